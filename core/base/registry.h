@@ -1,0 +1,14 @@
+/* Lists that the linker gathers, so that a law or a module is added by its own file alone. */
+#ifndef ABUT_BASE_REGISTRY_H
+#define ABUT_BASE_REGISTRY_H
+
+/* Puts the address of `item` in a list. */
+#define ABUT_REGISTER(list, item)                                                                  \
+    static __typeof__(item) *const list##_##item __attribute__((used, section(#list))) = &(item)
+
+/* Declares the bounds of a list of pointers to `type`, as list_begin and list_end. */
+#define ABUT_REGISTRY(list, type)                                                                  \
+    extern __typeof__(type) *const list##_begin[] __asm__("__start_" #list);                       \
+    extern __typeof__(type) *const list##_end[] __asm__("__stop_" #list)
+
+#endif

@@ -1,0 +1,155 @@
+#include "eigen/methods.h"
+
+#include <lapacke.h>
+#include <stdlib.h>
+
+typedef struct {
+    const abut_matrix *K, *M;
+    double typical;  /* an omega^2 of the size of one DOF's own, by which shifts are measured */
+    int32_t massive; /* DOFs that have mass: at least the number of modes */
+    abut_factor *shifted; /* kept while the search widens */
+} pencil;
+
+typedef struct {
+    double key, value, residual;
+    int32_t column;
+} candidate;
+
+static void survey(pencil *p, abut_error *err) {
+    ABUT_LOCAL double *ratios = abut_array(p->M->rows, sizeof *ratios, err);
+    int32_t count = 0;
+    for (int32_t i = 0; abut_ok(err) && i < p->M->rows; i++) {
+        const double k = abut_get(p->K, i, i), m = abut_get(p->M, i, i);
+        if (!abut_require(m >= 0, err, "DOF %d has a negative mass, %g", i + 1, m)) return;
+        p->massive += m > 0;
+        if (m > 0 && k > 0) ratios[count++] = k / m;
+    }
+    if (!abut_require(p->massive > 0, err, "no DOF has mass")) return;
+    LAPACKE_dlasrt_work('I', count, ratios);
+    p->typical = count > 0 ? ratios[count / 2] : 1;
+}
+
+/* A free structure needs a negative shift; the smaller it is, the faster Lanczos converges. */
+static void factorise(pencil *p, double near, abut_error *err) {
+    for (int32_t attempt = 0; !p->shifted && abut_ok(err); attempt++) {
+        const double nudge = 1e-9 * pow(100, attempt);
+        const double shift = near > 0 ? near * near * (1 - 1e3 * nudge) : -nudge * p->typical;
+        ABUT_LOCAL abut_matrix *shifted = abut_add(1, p->K, -shift, p->M, err);
+        p->shifted = near > 0 ? abut_lu(shifted, err) : abut_cholesky(shifted, err);
+        if (attempt < 2) abut_recover(err, ABUT_SINGULAR);
+    }
+}
+
+static bool suits_arpack(const pencil *p, int32_t count) {
+    return count > 0 && p->massive >= 3 * count + 30 && p->M->rows > abut_more(150, 8 * count);
+}
+
+/* LAPACK's shift is larger, to share the rounding between the lowest modes and the highest. */
+static abut_matrix *all_shapes(const pencil *p, int32_t count, abut_error *err) {
+    ABUT_LOCAL abut_matrix *shifted = abut_add(1, p->K, 1e-4 * p->typical, p->M, err);
+    return abut_lapack_modes(shifted, p->M, count, err);
+}
+
+/* Each shape's Rayleigh quotient, which is accurate to the square of its error, and its residual.
+ */
+static candidate *appraise(const pencil *p, const abut_matrix *X, double near, abut_error *err) {
+    ABUT_LOCAL abut_matrix *KX = abut_inner(p->K, X, err);
+    ABUT_LOCAL abut_matrix *MX = abut_inner(p->M, X, err);
+    candidate *list = abut_ok(err) ? abut_array(X->cols, sizeof *list, err) : NULL;
+    const double k_norm = abut_norm1(p->K), m_norm = abut_norm1(p->M);
+    for (int32_t j = 0; list && j < X->cols; j++) {
+        const int32_t n = X->rows;
+        const double *x = abut_column(X, j), *Mx = abut_column(MX, j);
+        double *r = abut_column(KX, j);
+        const double value = abut_dot(n, x, r) / abut_dot(n, x, Mx);
+        abut_axpy(n, -value, Mx, r);
+        const double miss = sqrt(abut_dot(n, r, r) / abut_dot(n, x, x));
+        list[j] = (candidate){near > 0 ? fabs(value - near * near) : value, value,
+                              miss > 0 ? miss / (k_norm + fabs(value) * m_norm) : miss, j};
+    }
+    return list;
+}
+
+static int by_key(const void *first, const void *second) {
+    const candidate *a = first, *b = second;
+    return a->key != b->key ? (a->key > b->key) - (a->key < b->key) : a->column - b->column;
+}
+
+/* Moves the wanted candidates to the front, ascending, and counts them. */
+static int32_t choose(candidate *list, int32_t found, abut_mode_request request) {
+    qsort(list, (size_t)found, sizeof *list, by_key);
+    int32_t kept = request.count > 0 ? abut_fewer(found, request.count) : found;
+    for (int32_t j = 0; j < kept; j++) list[j].key = list[j].value;
+    qsort(list, (size_t)kept, sizeof *list, by_key);
+    while (request.below > 0 && kept > 0 && list[kept - 1].value > request.below * request.below)
+        kept--;
+    return kept;
+}
+
+/* Of entries that tie but for rounding, as a symmetric structure's do, the first decides. */
+static double leading_sign(int32_t n, const double *x) {
+    double largest = 0;
+    for (int32_t i = 0; i < n; i++)
+        if (fabs(x[i]) > fabs(largest) * (1 + 1e-6)) largest = x[i];
+    return largest < 0 ? -1 : 1;
+}
+
+static abut_modes *collect(const pencil *p, const abut_matrix *X, const candidate *list,
+                           int32_t count, abut_error *err) {
+    ABUT_LOCAL abut_modes *modes = abut_new(sizeof *modes, NULL, err);
+    if (!modes) return NULL;
+    modes->omega = abut_adopt(modes, abut_dense(count, 1, err), err);
+    modes->residuals = abut_adopt(modes, abut_dense(count, 1, err), err);
+    modes->shapes = abut_adopt(modes, abut_dense(X->rows, count, err), err);
+    for (int32_t j = 0; j < count && abut_ok(err); j++) {
+        const double *x = abut_column(X, list[j].column);
+        abut_axpy(X->rows, leading_sign(X->rows, x), x, abut_column(modes->shapes, j));
+        modes->omega->values[j] = sqrt(abut_max(list[j].value, 0));
+        modes->residuals->values[j] = list[j].residual;
+        if (list[j].value < -1e-7 * p->typical)
+            abut_fail(err, ABUT_INVALID, "the structure is unstable: mode %d has omega^2 = %g",
+                      j + 1, list[j].value);
+        if (!(list[j].residual < 1e-5))
+            abut_fail(err, ABUT_NO_CONVERGENCE,
+                      "mode %d has a residual of %.1e; ask for fewer, or scale the matrices alike",
+                      j + 1, list[j].residual);
+    }
+    return abut_deliver(modes, err);
+}
+
+/* Under a cut-off the number of modes is unknown: double it until one lies beyond. */
+static abut_modes *search(pencil *p, abut_mode_request request, abut_error *err) {
+    const int32_t n = p->M->rows;
+    const bool counted = request.count > 0;
+    for (int32_t count = counted ? request.count : request.below > 0 ? 16 : n;; count *= 2) {
+        const bool partial = suits_arpack(p, count);
+        if (partial) factorise(p, request.near, err);
+        ABUT_LOCAL abut_matrix *X =
+            partial ? abut_arpack_modes(p->shifted, p->M, count, err)
+                    : all_shapes(p, counted && request.near == 0 ? count : n, err);
+        ABUT_LOCAL candidate *list = appraise(p, X, request.near, err);
+        if (!abut_require(X->cols >= request.count || request.below > 0, err,
+                          "%d modes were asked for, but there are only %d", request.count, X->cols))
+            return NULL;
+        const int32_t kept = choose(list, X->cols, request);
+        if (counted || !partial || kept < count) return collect(p, X, list, kept, err);
+    }
+}
+
+abut_modes *abut_eigs(const abut_matrix *K, const abut_matrix *M, abut_mode_request request,
+                      abut_error *err) {
+    if (!abut_ok(err) || !abut_check_symmetric(K, K->rows, "K", err) ||
+        !abut_check_symmetric(M, K->rows, "M", err) ||
+        !abut_require(request.near == 0 || request.count > 0, err, "`near` needs a `count`"))
+        return NULL;
+    pencil p = {.K = K, .M = M};
+    survey(&p, err);
+    abut_modes *modes = abut_ok(err) ? search(&p, request, err) : NULL;
+    abut_release(p.shifted);
+    if (abut_recover(err, ABUT_SINGULAR))
+        abut_fail(err, ABUT_SINGULAR,
+                  "DOF %d can move with neither stiffness nor mass, or its "
+                  "stiffness is negative",
+                  err->index + 1);
+    return modes;
+}

@@ -1,0 +1,21 @@
+/* Ground motion records. The format is told by the content. */
+#ifndef ABUT_IO_MOTION_H
+#define ABUT_IO_MOTION_H
+
+#include "matrix/matrix.h"
+
+/* What the file does not state must be given; what it does state must not be contradicted. */
+typedef struct {
+    const char *unit; /* such as "g", "m/s2", "cm/s2", "gal" or "in/s2"; or NULL */
+    double dt;        /* or 0 */
+    int32_t column;   /* of a table with more than two, from 1; or 0 */
+} abut_motion_options;
+
+typedef struct {
+    double dt;
+    abut_matrix *values; /* m/s^2 */
+} abut_motion;
+
+abut_motion *abut_read_motion(const char *path, abut_motion_options options, abut_error *err);
+
+#endif

@@ -1,0 +1,75 @@
+#include "law/each.h"
+
+int32_t abut_parameter_count(const abut_law_kind *kind) {
+    int32_t count = 0;
+    while (kind->parameters[count].name) count++;
+    return count;
+}
+
+static const char *unmet_demand(abut_range range, double x) {
+    switch (range) {
+    case ABUT_POSITIVE: return x > 0 && isfinite(x) ? NULL : "positive";
+    case ABUT_NOT_NEGATIVE: return x >= 0 && isfinite(x) ? NULL : "zero or more";
+    case ABUT_FRACTION: return x >= 0 && x <= 1 ? NULL : "from 0 to 1";
+    case ABUT_FLAG: return x == 0 || x == 1 ? NULL : "true or false";
+    default: return isfinite(x) ? NULL : "finite";
+    }
+}
+
+static bool check_ranges(const abut_law_kind *kind, const double *given, abut_error *err) {
+    for (int32_t i = 0; kind->parameters[i].name; i++) {
+        const char *demand = unmet_demand(kind->parameters[i].range, given[i]);
+        if (demand)
+            return abut_fail(err, ABUT_INVALID, "%s must be %s, not %g", kind->parameters[i].name,
+                             demand, given[i]);
+    }
+    return true;
+}
+
+abut_law *abut_law_new(const abut_law_kind *kind, const abut_matrix *given, abut_error *err) {
+    if (!abut_require(given->rows == abut_parameter_count(kind) && given->cols > 0 &&
+                          !abut_is_sparse(given),
+                      err, "%s has %d parameters, not %d", kind->name, abut_parameter_count(kind),
+                      given->rows))
+        return NULL;
+    ABUT_LOCAL abut_law *law = abut_new(sizeof *law, NULL, err);
+    char *constants = abut_array_in(law, given->cols, kind->constants_size, err);
+    if (!constants) return NULL;
+    *law = (abut_law){kind, abut_adopt(law, abut_retain(given), err), constants,
+                      given->cols > 1 ? kind->constants_size : 0};
+    for (int32_t j = 0; j < given->cols && abut_ok(err); j++)
+        if (check_ranges(kind, abut_column(given, j), err))
+            kind->prepare(abut_column(given, j), constants + (size_t)j * law->stride, err);
+    return abut_deliver(law, err);
+}
+
+void abut_law_stiffest(const abut_law *law, abut_links *links, abut_error *err) {
+    const abut_law_kind *kind = law->kind;
+    if (!kind->stiffest) {
+        kind->evaluate(law, links, err);
+        return;
+    }
+    for (int32_t i = 0; i < links->count; i++) {
+        abut_link link = abut_link_at(links, i, kind->components, kind->memory);
+        kind->stiffest(law->constants + (size_t)i * law->stride, &link);
+        abut_store_tangents(&link, links->area ? links->area[i] : 1, kind->components, links, i);
+    }
+}
+
+abut_piece abut_law_piece(const abut_law *law, const abut_links *links, int32_t i) {
+    const abut_law_kind *kind = law->kind;
+    const abut_link link = abut_link_at(links, i, kind->components, kind->memory);
+    if (kind->contact && link.deformation[0] >= 0)
+        return (abut_piece){.lower = 0, .upper = INFINITY, .linear = true};
+
+    abut_piece piece = {.lower = -INFINITY, .upper = INFINITY};
+    if (kind->piece) piece = kind->piece(law->constants + (size_t)i * law->stride, &link);
+    /* A memory that is updated once a step would miss a reversal inside the step. */
+    else if (kind->memory > 0 && kind->components == 1)
+        piece.heading = link.rate[0] < 0 ? -1 : 1;
+    if (kind->contact) piece.upper = abut_min(piece.upper, 0);
+    const double area = links->area ? links->area[i] : 1;
+    piece.stiffness *= area;
+    piece.friction *= area;
+    return piece;
+}

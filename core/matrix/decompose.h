@@ -1,0 +1,22 @@
+/* Orthogonal decompositions. Results are dense, of economy size, and NULL after an error. */
+#ifndef ABUT_MATRIX_DECOMPOSE_H
+#define ABUT_MATRIX_DECOMPOSE_H
+
+#include "matrix/matrix.h"
+
+/* A = U diag(s) V', with s descending; `parts` gets U, s and V. */
+void abut_svd(const abut_matrix *A, abut_matrix *parts[3], abut_error *err);
+
+/* A = Q R; `parts` gets Q and R. */
+void abut_qr(const abut_matrix *A, abut_matrix *parts[2], abut_error *err);
+
+/* A = V diag(values) V' for a symmetric A, ascending; `parts` gets the values and V. */
+void abut_symmetric_eigen(const abut_matrix *A, abut_matrix *parts[2], abut_error *err);
+
+/* The X that minimises |A X - B|; A must have full rank. */
+abut_matrix *abut_least_squares(const abut_matrix *A, const abut_matrix *B, abut_error *err);
+
+/* Turns what a LAPACKE driver returned into an error that names `doing`. */
+bool abut_check_lapack(int32_t info, const char *doing, abut_error *err);
+
+#endif

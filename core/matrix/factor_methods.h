@@ -1,0 +1,17 @@
+/* Private: the methods behind factor.h. Each takes a square matrix that is not empty. */
+#ifndef ABUT_MATRIX_FACTOR_METHODS_H
+#define ABUT_MATRIX_FACTOR_METHODS_H
+
+#include "matrix/factor.h"
+
+/* A pivot that cancellation has cut to this share of its entry is rounding error: a mechanism. */
+#define ABUT_LOST_PIVOT 1e-12
+
+abut_factor *abut_dense_cholesky(const abut_matrix *A, abut_error *err);
+abut_factor *abut_dense_lu(const abut_matrix *A, abut_error *err);
+abut_factor *abut_sparse_cholesky(const abut_matrix *A, abut_error *err);
+abut_factor *abut_sparse_lu(const abut_matrix *A, abut_error *err);
+
+void abut_fail_singular(abut_error *err, int32_t row);
+
+#endif

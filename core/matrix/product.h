@@ -1,0 +1,59 @@
+/* Products of a matrix and a plain array, for inner loops: they allocate nothing and cannot fail.
+ */
+#ifndef ABUT_MATRIX_PRODUCT_H
+#define ABUT_MATRIX_PRODUCT_H
+
+#include "matrix/matrix.h"
+
+void abut_dense_product(const abut_matrix *A, bool transposed, double alpha, const double *x,
+                        double beta, double *y);
+
+/* y = A x for a symmetric A, of which a dense product reads only half. */
+void abut_dense_symmetric_product(const abut_matrix *A, const double *x, double *y);
+
+/* y = A' x */
+static inline void abut_gather(const abut_matrix *A, const double *restrict x, double *restrict y) {
+    if (!abut_is_sparse(A)) {
+        abut_dense_product(A, true, 1, x, 0, y);
+        return;
+    }
+    for (int32_t j = 0, k = 0; j < A->cols; j++) {
+        double sum = 0;
+        for (; k < A->start[j + 1]; k++) sum += A->values[k] * x[A->index[k]];
+        y[j] = sum;
+    }
+}
+
+/* y += alpha A x */
+static inline void abut_scatter(const abut_matrix *A, double alpha, const double *restrict x,
+                                double *restrict y) {
+    if (!abut_is_sparse(A)) {
+        abut_dense_product(A, false, alpha, x, 1, y);
+        return;
+    }
+    for (int32_t j = 0, k = 0; j < A->cols; j++)
+        for (const double share = alpha * x[j]; k < A->start[j + 1]; k++)
+            y[A->index[k]] += A->values[k] * share;
+}
+
+/* y = A x for a symmetric A. */
+static inline void abut_apply(const abut_matrix *A, const double *restrict x, double *restrict y) {
+    if (abut_is_sparse(A))
+        abut_gather(A, x, y);
+    else
+        abut_dense_symmetric_product(A, x, y);
+}
+
+/* x' A x for a symmetric A; `scratch` gets A x. */
+static inline double abut_quadratic(const abut_matrix *A, const double *x, double *scratch) {
+    abut_apply(A, x, scratch);
+    return abut_dot(A->rows, x, scratch);
+}
+
+/* Sets the number of threads that BLAS may use, and returns the number until now. */
+int32_t abut_blas_threads(int32_t threads);
+
+/* Ends BLAS's idle threads, which would spin for a while; they return when there is work. */
+void abut_blas_rest(void);
+
+#endif

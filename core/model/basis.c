@@ -1,0 +1,102 @@
+#include "model/basis.h"
+
+abut_basis *abut_basis_new(abut_basis description, abut_error *err) {
+    ABUT_LOCAL abut_basis *T = abut_new(sizeof *T, NULL, err);
+    if (!T) return NULL;
+    T->direct = abut_adopt(T, abut_retain(description.direct), err);
+    if (description.interior) {
+        T->interior = abut_adopt(T, abut_retain(description.interior), err);
+        T->stiffness = abut_adopt(T, abut_retain(description.stiffness), err);
+        T->coupling = abut_adopt(T, abut_retain(description.coupling), err);
+        T->factor = abut_adopt(T, abut_factorise(T->stiffness, err), err);
+    }
+    return abut_deliver(T, err);
+}
+
+abut_matrix *abut_basis_expand(const abut_basis *T, const abut_matrix *X, abut_error *err) {
+    ABUT_LOCAL abut_matrix *direct = abut_multiply(T->direct, X, err);
+    if (!T->interior) return abut_deliver(direct, err);
+    ABUT_LOCAL abut_matrix *forces = abut_multiply(T->coupling, X, err);
+    ABUT_LOCAL abut_matrix *inside = abut_solve(T->factor, forces, err);
+    ABUT_LOCAL abut_matrix *placed = abut_multiply(T->interior, inside, err);
+    return abut_add(1, direct, -1, placed, err);
+}
+
+abut_matrix *abut_basis_restrict(const abut_basis *T, const abut_matrix *Y, abut_error *err) {
+    ABUT_LOCAL abut_matrix *direct = abut_inner(T->direct, Y, err);
+    ABUT_LOCAL abut_matrix *forces = T->interior ? abut_inner(T->interior, Y, err) : NULL;
+    if (!forces || abut_nonzeros(forces) == 0) return abut_deliver(direct, err);
+    ABUT_LOCAL abut_matrix *inside = abut_solve(T->factor, forces, err);
+    ABUT_LOCAL abut_matrix *reactions = abut_inner(T->coupling, inside, err);
+    return abut_add(1, direct, -1, reactions, err);
+}
+
+static void project_columns(const abut_basis *T, const abut_matrix *A, const abut_matrix *columns,
+                            double *into, abut_error *err) {
+    if (!abut_ok(err) || abut_stored(A) == 0) return;
+    ABUT_LOCAL abut_matrix *forces = abut_inner(A, columns, err);
+    ABUT_LOCAL abut_matrix *block = abut_basis_restrict(T, forces, err);
+    if (block) abut_copy(abut_stored(block), block->values, into);
+}
+
+/* A few columns of T at a time, each block serving all the matrices. */
+static void project_in_blocks(const abut_basis *T, int32_t count, const abut_matrix **matrices[],
+                              abut_error *err) {
+    enum { BLOCK = 128 };
+    const int32_t size = T->direct->cols;
+    ABUT_LOCAL abut_matrix *identity = abut_diagonal(size, NULL, err);
+    ABUT_LOCAL abut_matrix **results = abut_array(count, sizeof(abut_matrix *), err);
+    for (int32_t k = 0; k < count && abut_ok(err); k++)
+        results[k] = abut_adopt(results,
+                                abut_stored(*matrices[k]) ? abut_dense(size, size, err)
+                                                          : abut_sparse(size, size, 0, err),
+                                err);
+    for (int32_t first = 0; first < size && abut_ok(err); first += BLOCK) {
+        ABUT_LOCAL abut_matrix *units =
+            abut_columns(identity, first, abut_fewer(BLOCK, size - first), err);
+        ABUT_LOCAL abut_matrix *expanded = abut_basis_expand(T, units, err);
+        ABUT_LOCAL abut_matrix *columns = abut_to_dense(expanded, err);
+        for (int32_t k = 0; k < count; k++)
+            if (!abut_is_sparse(results[k]))
+                project_columns(T, *matrices[k], columns, abut_column(results[k], first), err);
+    }
+    for (int32_t k = 0; k < count && abut_ok(err); k++) {
+        if (!abut_is_sparse(results[k])) abut_symmetrise(results[k]);
+        abut_replace(matrices[k], abut_compact(results[k], err));
+    }
+}
+
+static abut_matrix *sparse_congruence(const abut_matrix *A, const abut_matrix *T, abut_error *err) {
+    ABUT_LOCAL abut_matrix *AT = abut_multiply(A, T, err);
+    ABUT_LOCAL abut_matrix *product = abut_inner(T, AT, err);
+    ABUT_LOCAL abut_matrix *mirror = abut_transpose(product, err);
+    return abut_add(0.5, product, 0.5, mirror, err);
+}
+
+void abut_basis_project(const abut_basis *T, int32_t count, const abut_matrix **matrices[],
+                        abut_error *err) {
+    if (T->interior || !abut_is_sparse(T->direct)) {
+        project_in_blocks(T, count, matrices, err);
+        return;
+    }
+    for (int32_t k = 0; k < count; k++)
+        abut_replace(matrices[k], sparse_congruence(*matrices[k], T->direct, err));
+}
+
+abut_indices *abut_basis_kept(const abut_basis *T, abut_error *err) {
+    enum { UNSEEN = -2, MIXED = -1 };
+    abut_indices *kept = abut_indices_new(T->direct->rows, err);
+    if (!kept) return NULL;
+    for (int32_t i = 0; i < kept->count; i++) kept->at[i] = UNSEEN;
+    for (int32_t j = 0; j < T->direct->cols; j++) {
+        const abut_entries column = abut_entries_of(T->direct, j);
+        for (int32_t k = 0; k < column.count; k++) {
+            int32_t *slot = &kept->at[abut_row_of(column, k)];
+            if (column.values[k] != 0) *slot = *slot == UNSEEN && column.values[k] == 1 ? j : MIXED;
+        }
+    }
+    for (int32_t k = 0; T->interior && k < T->interior->cols; k++)
+        kept->at[T->interior->index[k]] = MIXED;
+    for (int32_t i = 0; i < kept->count; i++) kept->at[i] = abut_more(kept->at[i], MIXED);
+    return kept;
+}

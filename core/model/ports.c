@@ -1,0 +1,133 @@
+#include "model/references.h"
+
+void abut_set_name(char to[ABUT_NAME_SIZE], const char *name, abut_error *err) {
+    const size_t length = strlen(name);
+    if (abut_require(length > 0 && length < ABUT_NAME_SIZE, err,
+                     "a name has 1 to %d bytes, not %zu", ABUT_NAME_SIZE - 1, length))
+        memcpy(to, name, length + 1);
+}
+
+int32_t abut_find_name(const void *items, int32_t count, size_t size, const char *name) {
+    for (int32_t i = 0; i < count; i++)
+        if (strcmp((const char *)items + (size_t)i * size, name) == 0) return i;
+    return -1;
+}
+
+abut_port *abut_model_port(const abut_model *model, int32_t index) {
+    const int32_t load = index - model->set_count, output = load - model->load_count;
+    if (load < 0) return &model->sets[index].port;
+    if (output < 0) return &model->loads[load];
+    return output < model->output_count ? &model->outputs[output].port : NULL;
+}
+
+static bool check_unique(int32_t found, const char *what, const char *name, abut_error *err) {
+    return abut_require(found < 0, err, "there is already %s named '%s'", what, name);
+}
+
+/* Checks a port's shape, and returns its offset as a dense vector. */
+static abut_matrix *checked_offset(const abut_model *model, const abut_port *port,
+                                   abut_error *err) {
+    if (!abut_require(port->columns->rows == model->size, err,
+                      "'%s' has %d rows, but the model has %d DOFs", port->name,
+                      port->columns->rows, model->size))
+        return NULL;
+    const int32_t count = port->columns->cols;
+    if (!port->offset) return abut_dense(count, 1, err);
+    (void)abut_require(port->offset->rows == count && port->offset->cols == 1, err,
+                       "'%s' needs %d gaps or offsets, not %d", port->name, count,
+                       port->offset->rows);
+    return abut_to_dense(port->offset, err);
+}
+
+static bool check_links(const abut_model *model, const abut_link_set *set, abut_error *err) {
+    const int32_t count = set->count, laws = set->law->given->cols;
+    const abut_law_kind *kind = set->law->kind;
+    if (!abut_require(count > 0 && count * kind->components == set->port.columns->cols, err,
+                      "a link of %s takes %d DOFs, but '%s' has %d in all", kind->name,
+                      kind->components, set->port.name, set->port.columns->cols) ||
+        !abut_require(laws == 1 || laws == count, err, "there are %d laws for %d links", laws,
+                      count) ||
+        !abut_require(!set->area || (!abut_is_sparse(set->area) && abut_stored(set->area) == count),
+                      err, "there are %d areas for %d links", set->area->rows, count))
+        return false;
+    for (int32_t i = 0; set->area && i < count; i++)
+        (void)abut_require(set->area->values[i] > 0, err, "area %d is %g, not positive", i + 1,
+                           set->area->values[i]);
+    return abut_indices_check(set->first, model->size, "DOF", err) &&
+           abut_indices_check(set->second, model->size, "DOF", err);
+}
+
+/* What the links remember after being brought slowly from no deformation to their gaps. */
+static abut_matrix *first_memory(const abut_link_set *set, abut_error *err) {
+    const int32_t components = set->port.columns->cols,
+                  memory = set->count * set->law->kind->memory;
+    ABUT_LOCAL abut_matrix *kept = abut_dense(memory, 1, err);
+    ABUT_LOCAL double *zeros = abut_array(abut_more(components, memory), sizeof(double), err);
+    ABUT_LOCAL double *force = abut_array(components, sizeof(double), err);
+    if (!abut_ok(err)) return NULL;
+    abut_links links = {set->count, NULL,        set->port.offset->values, zeros, zeros, zeros,
+                        force,      kept->values};
+    set->law->kind->evaluate(set->law, &links, err);
+    return abut_deliver(kept, err);
+}
+
+void abut_model_add_links(abut_model *model, abut_link_set description, abut_error *err) {
+    abut_link_set set = description;
+    check_unique(ABUT_FIND(model->sets, model->set_count, set.port.name), "a link set",
+                 set.port.name, err);
+    ABUT_LOCAL abut_matrix *gap = checked_offset(model, &set.port, err);
+    if (!gap) return;
+    set.port.offset = gap;
+    set.count = set.port.columns->cols / set.law->kind->components;
+    ABUT_LOCAL abut_matrix *memory = check_links(model, &set, err) ? first_memory(&set, err) : NULL;
+    set.memory = memory;
+    model->sets = abut_grow(model->sets, model->set_count + 1, sizeof set, err);
+    if (!abut_ok(err)) return;
+    abut_visit_links(&set, abut_hold);
+    model->sets[model->set_count++] = set;
+}
+
+void abut_model_add_load(abut_model *model, abut_port description, abut_error *err) {
+    abut_port load = description;
+    check_unique(ABUT_FIND(model->loads, model->load_count, load.name), "a load", load.name, err);
+    (void)abut_require(load.columns->cols == 1, err, "a load is one column, not %d",
+                       load.columns->cols);
+    ABUT_LOCAL abut_matrix *offset = checked_offset(model, &load, err);
+    load.offset = offset;
+    model->loads = abut_grow(model->loads, model->load_count + 1, sizeof load, err);
+    if (!abut_ok(err)) return;
+    abut_visit_port(&load, abut_hold);
+    model->loads[model->load_count++] = load;
+}
+
+void abut_model_add_output(abut_model *model, abut_output description, abut_error *err) {
+    abut_output output = description;
+    const bool force = output.quantity == ABUT_FORCE;
+    check_unique(ABUT_FIND(model->outputs, model->output_count, output.port.name), "an output",
+                 output.port.name, err);
+    (void)abut_require(force ? output.set >= 0 && output.set < model->set_count
+                             : output.port.columns->cols > 0,
+                       err, "output '%s' measures nothing", output.port.name);
+    ABUT_LOCAL abut_matrix *none = abut_sparse(model->size, 0, 0, err);
+    if (force) output.port.columns = none;
+    ABUT_LOCAL abut_matrix *offset = checked_offset(model, &output.port, err);
+    ABUT_LOCAL abut_matrix *carried = output.carried
+                                          ? abut_retain(output.carried)
+                                          : abut_inner(output.port.columns, model->influence, err);
+    output.port.offset = offset;
+    output.carried = carried;
+    model->outputs = abut_grow(model->outputs, model->output_count + 1, sizeof output, err);
+    if (!abut_ok(err)) return;
+    abut_visit_output(&output, abut_hold);
+    model->outputs[model->output_count++] = output;
+}
+
+void abut_model_add_group(abut_model *model, abut_group description, abut_error *err) {
+    check_unique(ABUT_FIND(model->groups, model->group_count, description.name), "a DOF",
+                 description.name, err);
+    abut_indices_check(description.dofs, model->size, "DOF", err);
+    model->groups = abut_grow(model->groups, model->group_count + 1, sizeof description, err);
+    if (!abut_ok(err)) return;
+    abut_hold(description.dofs);
+    model->groups[model->group_count++] = description;
+}

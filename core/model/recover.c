@@ -1,0 +1,58 @@
+#include "model/references.h"
+
+static const abut_origin *root_of(const abut_origin *origin) {
+    while (origin && origin->parent) origin = origin->parent;
+    return origin;
+}
+
+int32_t abut_model_original_size(const abut_model *model) {
+    return model->origin ? root_of(model->origin)->offset->rows : model->size;
+}
+
+/* The coordinates that a step was made with; DOFs that were added since come after them. */
+static int32_t coordinates_of(const abut_origin *origin) {
+    return origin->basis ? origin->basis->direct->cols : origin->offset->rows;
+}
+
+abut_matrix *abut_model_recover(const abut_model *model, const abut_matrix *Q, bool total,
+                                abut_error *err) {
+    if (!abut_require(Q->rows == model->size, err, "there are %d rows for %d DOFs", Q->rows,
+                      model->size))
+        return NULL;
+    ABUT_LOCAL abut_matrix *X = abut_retain(Q);
+    for (const abut_origin *step = model->origin; step && abut_ok(err); step = step->parent) {
+        abut_replace(&X, abut_resize(X, coordinates_of(step), Q->cols, err));
+        if (step->basis) abut_replace(&X, abut_basis_expand(step->basis, X, err));
+        abut_replace(&X, abut_dense_copy(X, err));
+        for (int32_t j = 0; total && X && j < X->cols; j++)
+            abut_axpy(X->rows, 1, step->offset->values, abut_column(X, j));
+    }
+    return abut_deliver(X, err);
+}
+
+static void restate_through(const abut_origin *step, abut_port *port, abut_error *err) {
+    if (!step) return;
+    restate_through(step->parent, port, err);
+    if (!abut_ok(err)) return;
+    abut_replace(&port->columns,
+                 abut_resize(port->columns, step->offset->rows, port->columns->cols, err));
+    ABUT_LOCAL abut_matrix *moved = abut_inner(port->columns, step->offset, err);
+    abut_replace(&port->offset, abut_add(1, port->offset, 1, moved, err));
+    if (step->basis)
+        abut_replace(&port->columns, abut_basis_restrict(step->basis, port->columns, err));
+}
+
+void abut_model_add_original_output(abut_model *model, abut_output description, abut_error *err) {
+    if (!abut_ok(err)) return;
+    const abut_matrix *influence =
+        model->origin ? root_of(model->origin)->influence : model->influence;
+    const int32_t width = description.port.columns->cols;
+    abut_output output = description;
+    output.carried = abut_inner(description.port.columns, influence, err);
+    output.port.columns = abut_retain(description.port.columns);
+    output.port.offset = abut_dense(width, 1, err);
+    restate_through(model->origin, &output.port, err);
+    abut_replace(&output.port.columns, abut_resize(output.port.columns, model->size, width, err));
+    abut_model_add_output(model, output, err);
+    abut_visit_output(&output, abut_release);
+}

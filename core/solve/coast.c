@@ -1,0 +1,220 @@
+#include "solve/coast.h"
+
+#include "solve/propagator.h"
+
+enum { MOST_DOFS = 64, KEPT_PROPAGATORS = 128, LONGEST_STRETCH = 4096 };
+
+/* Times that differ by this share of a step are the same time. */
+static const double SAME_TIME = 1e-6;
+
+/* A link that is sliding adds its friction times its travel to its set's dissipation. */
+typedef struct {
+    int32_t channel, watched;
+    double friction;
+} slider;
+
+struct abut_coast {
+    const abut_pieces *pieces;
+    double interval; /* on whose multiples all samples and kinks fall; 0 if the run cannot coast */
+    abut_propagator *kept[KEPT_PROPAGATORS];
+    int64_t made;
+    const abut_propagator *current;
+    slider *sliders;
+    int32_t slider_count;
+    double *state; /* u, v, a and the signals' slopes: z is all but u */
+    double *signals, *values, *peaks, *changes;
+};
+
+static void destroy(void *object) {
+    const abut_coast *self = object;
+    for (int32_t i = 0; i < KEPT_PROPAGATORS; i++) abut_release(self->kept[i]);
+}
+
+static bool is_multiple(double time, double step, double tolerance) {
+    return fabs(time / step - round(time / step)) < tolerance;
+}
+
+static double common_interval(const abut_run *run) {
+    const abut_dynamics *dyn = run->dyn;
+    const double interval = run->resolution, exact = 1e-13;
+    bool possible = dyn->n <= MOST_DOFS && !run->options.keep_states && !dyn->drag &&
+                    isnan(run->options.dt) && is_multiple(run->options.sample, interval, exact);
+    for (int32_t i = 0; i < dyn->drives; i++)
+        possible = possible && dyn->signals[i]->kind == ABUT_SAMPLED &&
+                   is_multiple(dyn->signals[i]->dt, interval, exact);
+    for (int32_t c = 0; c < dyn->summaries; c++) possible = possible && isinf(run->limits[c]);
+    return possible ? interval : 0;
+}
+
+abut_coast *abut_coast_new(const abut_run *run, const abut_pieces *pieces, abut_error *err) {
+    ABUT_LOCAL abut_coast *self = abut_new(sizeof *self, destroy, err);
+    if (!self) return NULL;
+    const abut_dynamics *dyn = run->dyn;
+    const int64_t n = dyn->n, watched = pieces->watched, drives = dyn->drives;
+    self->pieces = pieces;
+    self->interval = common_interval(run);
+    self->sliders = abut_array_in(self, dyn->end.link, sizeof(slider), err);
+    self->state = abut_array_in(self, 3 * n + drives, sizeof(double), err);
+    self->signals = abut_array_in(self, drives, sizeof(double), err);
+    self->values = abut_array_in(self, dyn->summaries + watched, sizeof(double), err);
+    self->peaks = abut_array_in(self, watched, sizeof(double), err);
+    self->changes = abut_array_in(self, 5 * n + 2 * watched + 3 * drives + ABUT_PROPAGATOR_BLOCK,
+                                  sizeof(double), err);
+    if (abut_ok(err)) abut_fill(watched, INFINITY, self->peaks);
+    return abut_deliver(self, err);
+}
+
+static const abut_propagator *find_propagator(abut_coast *self, abut_moment *scratch,
+                                              abut_error *err) {
+    const size_t bytes = (size_t)self->pieces->dyn->end.component * sizeof(double);
+    for (int32_t i = 0; i < KEPT_PROPAGATORS && self->kept[i]; i++)
+        if (memcmp(self->kept[i]->stiffness, self->pieces->stiffness, bytes) == 0)
+            return self->kept[i];
+    abut_propagator **slot = &self->kept[self->made++ % KEPT_PROPAGATORS];
+    abut_replace(slot, abut_propagator_new(self->pieces, self->interval, scratch, err));
+    return *slot;
+}
+
+/* A closed contact is left to the general method, which follows each impact's force. */
+void abut_coast_prepare(abut_coast *coast, abut_moment *scratch, abut_error *err) {
+    const abut_pieces *pieces = coast->pieces;
+    const abut_dynamics *dyn = pieces->dyn;
+    const bool possible = coast->interval > 0 && pieces->all_linear && !pieces->any_closed;
+    coast->current = possible ? find_propagator(coast, scratch, err) : NULL;
+    coast->slider_count = 0;
+    for (int32_t s = 0; possible && s < dyn->model->set_count; s++)
+        for (int32_t k = 0, c = dyn->places[s].component;
+             k < dyn->model->sets[s].port.columns->cols; k++, c++)
+            if (pieces->friction[c] != 0)
+                coast->sliders[coast->slider_count++] =
+                    (slider){ABUT_SUMMARIES * s + ABUT_DISSIPATION, dyn->probe->cols + c,
+                             pieces->friction[c]};
+}
+
+double abut_coast_next_start(const abut_coast *coast, double t) {
+    return coast->current ? (floor(t / coast->current->step + SAME_TIME) + 1) * coast->current->step
+                          : INFINITY;
+}
+
+/* y = G z. At this size a call to BLAS would cost more than the product. */
+static ABUT_INLINE void propagate(const abut_matrix *G, const double *restrict z,
+                                  double *restrict y) {
+    for (int32_t first = 0; first < G->rows; first += ABUT_PROPAGATOR_BLOCK) {
+        double sums[ABUT_PROPAGATOR_BLOCK] = {0};
+        for (int32_t j = 0; j < G->cols; j++) {
+            const double *column = abut_column(G, j) + first;
+#pragma omp simd
+            for (int32_t i = 0; i < ABUT_PROPAGATOR_BLOCK; i++) sums[i] += column[i] * z[j];
+        }
+        abut_copy(ABUT_PROPAGATOR_BLOCK, sums, y + first);
+    }
+}
+
+/* Whether any value might leave its bounds, or turn back beyond its peak. The margins on the
+ * parabola through its three points are generous, as the step is long. */
+static ABUT_INLINE bool eventful(const abut_coast *self, const double *values,
+                                 const double *by_middle, const double *by_end) {
+    const double *lower = self->pieces->lower, *upper = self->pieces->upper, *peaks = self->peaks;
+    int64_t doubts = 0;
+#pragma omp simd reduction(| : doubts)
+    for (int32_t j = 0; j < self->pieces->watched; j++) {
+        const double bulge = fabs(by_middle[j] - by_end[j] / 2), end = values[j] + by_end[j];
+        const bool turns = 6 * bulge > fabs(by_end[j]);
+        const double reach = turns ? 1.5 * bulge : 0;
+        const double top = abut_max(values[j], end) + reach,
+                     bottom = abut_min(values[j], end) - reach;
+        doubts |=
+            (top > upper[j]) | (bottom < lower[j]) | (turns & (abut_max(top, -bottom) > peaks[j]));
+    }
+    return doubts != 0;
+}
+
+/* Reads the signals' slopes for the step from t. False if one of them jumps there. */
+static ABUT_INLINE bool read_slopes(const abut_coast *self, double t, double h) {
+    const abut_dynamics *dyn = self->pieces->dyn;
+    for (int32_t i = 0; i < dyn->drives; i++) {
+        const abut_signal *signal = dyn->signals[i];
+        const double place = (t + h / 2) / signal->dt, *y = signal->values->values;
+        const bool ended = place > signal->values->rows - 1;
+        if (ended && self->signals[i] != 0) return false;
+        self->state[3 * dyn->n + i] =
+            ended ? 0 : (y[(int32_t)place + 1] - y[(int32_t)place]) / signal->dt;
+    }
+    return true;
+}
+
+static ABUT_INLINE void take_step(const abut_coast *self, abut_run *run, const double *by_end) {
+    const abut_dynamics *dyn = run->dyn;
+    const int32_t n = dyn->n, size = 2 * n + dyn->drives;
+    const double h = self->current->step, *z = self->state + n;
+    const double *loss = by_end + self->pieces->watched, *mean = loss + size,
+                 *moved = mean + dyn->drives;
+    double *values = self->values + dyn->summaries;
+    run->next->damped += abut_dot(size, loss, z);
+    for (int32_t i = 0; i < dyn->drives; i++) { /* the work, integrated by parts */
+        const double rise = h * z[2 * n + i];
+        self->signals[i] += rise;
+        run->next->work += self->signals[i] * moved[i] - rise * mean[i];
+    }
+    run->supplied = abut_max(run->supplied, fabs(run->next->work));
+    abut_axpy(3 * (int64_t)n, 1, self->changes, self->state);
+#pragma omp simd
+    for (int32_t j = 0; j < self->pieces->watched; j++) {
+        values[j] += by_end[j];
+        self->peaks[j] = abut_max(self->peaks[j], fabs(values[j]));
+    }
+    for (int32_t k = 0; k < self->slider_count; k++)
+        self->values[self->sliders[k].channel] +=
+            self->sliders[k].friction * by_end[self->sliders[k].watched];
+}
+
+/* Returns the number of steps taken from step `first` on. */
+ABUT_VECTORISED static int32_t glide(const abut_coast *self, abut_run *run, double first) {
+    const double h = self->current->step;
+    const double *by_middle = self->changes + 3 * (int64_t)run->dyn->n,
+                 *by_end = by_middle + self->pieces->watched;
+    int32_t taken = 0;
+    for (; taken < LONGEST_STRETCH; taken++) {
+        const double t = (first + taken) * h, early = abut_next_sample(run->recorder) - (t + h);
+        if (isinf(early) || early < -SAME_TIME * h || !read_slopes(self, t, h)) break;
+        propagate(self->current->matrix, self->state + run->dyn->n, self->changes);
+        if (eventful(self, self->values + run->dyn->summaries, by_middle, by_end)) break;
+        take_step(self, run, by_end);
+        if (early < SAME_TIME * h) abut_record_sample(run->recorder, self->values);
+    }
+    return taken;
+}
+
+/* Makes a moment of where the steps ended. The laws see one long step, which on their pieces is
+ * exact. */
+static void arrive(const abut_coast *self, abut_run *run, double time, abut_error *err) {
+    const abut_dynamics *dyn = run->dyn;
+    abut_moment *next = run->next;
+    next->time = time;
+    next->within = time - self->current->step / 2;
+    abut_copy(2 * (int64_t)dyn->n, self->state, next->u);
+    abut_read_signals(dyn, next);
+    abut_pieces_evaluate(self->pieces, run->now, next, true, err);
+    abut_observe(dyn, next);
+    abut_copy(dyn->summaries, self->values, next->channels);
+    abut_copy(dyn->model->set_count, run->now->viscous, next->viscous);
+    abut_copy(dyn->probe->cols, self->peaks, run->result->peaks->values + dyn->summaries);
+    abut_swap_moments(&run->now, &run->next);
+}
+
+void abut_coast_along(abut_coast *coast, abut_run *run, abut_error *err) {
+    if (!coast->current || !is_multiple(run->now->time, coast->current->step, SAME_TIME)) return;
+    const abut_dynamics *dyn = run->dyn;
+    const double h = coast->current->step, first = round(run->now->time / h);
+    abut_copy(3 * (int64_t)dyn->n, run->now->u, coast->state);
+    abut_copy(dyn->drives, run->now->signals, coast->signals);
+    abut_copy(dyn->summaries + coast->pieces->watched, run->now->channels, coast->values);
+    abut_copy(dyn->probe->cols, run->result->peaks->values + dyn->summaries, coast->peaks);
+    run->next->work = run->now->work;
+    run->next->damped = run->now->damped;
+    const int32_t taken = glide(coast, run, first);
+    if (taken == 0) return;
+    arrive(coast, run, (first + taken) * h, err);
+    run->result->stats.steps += taken;
+    run->result->stats.longest = abut_max(run->result->stats.longest, h);
+}

@@ -1,0 +1,69 @@
+/* What a transient leaves. */
+#ifndef ABUT_SOLVE_RESULT_H
+#define ABUT_SOLVE_RESULT_H
+
+#include "solve/dynamics.h"
+
+/* A name for `count` channels from `first`; its value is the one of largest magnitude. */
+typedef struct {
+    char name[ABUT_NAME_SIZE + 16];
+    int32_t first, count;
+} abut_series;
+
+/* The rows of `impacts`. A contact that has not opened again lasts until the end. */
+enum {
+    ABUT_IMPACT_SET,
+    ABUT_IMPACT_LINK,
+    ABUT_IMPACT_TIME,
+    ABUT_IMPACT_VELOCITY,
+    ABUT_IMPACT_FORCE,
+    ABUT_IMPACT_DURATION,
+    ABUT_IMPACT_FIELDS
+};
+
+/* The matrices of `states`. The last two are of all link sets together. */
+enum {
+    ABUT_STATE_U,
+    ABUT_STATE_V,
+    ABUT_STATE_A,
+    ABUT_STATE_DEFORMATION,
+    ABUT_STATE_FORCE,
+    ABUT_STATES
+};
+
+/* At the end: initial + input = kinetic + strain + damping + links, but for `error`, which is a
+ * share of the most energy that was ever supplied. Strain counts from the rest state. */
+typedef struct {
+    double initial, input, kinetic, strain, damping, links, error;
+} abut_energy;
+
+typedef struct {
+    double steps, rejected, events, evaluations, iterations, factorisations, shortest, longest;
+} abut_stats;
+
+/* The fields of those two by name, up to a NULL one. */
+typedef struct {
+    const char *name;
+    size_t offset;
+} abut_figure;
+extern const abut_figure abut_energy_figures[], abut_stats_figures[];
+
+typedef struct {
+    abut_matrix *time, *samples;      /* a column of channels for each time */
+    abut_matrix *peaks;               /* each channel's largest magnitude over the whole solution */
+    abut_matrix *impacts;             /* a column for each closing, in time order */
+    abut_matrix *states[ABUT_STATES]; /* a column for each time; NULL unless asked for */
+    int32_t series_count, set_count;
+    abut_series *series;
+    abut_series *sets; /* the link sets, with their rows in `states` */
+    int32_t stopped;   /* the series whose limit ended the run, or -1 */
+    char method[ABUT_NAME_SIZE];
+    abut_energy energy;
+    abut_stats stats;
+    const abut_moment *last; /* NULL in a result that was loaded */
+} abut_result;
+
+abut_matrix *abut_result_history(const abut_result *result, int32_t series, abut_error *err);
+double abut_result_peak(const abut_result *result, int32_t series);
+
+#endif
