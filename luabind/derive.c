@@ -1,0 +1,125 @@
+/* What makes one model of another. */
+#include "bind.h"
+#include "solve/statics.h"
+
+static const abut_model *self(lua_State *L) { return bind_check(L, 1, &bind_model_type); }
+
+static int copy(lua_State *L) {
+    const abut_model *m = self(L);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_model_type);
+    *box = abut_model_copy(m, &err);
+    return bind_finish(L, &err);
+}
+
+/* m:damped(C), or m:damped(function(m) return C end). */
+static int damped(lua_State *L) {
+    bind_expect(L, 2, "the damping", "matrix|function");
+    lua_settop(L, 2);
+    if (self(L) && lua_isfunction(L, 2)) {
+        lua_pushvalue(L, 1);
+        lua_call(L, 1, 1);
+    }
+    const abut_matrix *C = bind_to_matrix(L, 2, "the damping");
+    abut_error err = {0};
+    copy(L);
+    abut_model_add_damping(bind_check(L, -1, &bind_model_type), C, &err);
+    return bind_finish_model(L, &err);
+}
+
+static int reduce(lua_State *L) {
+    const abut_model *m = self(L);
+    const abut_matrix *direct = bind_to_matrix(L, 2, "the basis");
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_model_type);
+    abut_basis *T = abut_basis_new((abut_basis){.direct = direct}, &err);
+    *box = abut_model_project(m, T, &err);
+    abut_release(T);
+    return bind_finish_model(L, &err);
+}
+
+static int condense(lua_State *L) {
+    const abut_model *m = self(L);
+    const abut_craig_bampton_options options = {
+        bind_integer(L, 2, "modes", 0), 2 * ABUT_PI * bind_number(L, 2, "below", 0),
+        bind_field(L, 2, "keep") ? bind_to_dofs(L, -1, m, "keep", NULL) : NULL};
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_model_type);
+    *box = abut_craig_bampton(m, options, &err);
+    return bind_finish_model(L, &err);
+}
+
+static int craig_bampton(lua_State *L) {
+    bind_options(
+        L, 2,
+        (const bind_option[]){
+            {"modes", "whole?"}, {"below", "positive?"}, {"keep", "count|string|table?"}, {0}});
+    const bool counted = bind_field(L, 2, "modes"), cut_off = bind_field(L, 2, "below");
+    if (counted == cut_off) bind_fail(L, "give either modes or below");
+    return condense(L);
+}
+
+static int guyan(lua_State *L) {
+    bind_options(L, 2, (const bind_option[]){{"keep", "count|string|table?"}, {0}});
+    return condense(L);
+}
+
+/* Loads are listed by name, or given as name = factor. */
+static void read_loads(lua_State *L, int table, const abut_model *m,
+                       abut_preload_options *options) {
+    const char **names = bind_scratch(L, m->load_count, sizeof(char *));
+    double *factors = bind_scratch(L, m->load_count, sizeof(double));
+    for (lua_pushnil(L); lua_next(L, table); lua_pop(L, 1)) {
+        const bool listed = lua_isinteger(L, -2);
+        const char *name = bind_check_string(L, listed ? -1 : -2, "a load's name");
+        if (!listed) bind_expect(L, -1, name, "number");
+        const int32_t found = BIND_FIND(L, "load", name, m->loads, m->load_count);
+        if (names[found]) bind_fail(L, "load '%s' is given twice", name);
+        names[found] = name;
+        factors[found] = listed ? 1 : lua_tonumber(L, -1);
+    }
+    for (int32_t i = 0; i < m->load_count; i++) {
+        factors[options->load_count] = factors[i];
+        names[options->load_count] = names[i];
+        options->load_count += names[i] != NULL;
+    }
+    options->loads = names;
+    options->factors = factors;
+}
+
+static int preload(lua_State *L) {
+    bind_options(L, 2,
+                 (const bind_option[]){{"loads", "table?"},
+                                       {"method", "'newton'|'dynamic'?"},
+                                       {"steps", "count?"},
+                                       {"duration", "positive?"},
+                                       {"damping", "positive?"},
+                                       {0}});
+    const abut_model *m = self(L);
+    const char *method = bind_string(L, 2, "method");
+    const bool dynamic = method && strcmp(method, "dynamic") == 0;
+    abut_preload_options options = {.steps = bind_integer(L, 2, "steps", 4),
+                                    .duration = bind_number(L, 2, "duration", 0),
+                                    .drag = bind_number(L, 2, "damping", 0)};
+    if (dynamic != (options.duration > 0) ||
+        (dynamic ? bind_field(L, 2, "steps") : options.drag > 0))
+        bind_fail(L, "method = \"dynamic\" takes duration, and damping if wanted; Newton's method "
+                     "takes steps");
+    if (bind_field(L, 2, "loads")) read_loads(L, lua_gettop(L), m, &options);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_model_type);
+    *box = abut_preload(m, options, &err);
+    return bind_finish(L, &err);
+}
+
+static void open_module(lua_State *L) {
+    bind_export(L, "abut.",
+                (const luaL_Reg[]){{"reduce", reduce},
+                                   {"craig_bampton", craig_bampton},
+                                   {"guyan", guyan},
+                                   {"preload", preload},
+                                   {0}});
+    bind_extend(L, &bind_model_type, (const luaL_Reg[]){{"copy", copy}, {"damped", damped}, {0}});
+}
+
+BIND_MODULE(open_module);

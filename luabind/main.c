@@ -1,0 +1,68 @@
+/* The abut command: a Lua interpreter with the kernel built in. scripts/abut/command.lua does the
+ * rest. */
+#include "bind.h"
+
+#include <editline/readline.h>
+#include <limits.h>
+#include <lualib.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* read_line(prompt) --> a line, edited at a terminal; or nil at the end. */
+static int read_line(lua_State *L) {
+    char *line = readline(luaL_checkstring(L, 1));
+    if (line && *line) add_history(line);
+    lua_pushstring(L, line);
+    free(line);
+    return 1;
+}
+
+/* The Lua library lies beside the program, wherever the two have been moved to. */
+static void find_library(lua_State *L) {
+    char program[PATH_MAX] = "";
+    char *name =
+        readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? strrchr(program, '/') : NULL;
+    if (name) *name = '\0';
+    lua_getglobal(L, LUA_LOADLIBNAME);
+    lua_pushfstring(L, "%s/../share/lua/5.4/?.lua;%s/../share/lua/5.4/?/init.lua;", program,
+                    program);
+    lua_getfield(L, -2, "path");
+    lua_concat(L, 2);
+    lua_setfield(L, -2, "path");
+    luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
+    lua_pushcfunction(L, luaopen_abut_core);
+    lua_setfield(L, -2, "abut.core");
+}
+
+static int run(lua_State *L) {
+    char *const *words = lua_touserdata(L, 1);
+    luaL_openlibs(L);
+    find_library(L);
+    lua_getglobal(L, "require");
+    lua_pushliteral(L, "abut.command");
+    lua_call(L, 1, 1);
+    lua_newtable(L);
+    for (lua_Integer i = 0; words[i]; i++) {
+        lua_pushstring(L, words[i]);
+        lua_rawseti(L, -2, i);
+    }
+    if (isatty(STDIN_FILENO))
+        lua_pushcfunction(L, read_line);
+    else
+        lua_pushnil(L);
+    lua_call(L, 2, 1);
+    return 1;
+}
+
+int main(int count, char **words) {
+    (void)count;
+    lua_State *L = luaL_newstate();
+    if (!L) return EXIT_FAILURE;
+    lua_pushcfunction(L, run);
+    lua_pushlightuserdata(L, words);
+    const bool finished = lua_pcall(L, 1, 1, 0) == LUA_OK;
+    if (!finished) fprintf(stderr, "abut: %s\n", lua_tostring(L, -1));
+    const int status = finished ? (int)lua_tointeger(L, -1) : EXIT_FAILURE;
+    lua_close(L);
+    return status;
+}

@@ -1,0 +1,201 @@
+/* Forked workers that share out the numbers 1 to count, call a Lua function on each, and send back
+ * the string that it returns. They take numbers from a counter in shared memory, so none waits for
+ * the parent; and each posts the number that it is on, so that the parent knows what a death cost.
+ */
+#include "bind.h"
+#include "matrix/product.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <malloc.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { MOST_WORKERS = 1024 };
+
+typedef struct {
+    atomic_llong taken, working_on[MOST_WORKERS];
+} board;
+
+typedef struct {
+    int64_t number;
+    size_t size;
+} envelope;
+
+typedef struct {
+    board *board;
+    pid_t parent;
+    int64_t count;
+    int32_t workers, turn, blas_threads;
+    struct pollfd pipes[MOST_WORKERS];
+    pid_t pids[MOST_WORKERS];
+    int64_t last_heard[MOST_WORKERS];
+} pool;
+
+/* Its user value is the function. */
+static const bind_type pool_type = {"pool", NULL};
+
+static int retire(pool *self, int32_t w) {
+    int status = 0;
+    close(self->pipes[w].fd);
+    self->pipes[w] = (struct pollfd){.fd = -1};
+    while (waitpid(self->pids[w], &status, 0) < 0 && errno == EINTR) continue;
+    return status;
+}
+
+static void destroy(void *object) {
+    pool *self = object;
+    if (!self->board || self->parent != getpid()) return;
+    for (int32_t w = 0; w < self->workers; w++)
+        if (self->pipes[w].fd >= 0 && kill(self->pids[w], SIGKILL) == 0) retire(self, w);
+    munmap(self->board, sizeof *self->board);
+    abut_blas_threads(self->blas_threads);
+    abut_blas_rest();
+    bind_release_interrupts();
+}
+
+static bool transfer(int pipe, void *bytes, size_t size, bool writing) {
+    for (char *at = bytes; size > 0;) {
+        const ssize_t moved = writing ? write(pipe, at, size) : read(pipe, at, size);
+        if (moved == 0 || (moved < 0 && errno != EINTR)) return false;
+        at += moved > 0 ? moved : 0;
+        size -= moved > 0 ? (size_t)moved : 0;
+    }
+    return true;
+}
+
+static _Noreturn void work(lua_State *L, int function, const pool *self, int32_t w, int pipe) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    signal(SIGINT, SIG_IGN);
+    bind_silence_progress();
+    /* Each case frees what the next will ask for: keep it, rather than fault the pages in again. */
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+    for (int64_t number;
+         getppid() == self->parent && (number = ++self->board->taken) <= self->count;
+         lua_pop(L, 1)) {
+        self->board->working_on[w] = number;
+        lua_pushvalue(L, function);
+        lua_pushinteger(L, number);
+        if (lua_pcall(L, 1, 1, 0) != LUA_OK || lua_type(L, -1) != LUA_TSTRING) _exit(1);
+        envelope letter = {number, lua_rawlen(L, -1)};
+        fflush(NULL);
+        if (!transfer(pipe, &letter, sizeof letter, true) ||
+            !transfer(pipe, (void *)lua_tostring(L, -1), letter.size, true))
+            break;
+    }
+    _exit(0);
+}
+
+static void spawn(lua_State *L, int box, pool *self, int32_t w) {
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        bind_fail(L, "cannot start a worker: %s; try fewer jobs", strerror(errno));
+    lua_getiuservalue(L, box, 1);
+    self->board->working_on[w] = self->last_heard[w] = 0;
+    fflush(NULL);
+    self->pids[w] = fork();
+    if (self->pids[w] == 0) work(L, lua_gettop(L), self, w, ends[1]);
+    const int cause = errno;
+    lua_pop(L, 1);
+    close(ends[1]);
+    if (self->pids[w] < 0) close(ends[0]);
+    if (self->pids[w] < 0)
+        bind_fail(L, "cannot start a worker: %s; try fewer jobs", strerror(cause));
+    self->pipes[w] = (struct pollfd){.fd = ends[0], .events = POLLIN};
+}
+
+/* pool(count, jobs, function) */
+static int new_pool(lua_State *L) {
+    const int32_t count = bind_check_whole(L, 1, "count"), jobs = bind_check_whole(L, 2, "jobs");
+    bind_expect(L, 3, "run", "function");
+    if (jobs > MOST_WORKERS) bind_fail(L, "jobs is at most %d, not %d", MOST_WORKERS, jobs);
+    abut_error err = {0};
+    void **box = bind_box(L, &pool_type);
+    pool *self = *box = abut_new(sizeof *self, destroy, &err);
+    bind_finish(L, &err);
+    lua_pushvalue(L, 3);
+    lua_setiuservalue(L, -2, 1);
+    board *shared =
+        mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (shared == MAP_FAILED) bind_fail(L, "cannot share memory with workers: %s", strerror(errno));
+    /* One thread each, even for one worker, so that the numbers do not depend on the number of
+     * jobs. */
+    *self = (pool){shared, getpid(), count, abut_fewer(jobs, count),
+                   .blas_threads = abut_blas_threads(1)};
+    bind_catch_interrupts();
+    for (int32_t w = 0; w < self->workers; w++) self->pipes[w].fd = -1;
+    for (int32_t w = 0; w < self->workers; w++) spawn(L, lua_gettop(L), self, w);
+    return 1;
+}
+
+static int push_death(lua_State *L, pool *self, int32_t w) {
+    const int status = retire(self, w);
+    const int64_t number = self->board->working_on[w];
+    const bool lost = number != self->last_heard[w];
+    if (self->board->taken < self->count && (lost || number > 0)) spawn(L, 1, self, w);
+    if (!lost) return 0;
+    lua_pushinteger(L, number);
+    lua_pushnil(L);
+    if (WIFSIGNALED(status))
+        lua_pushfstring(L, "the worker died: %s (signal %d)", strsignal(WTERMSIG(status)),
+                        WTERMSIG(status));
+    else
+        lua_pushfstring(L, "the worker exited with status %d", WEXITSTATUS(status));
+    return 3;
+}
+
+static int push_letter(lua_State *L, pool *self, int32_t w) {
+    envelope letter;
+    luaL_Buffer text;
+    if (!transfer(self->pipes[w].fd, &letter, sizeof letter, false)) return push_death(L, self, w);
+    lua_pushinteger(L, letter.number);
+    const bool whole =
+        transfer(self->pipes[w].fd, luaL_buffinitsize(L, &text, letter.size), letter.size, false);
+    luaL_pushresultsize(&text, whole ? letter.size : 0);
+    if (!whole) return push_death(L, self, w);
+    self->last_heard[w] = letter.number;
+    return 2;
+}
+
+static bool anyone_left(const pool *self) {
+    for (int32_t w = 0; w < self->workers; w++)
+        if (self->pipes[w].fd >= 0) return true;
+    return false;
+}
+
+/* pool:next() --> number, string | number, nil, cause | false after Ctrl-C | nil when all are done
+ */
+static int next_result(lua_State *L) {
+    pool *self = bind_check(L, 1, &pool_type);
+    while (anyone_left(self) && !bind_interrupted()) {
+        for (; self->turn < self->workers; self->turn++) {
+            const bool ready = self->pipes[self->turn].revents != 0;
+            self->pipes[self->turn].revents = 0;
+            const int results = ready ? push_letter(L, self, self->turn) : 0;
+            if (results > 0) return results;
+        }
+        self->turn = 0;
+        if (anyone_left(self)) poll(self->pipes, (nfds_t)self->workers, 200);
+    }
+    lua_pushboolean(L, false);
+    return anyone_left(self);
+}
+
+static int close_pool(lua_State *L) {
+    if (bind_type_at(L, 1) == &pool_type) abut_release_slot(lua_touserdata(L, 1));
+    return 0;
+}
+
+static void open_module(lua_State *L) {
+    bind_define(L, &pool_type,
+                (const luaL_Reg[]){{"next", next_result}, {"__close", close_pool}, {0}});
+    bind_export(L, "abut.", (const luaL_Reg[]){{"pool", new_pool}, {0}});
+}
+
+BIND_MODULE(open_module);

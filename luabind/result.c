@@ -1,0 +1,142 @@
+#include "bind.h"
+
+const bind_type bind_result_type = {"result", abut_describe_result};
+
+static const abut_result *self(lua_State *L) { return bind_check(L, 1, &bind_result_type); }
+
+static int32_t series_at(lua_State *L, const abut_result *r) {
+    return BIND_FIND(L, "output", bind_check_string(L, 2, "the output's name"), r->series,
+                     r->series_count);
+}
+
+static int history(lua_State *L) {
+    const abut_result *r = self(L);
+    const int32_t series = series_at(L, r);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    *box = abut_result_history(r, series, &err);
+    return bind_finish(L, &err);
+}
+
+static int peak(lua_State *L) {
+    const abut_result *r = self(L);
+    lua_pushnumber(L, abut_result_peak(r, series_at(L, r)));
+    return 1;
+}
+
+/* r:states(quantity), or r:states(quantity, link set): a column for each time. */
+static int states(lua_State *L) {
+    static const char *const names[] = {"displacement", "velocity", "acceleration",
+                                        "deformation",  "force",    NULL};
+    const abut_result *r = self(L);
+    bind_expect(L, 2, "the quantity",
+                "'displacement'|'velocity'|'acceleration'|'deformation'|'force'");
+    const int which = luaL_checkoption(L, 2, NULL, names);
+    const abut_matrix *all = r->states[which];
+    if (!all) bind_fail(L, "states are kept only by a run with states = true");
+    abut_series rows = {.count = all->rows};
+    if (which >= ABUT_STATE_DEFORMATION)
+        rows = r->sets[BIND_FIND(L, "link set", bind_check_string(L, 3, "the link set's name"),
+                                 r->sets, r->set_count)];
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    abut_indices *range = abut_indices_range(rows.first, rows.count, &err);
+    *box = rows.count == all->rows ? abut_retain(all) : abut_submatrix(all, range, NULL, &err);
+    abut_release(range);
+    return bind_finish(L, &err);
+}
+
+static void push_figures(lua_State *L, const abut_figure *figures, const void *values,
+                         bool counts) {
+    lua_newtable(L);
+    for (; figures->name; figures++) {
+        const double value = *(const double *)((const char *)values + figures->offset);
+        if (counts && fabs(value) < 1e15 && value == floor(value))
+            lua_pushinteger(L, (lua_Integer)value);
+        else
+            lua_pushnumber(L, value);
+        lua_setfield(L, -2, figures->name);
+    }
+}
+
+static void push_impacts(lua_State *L, const abut_result *r) {
+    lua_createtable(L, r->impacts->cols, 0);
+    for (int32_t k = 0; k < r->impacts->cols; k++) {
+        const double *impact = abut_column(r->impacts, k);
+        lua_createtable(L, 0, ABUT_IMPACT_FIELDS);
+        lua_pushstring(L, r->sets[(int32_t)impact[ABUT_IMPACT_SET]].name);
+        lua_setfield(L, -2, "link");
+        lua_pushinteger(L, (lua_Integer)impact[ABUT_IMPACT_LINK] + 1);
+        lua_setfield(L, -2, "index");
+        bind_set_number(L, "time", impact[ABUT_IMPACT_TIME]);
+        bind_set_number(L, "velocity", impact[ABUT_IMPACT_VELOCITY]);
+        bind_set_number(L, "force", impact[ABUT_IMPACT_FORCE]);
+        bind_set_number(L, "duration", impact[ABUT_IMPACT_DURATION]);
+        lua_rawseti(L, -2, k + 1);
+    }
+}
+
+static void push_names(lua_State *L, const abut_result *r) {
+    lua_createtable(L, r->series_count, 0);
+    for (int32_t i = 0; i < r->series_count; i++) {
+        lua_pushstring(L, r->series[i].name);
+        lua_rawseti(L, -2, i + 1);
+    }
+}
+
+/* The list of impacts can be long, so it is made when first asked for, and kept. */
+static int field(lua_State *L) {
+    enum { TIME, STOPPED, ENERGY, STATS, OUTPUTS, IMPACTS };
+    static const char keys[][8] = {"time", "stopped", "energy", "stats", "outputs", "impacts"};
+    const abut_result *r = self(L);
+    if (lua_type(L, 2) != LUA_TSTRING) return 0;
+    switch (ABUT_FIND(keys, ABUT_COUNT(keys), lua_tostring(L, 2))) {
+    case TIME: bind_share(L, &bind_matrix_type, r->time); return 1;
+    case STOPPED: lua_pushstring(L, r->stopped < 0 ? NULL : r->series[r->stopped].name); return 1;
+    case ENERGY: push_figures(L, abut_energy_figures, &r->energy, false); return 1;
+    case OUTPUTS: push_names(L, r); return 1;
+    case STATS:
+        push_figures(L, abut_stats_figures, &r->stats, true);
+        lua_pushstring(L, r->method);
+        lua_setfield(L, -2, "method");
+        return 1;
+    case IMPACTS:
+        if (lua_getiuservalue(L, 1, 1) != LUA_TNIL) return 1;
+        push_impacts(L, r);
+        lua_pushvalue(L, -1);
+        lua_setiuservalue(L, 1, 1);
+        return 1;
+    default: return 0;
+    }
+}
+
+static int describe(lua_State *L) {
+    const abut_result *r = self(L);
+    char line[512];
+    luaL_Buffer text;
+    luaL_buffinit(L, &text);
+    snprintf(
+        line, sizeof line, "result to t = %g%s%s: %.0f steps of %s, %d impacts, energy error %.1e",
+        r->time->rows > 0 ? r->time->values[r->time->rows - 1] : 0,
+        r->stopped < 0 ? "" : ", stopped by ", r->stopped < 0 ? "" : r->series[r->stopped].name,
+        r->stats.steps, r->method, r->impacts->cols, r->energy.error);
+    luaL_addstring(&text, line);
+    for (int32_t i = 0; i < r->series_count; i++) {
+        snprintf(line, sizeof line, "\n  peak %-24s %g", r->series[i].name, abut_result_peak(r, i));
+        luaL_addstring(&text, line);
+    }
+    luaL_pushresult(&text);
+    return 1;
+}
+
+static void open_module(lua_State *L) {
+    bind_define(L, &bind_result_type,
+                (const luaL_Reg[]){{"history", history},
+                                   {"peak", peak},
+                                   {"states", states},
+                                   {"__index", field},
+                                   {"__tostring", describe},
+                                   {0}});
+}
+
+BIND_MODULE(open_module);

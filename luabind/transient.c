@@ -1,0 +1,143 @@
+#include "solve/transient.h"
+#include "bind.h"
+
+enum { OPTIONS = 2 };
+
+static const bind_option known[] = {
+    {"ground", "signal|table?"},
+    {"loads", "table?"},
+    {"displacement", "matrix|number[]?"},
+    {"velocity", "matrix|number[]?"},
+    {"duration", "positive?"},
+    {"sample", "positive?"},
+    {"stop", "table?"},
+    {"method", "string?"},
+    {"dt", "positive?"},
+    {"tolerance", "positive?"},
+    {"beta", "number?"},
+    {"gamma", "number?"},
+    {"alpha", "number?"},
+    {"rho", "number?"},
+    {"lump", "boolean?"},
+    {"states", "boolean?"},
+    {0},
+};
+
+/* One motion, or a list with one for each of the model's directions and `false` for one that is
+ * still. */
+static int32_t read_ground(lua_State *L, int at, const abut_model *m, abut_drive *drives) {
+    if (!lua_istable(L, at) || lua_rawlen(L, at) == 0) {
+        drives[0] = (abut_drive){NULL, 0, bind_to_signal(L, at, "ground")};
+        return 1;
+    }
+    int32_t count = 0;
+    bind_expect(L, at, "ground", "any[]");
+    if (lua_rawlen(L, at) > (lua_Unsigned)m->influence->cols)
+        bind_fail(L, "ground lists %llu motions, but the model moves in %d directions",
+                  lua_rawlen(L, at), m->influence->cols);
+    for (int32_t d = 0; lua_checkstack(L, LUA_MINSTACK) && lua_rawgeti(L, at, d + 1) != LUA_TNIL;
+         d++)
+        if (lua_toboolean(L, -1))
+            drives[count++] = (abut_drive){NULL, d, bind_to_signal(L, -1, "ground")};
+    return count;
+}
+
+/* In the model's order, not the table's, so that sums round alike in every run. */
+static int32_t read_loads(lua_State *L, int at, const abut_model *m, abut_drive *drives) {
+    int32_t count = 0;
+    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1))
+        BIND_FIND(L, "load", bind_check_string(L, -2, "a key of loads"), m->loads, m->load_count);
+    for (int32_t i = 0; i < m->load_count; i++)
+        if (bind_field(L, at, m->loads[i].name))
+            drives[count++] =
+                (abut_drive){m->loads[i].name, 0, bind_to_signal(L, -1, m->loads[i].name)};
+    return count;
+}
+
+static void read_drives(lua_State *L, const abut_model *m, abut_transient_options *options) {
+    abut_drive *drives = bind_scratch(L, 1 + m->influence->cols + m->load_count, sizeof *drives);
+    int at;
+    if ((at = bind_field(L, OPTIONS, "ground")))
+        options->drive_count = read_ground(L, at, m, drives);
+    if ((at = bind_field(L, OPTIONS, "loads")))
+        options->drive_count += read_loads(L, at, m, drives + options->drive_count);
+    options->drives = drives;
+}
+
+static void read_stops(lua_State *L, int at, const abut_model *m, abut_transient_options *options) {
+    int32_t count = 0;
+    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1)) count++;
+    abut_stop *stops = bind_scratch(L, count, sizeof *stops);
+    for (lua_pushnil(L); options->stop_count < count && lua_next(L, at); lua_pop(L, 1)) {
+        const char *name = bind_check_string(L, -2, "a key of stop");
+        if (!strchr(name, '.')) BIND_FIND(L, "output", name, m->outputs, m->output_count);
+        bind_expect(L, -1, name, "positive");
+        stops[options->stop_count++] = (abut_stop){name, lua_tonumber(L, -1)};
+    }
+    options->stops = stops;
+}
+
+static const char *read_method(lua_State *L) {
+    const char *name = bind_string(L, OPTIONS, "method"), *method;
+    lua_newtable(L);
+    for (int32_t i = 0; name && (method = abut_method_at(i)); i++) {
+        if (strcmp(method, name) == 0) return method;
+        lua_pushstring(L, method);
+        lua_rawseti(L, -2, i + 1);
+    }
+    if (name) bind_fail_unknown(L, "method", name);
+    return NULL;
+}
+
+static const double *read_initial(lua_State *L, const char *key, const abut_model *m) {
+    return bind_field(L, OPTIONS, key) ? bind_to_vector(L, -1, key, m->size)->values : NULL;
+}
+
+static bool monitor(void *began, double share_done) {
+    bind_progress("transient", share_done, *(const double *)began);
+    return !bind_interrupted();
+}
+
+static abut_transient_options read_options(lua_State *L, const abut_model *m) {
+    abut_transient_options o = abut_transient_defaults();
+    static const char *const keys[] = {"duration", "sample", "dt",    "tolerance",
+                                       "beta",     "gamma",  "alpha", "rho"};
+    double *const numbers[] = {&o.duration, &o.sample, &o.dt,    &o.tolerance,
+                               &o.beta,     &o.gamma,  &o.alpha, &o.rho};
+    for (int32_t i = 0; i < ABUT_COUNT(keys); i++)
+        *numbers[i] = bind_number(L, OPTIONS, keys[i], NAN);
+    o.method = read_method(L);
+    o.keep_states = bind_flag(L, OPTIONS, "states");
+    o.displacement = read_initial(L, "displacement", m);
+    o.velocity = read_initial(L, "velocity", m);
+    read_drives(L, m, &o);
+    if (bind_field(L, OPTIONS, "stop")) read_stops(L, lua_gettop(L), m, &o);
+    return o;
+}
+
+static int transient(lua_State *L) {
+    const abut_model *given = bind_check(L, 1, &bind_model_type);
+    bind_options(L, OPTIONS, known);
+    abut_error err = {0};
+    const bool lump = bind_flag(L, OPTIONS, "lump");
+    void **model = bind_box(L, NULL);
+    *model = lump ? abut_model_lumped(given, &err) : abut_model_copy(given, &err);
+    bind_raise(L, &err);
+    abut_transient_options options = read_options(L, *model);
+    double began = bind_clock();
+    options.monitor = monitor;
+    options.context = &began;
+
+    void **box = bind_box(L, &bind_result_type);
+    bind_catch_interrupts();
+    *box = abut_transient(*model, &options, &err);
+    bind_release_interrupts();
+    bind_progress(NULL, 1, began);
+    return bind_finish(L, &err);
+}
+
+static void open_module(lua_State *L) {
+    bind_export(L, "abut.", (const luaL_Reg[]){{"transient", transient}, {0}});
+}
+
+BIND_MODULE(open_module);

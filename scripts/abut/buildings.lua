@@ -1,0 +1,2 @@
+--- Buildings.
+require "abut.models.isolated_building"

@@ -1,0 +1,67 @@
+--- Viscous damping. Each function returns what `m:damped` takes: a function from a model to a matrix.
+--- The matrix then belongs to the model, and is projected when that is reduced.
+local abut = require "abut"
+
+abut.damping = {}
+
+---@alias abut.damping fun(m: abut.model): abut.matrix
+
+---@param where string
+---@param points number[][] {hz, ratio}, ascending in hz
+local function check_points(where, points)
+  abut.expect(where, "the points", points, "nonnegative[][]")
+  if #points == 0 then abut.fail(where, "there are no points {hz, ratio}") end
+  for i, point in ipairs(points) do
+    if #point ~= 2 or (i > 1 and point[1] <= points[i - 1][1]) then
+      abut.fail(where, ("point %d must be {hz, ratio}, above the one before in hz"):format(i))
+    end
+  end
+end
+
+---@param points number[][]
+---@param hz number
+---@return number ratio linear between the points, constant beyond them
+local function interpolate(points, hz)
+  for i, high in ipairs(points) do
+    local low = points[i - 1]
+    if hz <= high[1] then
+      return low and low[2] + (high[2] - low[2]) * (hz - low[1]) / (high[1] - low[1]) or high[2]
+    end
+  end
+  return points[#points][2]
+end
+
+--- A ratio in every mode of the tangent at rest (Hughes 2020, eq. 7.103): one for all, or points
+--- {hz, ratio}. The matrix is dense, so reduce a large model first.
+---@param ratios number|number[][]
+---@return abut.damping
+function abut.damping.modal(ratios)
+  local points = type(ratios) == "number" and { { 0, ratios } } or ratios
+  check_points("abut.damping.modal", points)
+  return function(m)
+    if m:size() > 2e4 then
+      abut.fail("abut.damping.modal", ("it needs all modes, and %d DOFs are over the limit of 20000: "
+        .. "reduce the model first, or use Rayleigh damping"):format(m:size()))
+    end
+    local modes = m:modes()
+    local roots = modes.omega:map(function(omega, i) return math.sqrt(2 * interpolate(points, modes.hz[i]) * omega) end)
+    local half = (m:mass() * modes.shapes * abut.diag(roots)):t()
+    return half:inner(half)
+  end
+end
+
+--- alpha M + beta K, with K the tangent at rest: `{alpha =, beta =}`, or two points {hz, ratio}.
+---@param given {alpha: number?, beta: number?}|number[][]
+---@return abut.damping
+function abut.damping.rayleigh(given)
+  local where = "abut.damping.rayleigh"
+  if abut.expect(where, "the argument", given, "table")[1] then
+    check_points(where, given)
+    if #given ~= 2 then abut.fail(where, ("it takes two points, not %d"):format(#given)) end
+    local w1, z1, w2, z2 = 2 * math.pi * given[1][1], given[1][2], 2 * math.pi * given[2][1], given[2][2]
+    local scale = 2 / (w2 ^ 2 - w1 ^ 2)
+    given = { alpha = scale * w1 * w2 * (z1 * w2 - z2 * w1), beta = scale * (z2 * w2 - z1 * w1) }
+  end
+  local o = abut.options(where, given, { alpha = "nonnegative?", beta = "nonnegative?" })
+  return function(m) return (o.alpha or 0) * m:mass() + (o.beta or 0) * m:tangent() end
+end

@@ -1,0 +1,1 @@
+--- Whole-joint models and their damping.

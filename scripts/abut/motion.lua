@@ -1,0 +1,99 @@
+--- Ground motions: accelerations in m/s², at an even step, linear between samples.
+local abut, core, lfs = require "abut", require "abut.core", require "lfs"
+
+---@class abut.motion
+---@field name string
+---@field dt number
+---@field values abut.matrix
+local Motion = { __name = "abut.motion" }
+Motion.__index = Motion
+debug.getregistry()[Motion.__name] = Motion -- where abut.load looks for a class
+
+--- Standard gravity in m/s²: what a record's "g" is taken to be.
+abut.g = 9.80665
+
+--- A motion from numbers.
+---@param description {name: string?, dt: number, values: number[]|abut.matrix}
+---@return abut.motion
+function abut.motion(description)
+  local d = abut.options("abut.motion", description, { name = "string?", dt = "positive", values = "matrix|number[]" })
+  local values = abut.vector(d.values)
+  if #values < 2 then abut.fail("abut.motion", "a motion needs two or more values") end
+  return setmetatable({ name = d.name or "motion", dt = d.dt, values = values }, Motion)
+end
+
+---@return number seconds
+function Motion:duration() return (#self.values - 1) * self.dt end
+
+--- The peak ground acceleration, in m/s².
+---@return number
+function Motion:pga() return self.values:peak() end
+
+--- The time of each sample.
+---@return abut.matrix
+function Motion:time()
+  return self.values:map(function(_, i) return (i - 1) * self.dt end)
+end
+
+--- Scaled by a factor, or to a peak in m/s²: `motion:scaled(2)`, `motion:scaled{pga = 0.9 * abut.g}`.
+---@param by number|{pga: number}
+---@return abut.motion
+function Motion:scaled(by)
+  abut.expect("motion:scaled", "the factor", by, "number|table")
+  if type(by) == "table" then
+    if self:pga() == 0 then abut.fail("motion:scaled", self.name .. " is zero throughout") end
+    by = abut.options("motion:scaled", by, { pga = "positive" }).pga / self:pga()
+  end
+  return abut.motion { name = self.name, dt = self.dt, values = by * self.values }
+end
+
+---@return string
+function Motion:__tostring()
+  return ("motion %s: %g s at %g s, peak %.3g g"):format(self.name, self:duration(), self.dt, self:pga() / abut.g)
+end
+
+--- Reads a record, whose format is told by its content. It is named after its file.
+---@param path string
+---@param options? {unit: string?, dt: number?, column: integer?} what the file does not state
+---@return abut.motion
+function abut.read_motion(path, options)
+  local dt, values = core.read_motion(path, options)
+  local file = path:match "[^/]*$"
+  return abut.motion { name = file:match "^(.+)%.%w+$" or file, dt = dt, values = values }
+end
+
+---@param file string
+---@return boolean
+local function is_clutter(file)
+  local lower = file:lower()
+  return lower:find "^%." or lower:find "^readme" or lower:find "%.md$" or lower:find "%.[vd]t2$"
+end
+
+--- Reads every record in a folder, in the order of their names. Hidden files, READMEs and PEER's
+--- velocities and displacements are passed over; any other file that is no record is an error.
+---@param folder string
+---@param options? {match: string?, unit: string?, dt: number?, column: integer?} `match` is a Lua pattern
+---@return abut.motion[]
+function abut.read_motions(folder, options)
+  local where, files, reading = "abut.read_motions", {}, {}
+  abut.expect(where, "the folder", folder, "string")
+  for key, value in pairs(abut.expect(where, "the options", options or {}, "table")) do reading[key] = value end
+  local pattern = abut.expect(where, "match", reading.match or "", "string")
+  reading.match = nil
+  if lfs.attributes(folder, "mode") ~= "directory" then abut.fail(where, folder .. ": not a folder") end
+  for file in lfs.dir(folder) do
+    local wanted = not is_clutter(file) and file:find(pattern)
+    if wanted and lfs.attributes(folder .. "/" .. file, "mode") == "file" then files[#files + 1] = file end
+  end
+  if #files == 0 then abut.fail(where, folder .. ": no records") end
+  table.sort(files)
+  local motions, named = {}, {}
+  for i, file in ipairs(files) do
+    motions[i] = abut.read_motion(folder .. "/" .. file, reading)
+    local twin = named[motions[i].name] -- as quake.EW and quake.NS would be
+    if twin then motions[twin].name = files[twin] end
+    named[motions[i].name] = i
+    if twin then motions[i].name = file end
+  end
+  return motions
+end

@@ -1,0 +1,37 @@
+--- A sweep's cases, each made from its number when it is needed. Private.
+local abut, literal = require "abut", require "abut.literal"
+
+--- Every combination of the factors: in the order of their names, the last varying fastest.
+---@param over table<string, any[]>
+---@return integer count
+---@return fun(number: integer): table
+local function grid(over)
+  local names, count = literal.sorted_keys(over), 1.0
+  for _, name in ipairs(names) do
+    abut.expect("abut.sweep", "a key of over", name, "string")
+    count = count * #abut.expect("abut.sweep", "over." .. name, over[name], "any[]|matrix")
+    if count == 0 then abut.fail("abut.sweep", ("over.%s is empty"):format(name)) end
+  end
+  if count > 1e8 then abut.fail("abut.sweep", ("%.3g cases are over the limit of 1e8"):format(count)) end
+  return math.tointeger(count), function(number)
+    local case, rest = {}, number - 1
+    for k = #names, 1, -1 do
+      local levels = over[names[k]]
+      case[names[k]], rest = levels[rest % #levels + 1], rest // #levels
+    end
+    return case
+  end
+end
+
+---@param options {over: table?, cases: table[]?}
+---@return integer count
+---@return fun(number: integer): table case a new table at each call
+return function(options)
+  if (options.over == nil) == (options.cases == nil) then abut.fail("abut.sweep", "give either over or cases") end
+  if options.over then return grid(options.over) end
+  return #options.cases, function(number)
+    local case = {}
+    for key, value in pairs(options.cases[number]) do case[key] = value end
+    return case
+  end
+end

@@ -1,0 +1,17 @@
+-- abut run tests/lua/run.lua [busted's options, or spec files]
+-- Runs tests/lua/*_spec.lua from the project's root.
+local support = require "support"
+local lfs = require "lfs"
+
+local chosen = false
+for _, word in ipairs(arg) do chosen = chosen or lfs.attributes(word, "mode") ~= nil end
+if not chosen then table.insert(arg, "tests/lua") end
+table.insert(arg, "--no-auto-insulate")
+
+local exit = os.exit
+function os.exit(status) -- luacheck: ignore 122
+  support.clean_up()
+  exit(status, true)
+end
+require "busted.runner" { standalone = false, output = "plainTerminal" }
+support.clean_up()
