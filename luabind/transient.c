@@ -1,26 +1,18 @@
 #include "solve/transient.h"
+#include "matrix/product.h"
+
 #include "bind.h"
+#include <stdlib.h>
 
 enum { OPTIONS = 2 };
 
 static const bind_option known[] = {
-    {"ground", "signal|table?"},
-    {"loads", "table?"},
-    {"displacement", "matrix|number[]?"},
-    {"velocity", "matrix|number[]?"},
-    {"duration", "positive?"},
-    {"sample", "positive?"},
-    {"stop", "table?"},
-    {"method", "string?"},
-    {"dt", "positive?"},
-    {"tolerance", "positive?"},
-    {"beta", "number?"},
-    {"gamma", "number?"},
-    {"alpha", "number?"},
-    {"rho", "number?"},
-    {"lump", "boolean?"},
-    {"states", "boolean?"},
-    {0},
+    {"ground", "signal|table?"},   {"loads", "table?"},        {"displacement", "matrix|number[]?"},
+    {"velocity", "matrix|table?"}, {"enforce", "table?"},      {"duration", "positive?"},
+    {"sample", "positive?"},       {"stop", "table?"},         {"method", "string?"},
+    {"dt", "positive?"},           {"tolerance", "positive?"}, {"beta", "number?"},
+    {"gamma", "number?"},          {"alpha", "number?"},       {"rho", "number?"},
+    {"lump", "boolean?"},          {"states", "boolean?"},     {0},
 };
 
 /* One motion, or a list with one for each of the model's directions and `false` for one that is
@@ -54,19 +46,67 @@ static int32_t read_loads(lua_State *L, int at, const abut_model *m, abut_drive 
     return count;
 }
 
+static int32_t count_keys(lua_State *L, int at) {
+    int32_t count = 0;
+    if (at == 0) return 0;
+    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1)) count++;
+    return count;
+}
+
+static int by_text(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* The keys of a table, which must be strings, in order and then NULL. */
+static const char **sorted_keys(lua_State *L, int at, const char *what) {
+    const int32_t count = count_keys(L, at);
+    const char **keys = bind_scratch(L, count + 1, sizeof(char *));
+    lua_pushnil(L);
+    for (int32_t i = 0; lua_next(L, at); lua_pop(L, 1)) keys[i++] = bind_check_string(L, -2, what);
+    qsort(keys, (size_t)count, sizeof *keys, by_text);
+    return keys;
+}
+
+static abut_drive read_enforced(lua_State *L, int at, const abut_model *m, const char *name) {
+    static const bind_option keys[] = {{"displacement", "signal|motion?"},
+                                       {"velocity", "signal|motion?"},
+                                       {"acceleration", "signal|motion?"},
+                                       {"dofs", "count|string|table"},
+                                       {0}};
+    abut_drive drive = {name};
+    int32_t given = 0;
+    bind_options(L, at, keys);
+    for (int32_t q = ABUT_DISPLACEMENT; q <= ABUT_ACCELERATION; q++) {
+        if (!bind_field(L, at, keys[q].key)) continue;
+        drive = (abut_drive){name, .signal = bind_to_signal(L, -1, keys[q].key),
+                             .quantity = (abut_quantity)q};
+        given++;
+    }
+    if (given != 1)
+        bind_fail(L, "enforce.%s needs exactly one of displacement, velocity and acceleration",
+                  name);
+    if (strlen(name) >= ABUT_NAME_SIZE) bind_fail(L, "the name '%.40s...' is too long", name);
+    drive.dofs = bind_to_dofs(L, bind_field(L, at, "dofs"), m, "dofs", NULL);
+    return drive;
+}
+
 static void read_drives(lua_State *L, const abut_model *m, abut_transient_options *options) {
-    abut_drive *drives = bind_scratch(L, 1 + m->influence->cols + m->load_count, sizeof *drives);
+    const int enforce = bind_field(L, OPTIONS, "enforce");
+    abut_drive *drives = bind_scratch(
+        L, 1 + m->influence->cols + m->load_count + count_keys(L, enforce), sizeof *drives);
     int at;
     if ((at = bind_field(L, OPTIONS, "ground")))
         options->drive_count = read_ground(L, at, m, drives);
     if ((at = bind_field(L, OPTIONS, "loads")))
         options->drive_count += read_loads(L, at, m, drives + options->drive_count);
+    for (const char **name = enforce ? sorted_keys(L, enforce, "a key of enforce") : NULL;
+         name && *name; name++)
+        drives[options->drive_count++] = read_enforced(L, bind_field(L, enforce, *name), m, *name);
     options->drives = drives;
 }
 
 static void read_stops(lua_State *L, int at, const abut_model *m, abut_transient_options *options) {
-    int32_t count = 0;
-    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1)) count++;
+    const int32_t count = count_keys(L, at);
     abut_stop *stops = bind_scratch(L, count, sizeof *stops);
     for (lua_pushnil(L); options->stop_count < count && lua_next(L, at); lua_pop(L, 1)) {
         const char *name = bind_check_string(L, -2, "a key of stop");
@@ -93,6 +133,23 @@ static const double *read_initial(lua_State *L, const char *key, const abut_mode
     return bind_field(L, OPTIONS, key) ? bind_to_vector(L, -1, key, m->size)->values : NULL;
 }
 
+/* {part = {vx, vy, vz}} gives a momentum, by the loads "part.x" and so on: M times a translation.
+ */
+static const double *read_momentum(lua_State *L, int at, const abut_model *m) {
+    double *momentum = bind_scratch(L, m->size, sizeof *momentum);
+    for (const char **part = sorted_keys(L, at, "a key of velocity"); *part; part++) {
+        const abut_matrix *speeds = bind_to_vector(L, bind_field(L, at, *part), *part, -1);
+        if (speeds->rows != 3) bind_fail(L, "velocity.%s must be {x, y, z}", *part);
+        for (int32_t d = 0; d < 3; d++) {
+            const char *name = lua_pushfstring(L, "%s.%c", *part, "xyz"[d]);
+            const abut_port *load =
+                &m->loads[BIND_FIND(L, "part and direction", name, m->loads, m->load_count)];
+            abut_scatter(load->columns, speeds->values[d], &(double){1}, momentum);
+        }
+    }
+    return momentum;
+}
+
 static bool monitor(void *began, double share_done) {
     bind_progress("transient", share_done, *(const double *)began);
     return !bind_interrupted();
@@ -107,9 +164,14 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     for (int32_t i = 0; i < ABUT_COUNT(keys); i++)
         *numbers[i] = bind_number(L, OPTIONS, keys[i], NAN);
     o.method = read_method(L);
+    o.lump = bind_flag(L, OPTIONS, "lump");
     o.keep_states = bind_flag(L, OPTIONS, "states");
     o.displacement = read_initial(L, "displacement", m);
-    o.velocity = read_initial(L, "velocity", m);
+    const int velocity = bind_field(L, OPTIONS, "velocity");
+    if (velocity && lua_istable(L, velocity) && lua_rawlen(L, velocity) == 0)
+        o.momentum = read_momentum(L, velocity, m);
+    else
+        o.velocity = read_initial(L, "velocity", m);
     read_drives(L, m, &o);
     if (bind_field(L, OPTIONS, "stop")) read_stops(L, lua_gettop(L), m, &o);
     return o;
@@ -119,9 +181,9 @@ static int transient(lua_State *L) {
     const abut_model *given = bind_check(L, 1, &bind_model_type);
     bind_options(L, OPTIONS, known);
     abut_error err = {0};
-    const bool lump = bind_flag(L, OPTIONS, "lump");
+
     void **model = bind_box(L, NULL);
-    *model = lump ? abut_model_lumped(given, &err) : abut_model_copy(given, &err);
+    *model = abut_model_copy(given, &err);
     bind_raise(L, &err);
     abut_transient_options options = read_options(L, *model);
     double began = bind_clock();

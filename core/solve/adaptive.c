@@ -46,9 +46,10 @@ static void *start(abut_run *run, abut_error *err) {
         return NULL;
     for (int32_t i = 0; i < dyn->n; i++) {
         self->weights[i] = sqrt(abut_get(dyn->M, i, i));
-        self->noise =
-            abut_max(self->noise,
-                     1e3 * DBL_EPSILON * fabs(dyn->model->standing->values[i]) / self->weights[i]);
+        if (self->weights[i] > 0)
+            self->noise =
+                abut_max(self->noise, 1e3 * DBL_EPSILON * fabs(dyn->model->standing->values[i]) /
+                                          self->weights[i]);
     }
     restart(self, run, run->next, err);
     abut_swap_moments(&run->now, &run->next);
@@ -87,11 +88,12 @@ static double next_stop(const adaptive *self, const abut_run *run) {
     return sample - stop < 1e-7 * run->resolution ? sample : stop;
 }
 
+/* Reads the signals at the present time, but as the next step will see them. */
 static bool signal_jumps(const abut_run *run) {
+    run->next->time = run->now->time;
+    abut_read_signals(run->dyn, run->next);
     for (int32_t i = 0; i < run->dyn->drives; i++) {
-        const double before = run->now->signals[i];
-        const double after =
-            abut_signal_at(run->dyn->signals[i], run->now->time, run->next->within);
+        const double before = run->now->signals[i], after = run->next->signals[i];
         if (fabs(after - before) > 1e-9 * (fabs(after) + fabs(before))) return true;
     }
     return false;

@@ -36,8 +36,9 @@ static double rough_linear_rate(const abut_dynamics *dyn) {
     double rate = 0;
     for (int32_t i = 0; i < dyn->n; i++) {
         const double mass = abut_get(dyn->M, i, i);
-        rate = abut_max(rate,
-                        sqrt(fabs(abut_get(dyn->K, i, i)) / mass) + abut_get(dyn->C, i, i) / mass);
+        if (mass > 0)
+            rate = abut_max(rate, sqrt(fabs(abut_get(dyn->K, i, i)) / mass) +
+                                      abut_get(dyn->C, i, i) / mass);
     }
     return rate;
 }

@@ -38,7 +38,8 @@ static double common_interval(const abut_run *run) {
     const abut_dynamics *dyn = run->dyn;
     const double interval = run->resolution, exact = 1e-13;
     bool possible = dyn->n <= MOST_DOFS && !run->options.keep_states && !dyn->drag &&
-                    isnan(run->options.dt) && is_multiple(run->options.sample, interval, exact);
+                    !dyn->enforced && isnan(run->options.dt) &&
+                    is_multiple(run->options.sample, interval, exact);
     for (int32_t i = 0; i < dyn->drives; i++)
         possible = possible && dyn->signals[i]->kind == ABUT_SAMPLED &&
                    is_multiple(dyn->signals[i]->dt, interval, exact);

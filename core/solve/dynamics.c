@@ -1,6 +1,7 @@
 #include "solve/dynamics.h"
 
 #include "matrix/product.h"
+#include "solve/enforced.h"
 
 abut_links abut_links_of(const abut_dynamics *dyn, int32_t set, const abut_moment *from,
                          const abut_moment *at, bool tangents) {
@@ -21,6 +22,7 @@ abut_links abut_links_of(const abut_dynamics *dyn, int32_t set, const abut_momen
 void abut_read_signals(const abut_dynamics *dyn, abut_moment *at) {
     for (int32_t i = 0; i < dyn->drives; i++)
         at->signals[i] = abut_signal_at(dyn->signals[i], at->time, at->within);
+    if (dyn->enforced) abut_enforce_motion(dyn->enforced, at);
 }
 
 void abut_deform(const abut_dynamics *dyn, abut_moment *at) {
@@ -58,6 +60,7 @@ void abut_balance(abut_dynamics *dyn, abut_moment *at) {
 
 void abut_accelerate(const abut_dynamics *dyn, abut_moment *at, abut_error *err) {
     abut_copy(dyn->n, at->net, at->a);
+    if (dyn->enforced) abut_enforce_acceleration(dyn->enforced, at);
     abut_solve_in_place(dyn->mass, at->a, 1, err);
 }
 
@@ -67,6 +70,7 @@ void abut_observe(const abut_dynamics *dyn, abut_moment *at) {
     abut_axpy(dyn->probe->cols, 1, dyn->rest, linear);
     abut_gather(dyn->loads, at->v, dyn->scratch);
     at->input_power = abut_dot(dyn->drives, at->signals, dyn->scratch);
+    if (dyn->enforced) abut_observe_reactions(dyn, at);
 }
 
 void abut_forces(abut_dynamics *dyn, const abut_moment *from, abut_moment *at, bool tangents,
@@ -108,8 +112,8 @@ abut_matrix *abut_link_matrix(const abut_dynamics *dyn, const double *tangents, 
     ABUT_LOCAL abut_indices *acting = abut_indices_where(D->rows, marks, true, err);
     ABUT_LOCAL abut_matrix *rows = abut_submatrix(D, acting, NULL, err);
     ABUT_LOCAL abut_matrix *cols = abut_transpose(rows, err);
-    ABUT_LOCAL abut_matrix *weighted = abut_multiply(dyn->map, cols, err);
+    ABUT_LOCAL abut_matrix *weighted = abut_multiply(dyn->free_map, cols, err);
     ABUT_LOCAL abut_matrix *right = abut_transpose(weighted, err);
-    ABUT_LOCAL abut_matrix *left = abut_submatrix(dyn->map, NULL, acting, err);
+    ABUT_LOCAL abut_matrix *left = abut_submatrix(dyn->free_map, NULL, acting, err);
     return abut_multiply(left, right, err);
 }

@@ -6,12 +6,17 @@
 #include "model/model.h"
 #include "signal/signal.h"
 
-/* A load, or with no name one of the ground's directions, times a signal. */
+/* A signal, and what it drives: the load of this name; or, with no name, one of the ground's
+ * directions; or, if there are `dofs`, this quantity of theirs, with a reaction of this name. */
 typedef struct {
     const char *load;
     int32_t direction;
     const abut_signal *signal;
+    const abut_indices *dofs;
+    abut_quantity quantity;
 } abut_drive;
+
+typedef struct abut_enforced abut_enforced;
 
 /* Where a set's entries begin in the shared arrays. */
 typedef struct {
@@ -19,19 +24,21 @@ typedef struct {
 } abut_place;
 
 /* Each set has these channels. All sets' come first, then those that are linear in the state: each
- * set's total force, and each output's columns. */
+ * set's total force, each output's columns, and the reactions. */
 enum { ABUT_CONTACT_AREA, ABUT_SLIP_AREA, ABUT_DISSIPATION, ABUT_SUMMARIES };
 
 typedef struct {
     const abut_model *model;
-    int32_t n, drives, summaries, channels;
+    int32_t n, drives, reactions, summaries, channels;
     abut_place *places, end;                    /* `end` holds the lengths of the arrays */
     const abut_matrix *M, *C, *K, *map, *loads; /* each in its fastest form; map is B' */
     const abut_matrix *probe; /* the linear channels, from a moment's u to force */
     double *gap, *rest;       /* the links' deformations and the linear channels, at rest */
     const abut_signal **signals;
-    const abut_signal *drag; /* a passing damping, this times M; or NULL */
-    abut_factor *mass;       /* once a solver has asked for it */
+    const abut_enforced *enforced; /* or NULL */
+    const abut_matrix *free_map;   /* without the enforced DOFs */
+    const abut_signal *drag;       /* a passing damping, this times M; or NULL */
+    abut_factor *mass;             /* once a solver has asked for it */
     bool needs_rates;
     double *stiffness, *damping; /* the links' tangents, from the last response that asked */
     double *scratch;
@@ -58,6 +65,10 @@ int32_t abut_output_width(const abut_model *model, const abut_output *output);
 
 /* Factorises the mass, or fails as ABUT_SINGULAR and names a DOF without any. */
 bool abut_dynamics_factor_mass(abut_dynamics *dyn, abut_error *err);
+
+/* A factor of the free part of M, with a trace of mass added so that it need not be definite. */
+abut_factor *abut_factor_padded_mass(const abut_matrix *M, const abut_enforced *enforced,
+                                     abut_error *err);
 
 /* The rest state, with no force worked out yet. */
 abut_moment *abut_moment_new(const abut_dynamics *dyn, abut_error *err);
@@ -89,7 +100,7 @@ void abut_forces(abut_dynamics *dyn, const abut_moment *from, abut_moment *at, b
 void abut_stiffest(const abut_dynamics *dyn, const abut_moment *from, const abut_moment *at,
                    abut_error *err);
 
-/* B' D B, for tangents D laid out as `stiffness` is. */
+/* B' D B over the free DOFs, for tangents D laid out as `stiffness` is. */
 abut_matrix *abut_link_matrix(const abut_dynamics *dyn, const double *tangents, abut_error *err);
 
 #endif

@@ -26,6 +26,7 @@ static double excess_at(double share, void *context) {
         evaluate_at(c, share, c->probe, false);
     } else { /* a link's deformation or rate needs no forces */
         abut_dormand_prince_interpolate(c->step, c->now, share, c->probe);
+        if (pieces->dyn->enforced) abut_read_signals(pieces->dyn, c->probe);
         abut_deform(pieces->dyn, c->probe);
     }
     return c->side * (abut_watched(pieces, c->probe)[c->watched] - c->bound);

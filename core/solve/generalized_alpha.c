@@ -7,6 +7,7 @@
  * lasts. It is halved when Newton's method fails and, unless dt was given, when the error is large.
  */
 #include "matrix/product.h"
+#include "solve/enforced.h"
 #include "solve/newton.h"
 #include "solve/run.h"
 
@@ -25,17 +26,14 @@ typedef struct {
     double *change;
 } implicit;
 
-/* A massless DOF has no acceleration to speak of; a trace of mass lets the others' be found. */
+/* A massless DOF has no acceleration to speak of. */
 static void first_acceleration(const abut_run *run, abut_error *err) {
     const abut_dynamics *dyn = run->dyn;
-    ABUT_LOCAL abut_matrix *trace = abut_diagonal_of(dyn->M, err);
-    for (int32_t i = 0; trace && i < dyn->n; i++) {
-        run->now->a[i] = trace->values[i] > 0 ? run->now->net[i] : 0;
-        trace->values[i] = trace->values[i] > 0 ? 1e-11 * trace->values[i] : 1;
-    }
-    ABUT_LOCAL abut_matrix *added = trace ? abut_diagonal(dyn->n, trace->values, err) : NULL;
-    ABUT_LOCAL abut_matrix *M = dyn->mass ? NULL : abut_add(1, dyn->M, 1, added, err);
-    ABUT_LOCAL abut_factor *factor = dyn->mass ? abut_retain(dyn->mass) : abut_cholesky(M, err);
+    ABUT_LOCAL abut_factor *factor =
+        dyn->mass ? abut_retain(dyn->mass) : abut_factor_padded_mass(dyn->M, dyn->enforced, err);
+    for (int32_t i = 0; i < dyn->n; i++)
+        run->now->a[i] = abut_get(dyn->M, i, i) > 0 ? run->now->net[i] : 0;
+    if (dyn->enforced) abut_enforce_acceleration(dyn->enforced, run->now);
     abut_solve_in_place(factor, run->now->a, 1, err);
 }
 
@@ -101,6 +99,7 @@ static double error_over_tolerance(implicit *self, const abut_run *run, double h
     if (self->activity == 0) expect_activity(self, dyn, err);
     for (int32_t i = 0; i < dyn->n; i++)
         self->change[i] = h / 12 * (run->next->a[i] - run->now->a[i]);
+    if (dyn->enforced) abut_clear_enforced(dyn->enforced, self->change);
     const double miss = abut_quadratic(dyn->M, self->change, dyn->scratch);
     double scale = abut_max(self->activity, abut_quadratic(dyn->M, run->next->v, dyn->scratch));
     scale = abut_max(scale, 2 * fabs(run->result->energy.initial));

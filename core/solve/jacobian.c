@@ -1,6 +1,7 @@
 #include "solve/jacobian.h"
 
 #include "matrix/product.h"
+#include "solve/enforced.h"
 
 #include <lapacke.h>
 
@@ -75,6 +76,7 @@ void abut_jacobian_weigh(abut_jacobian *jacobian, double velocity, double inerti
         abut_replace(&self->linear, abut_add(1, self->linear, inertia, self->dyn->M, err));
     if (velocity != 0)
         abut_replace(&self->linear, abut_add(1, self->linear, velocity, self->dyn->C, err));
+    abut_replace(&self->linear, abut_free_part(self->dyn->enforced, self->linear, 1, err));
 }
 
 /* Lists the links that differ from the reference. Returns how many are not symmetric. */
@@ -125,7 +127,7 @@ static void rebase(abut_jacobian *self, abut_error *err) {
     abut_replace(&self->factor, NULL);
     abut_replace(&self->factored, with_links(self, self->linear, self->reference, err));
     self->factor = abut_factorise(self->factored, err);
-    if (abut_is_sparse(self->dyn->map)) abut_replace(&self->factored, NULL);
+    if (abut_is_sparse(self->dyn->free_map)) abut_replace(&self->factored, NULL);
     self->factorisations++;
     self->used = 0;
     for (int32_t c = 0; c < self->dyn->end.component; c++) self->slot_of[c] = -1;
@@ -155,12 +157,12 @@ static void fill_slots(abut_jacobian *self, int32_t first, int32_t count, abut_e
     ABUT_LOCAL abut_indices *components = abut_indices_new(count, err);
     for (int32_t j = 0; components && j < count; j++)
         components->at[j] = self->component_in[first + j];
-    ABUT_LOCAL abut_matrix *loads = abut_submatrix(self->dyn->map, NULL, components, err);
+    ABUT_LOCAL abut_matrix *loads = abut_submatrix(self->dyn->free_map, NULL, components, err);
     ABUT_LOCAL abut_matrix *responses = abut_solve(self->factor, loads, err);
     for (int32_t j = 0; responses && j < count; j++)
         for (int32_t a = 0, b = first + j; a <= b; a++)
             *flexibility(self, a, b) = *flexibility(self, b, a) =
-                along(self->dyn->map, self->component_in[a], abut_column(responses, j));
+                along(self->dyn->free_map, self->component_in[a], abut_column(responses, j));
 }
 
 static void assign_slots(abut_jacobian *self, abut_error *err) {
@@ -181,7 +183,8 @@ static void assign_slots(abut_jacobian *self, abut_error *err) {
 static void solve_for_changes(abut_jacobian *self, const double *x, abut_error *err) {
     const int32_t m = self->change_count;
     double *y = self->amounts, *moved = y + m;
-    for (int32_t c = 0; c < m; c++) moved[c] = along(self->dyn->map, self->changes[c].component, x);
+    for (int32_t c = 0; c < m; c++)
+        moved[c] = along(self->dyn->free_map, self->changes[c].component, x);
     for (int32_t c = 0; c < m; c++) {
         const change row = self->changes[c];
         y[c] = abut_dot(row.width, self->difference + row.tangent, moved + row.first);
@@ -214,7 +217,8 @@ static bool solve_updated(abut_jacobian *self, double *x, abut_error *err) {
         if (abut_recover(err, ABUT_SINGULAR)) return false;
     }
     for (int32_t c = 0; c < self->change_count; c++) {
-        const abut_entries column = abut_entries_of(self->dyn->map, self->changes[c].component);
+        const abut_entries column =
+            abut_entries_of(self->dyn->free_map, self->changes[c].component);
         for (int32_t k = 0; k < column.count; k++)
             x[abut_row_of(column, k)] -= self->amounts[c] * column.values[k];
     }
@@ -238,6 +242,7 @@ void abut_jacobian_solve(abut_jacobian *jacobian, double *x, abut_error *err) {
     abut_jacobian *self = jacobian;
     for (int32_t k = 0; k < self->dyn->end.tangent; k++)
         self->current[k] = self->dyn->stiffness[k] + self->velocity * self->dyn->damping[k];
+    if (self->dyn->enforced) abut_clear_enforced(self->dyn->enforced, x);
     if (!self->factor) rebase(self, err);
     if (!abut_ok(err)) return;
     const bool symmetric = find_changes(self) == 0;

@@ -1,5 +1,5 @@
 /* Builds an abut_dynamics and its moments. */
-#include "solve/dynamics.h"
+#include "solve/enforced.h"
 
 /* BLAS takes longer to start than a tiny product takes to finish. */
 static const abut_matrix *fastest(abut_dynamics *dyn, const abut_matrix *A, abut_error *err) {
@@ -41,6 +41,7 @@ static void lay_out_links(abut_dynamics *dyn, abut_error *err) {
 }
 
 static abut_matrix *pattern_of(const abut_model *model, abut_drive drive, abut_error *err) {
+    if (drive.dofs) return abut_sparse(model->size, 1, 0, err);
     if (!drive.load) {
         (void)abut_require(drive.direction < model->shaking->cols, err,
                            "the ground moves in direction %d, but the model has %d",
@@ -56,10 +57,13 @@ static void lay_out_drives(abut_dynamics *dyn, const abut_drive *drives, abut_er
     ABUT_LOCAL const abut_matrix **patterns = abut_array(dyn->drives, sizeof(abut_matrix *), err);
     dyn->signals = abut_array_in(dyn, dyn->drives, sizeof(abut_signal *), err);
     for (int32_t i = 0; i < dyn->drives && abut_ok(err); i++) {
+        dyn->reactions += drives[i].dofs != NULL;
         dyn->signals[i] = abut_adopt(dyn, abut_retain(drives[i].signal), err);
         patterns[i] = abut_adopt(patterns, pattern_of(dyn->model, drives[i], err), err);
     }
     dyn->loads = join(dyn, dyn->drives, patterns, err);
+    dyn->enforced = abut_adopt(dyn, abut_enforced_new(dyn, drives, err), err);
+    dyn->free_map = abut_adopt(dyn, abut_free_rows(dyn->enforced, dyn->map, err), err);
 }
 
 /* The row of a moment's state that holds the first force of a link. */
@@ -92,7 +96,7 @@ static void probe_output(abut_dynamics *dyn, const abut_drive *drives, const abu
 
 static void lay_out_channels(abut_dynamics *dyn, const abut_drive *drives, abut_error *err) {
     const abut_model *model = dyn->model;
-    int32_t linear = model->set_count, channel = 0;
+    int32_t linear = model->set_count + dyn->reactions, channel = 0;
     for (int32_t i = 0; i < model->output_count; i++)
         linear += abut_output_width(model, &model->outputs[i]);
     dyn->summaries = ABUT_SUMMARIES * model->set_count;
@@ -130,13 +134,26 @@ abut_dynamics *abut_dynamics_new(const abut_model *model, int32_t drive_count,
 }
 
 bool abut_dynamics_factor_mass(abut_dynamics *dyn, abut_error *err) {
-    if (!dyn->mass) dyn->mass = abut_adopt(dyn, abut_cholesky(dyn->M, err), err);
+    ABUT_LOCAL abut_matrix *M = dyn->mass ? NULL : abut_free_part(dyn->enforced, dyn->M, 1, err);
+    if (M) dyn->mass = abut_adopt(dyn, abut_cholesky(M, err), err);
     if (abut_recover(err, ABUT_SINGULAR))
         abut_fail(err, ABUT_SINGULAR,
                   "DOF %d has no mass of its own, which an explicit method needs: "
                   "give it some, or use method = \"generalized_alpha\"",
                   err->index + 1);
     return abut_ok(err);
+}
+
+abut_factor *abut_factor_padded_mass(const abut_matrix *M, const abut_enforced *enforced,
+                                     abut_error *err) {
+    ABUT_LOCAL abut_matrix *trace = abut_diagonal_of(M, err);
+    if (!trace) return NULL;
+    for (int32_t i = 0; i < trace->rows; i++)
+        trace->values[i] = trace->values[i] > 0 ? 1e-11 * trace->values[i] : 1;
+    ABUT_LOCAL abut_matrix *added = abut_diagonal(trace->rows, trace->values, err);
+    ABUT_LOCAL abut_matrix *padded = abut_add(1, M, 1, added, err);
+    ABUT_LOCAL abut_matrix *free = abut_free_part(enforced, padded, 1, err);
+    return abut_cholesky(free, err);
 }
 
 static double *carve(double **free_space, int32_t count) {

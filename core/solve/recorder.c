@@ -20,12 +20,14 @@ static void add_series(abut_result *result, const char *name, const char *suffix
     snprintf(series->name, sizeof series->name, "%s%s", name, suffix);
 }
 
-static void name_channels(abut_result *result, const abut_dynamics *dyn, abut_error *err) {
+static void name_channels(abut_result *result, const abut_dynamics *dyn, const abut_drive *drives,
+                          abut_error *err) {
     static const char *const suffixes[ABUT_SUMMARIES] = {".contact_area", ".slip_area",
                                                          ".dissipation"};
     const abut_model *model = dyn->model;
-    result->series = abut_array_in(result, model->output_count + dyn->summaries + model->set_count,
-                                   sizeof(abut_series), err);
+    result->series = abut_array_in(
+        result, model->output_count + dyn->summaries + model->set_count + dyn->reactions,
+        sizeof(abut_series), err);
     result->sets = abut_array_in(result, model->set_count, sizeof(abut_series), err);
     if (!abut_ok(err)) return;
     for (int32_t i = 0, first = dyn->summaries + model->set_count; i < model->output_count; i++) {
@@ -33,6 +35,8 @@ static void name_channels(abut_result *result, const abut_dynamics *dyn, abut_er
         add_series(result, model->outputs[i].port.name, "", first, width);
         first += width;
     }
+    for (int32_t i = 0, channel = dyn->channels - dyn->reactions; i < dyn->drives; i++)
+        if (drives[i].dofs) add_series(result, drives[i].load, ".reaction", channel++, 1);
     for (int32_t s = 0; s < model->set_count; s++) {
         const abut_port *port = &model->sets[s].port;
         add_series(result, port->name, ".force", dyn->summaries + s, 1);
@@ -55,7 +59,7 @@ abut_recorder *abut_recorder_new(const abut_run *run, abut_error *err) {
     if (!self) return NULL;
     abut_result *result = run->result;
     *self = (abut_recorder){result, sample, duration, .planned = (int32_t)intervals + 1};
-    name_channels(result, dyn, err);
+    name_channels(result, dyn, run->options.drives, err);
     result->time = abut_adopt(result, abut_dense(self->planned, 1, err), err);
     result->samples = abut_adopt(result, abut_dense(dyn->channels, self->planned, err), err);
     result->peaks = abut_adopt(result, abut_dense(dyn->channels, 1, err), err);

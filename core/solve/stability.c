@@ -1,13 +1,16 @@
 #include "solve/stability.h"
 
 #include "eigen/eigen.h"
+#include "solve/enforced.h"
 #include "solve/transient.h"
 
 static double largest(const abut_dynamics *dyn, const abut_matrix *linear, const double *tangents,
                       abut_error *err) {
     ABUT_LOCAL abut_matrix *links = abut_link_matrix(dyn, tangents, err);
-    ABUT_LOCAL abut_matrix *whole = abut_add(1, linear, 1, links, err);
-    return abut_largest_eigenvalue(whole, dyn->M, dyn->mass, err);
+    ABUT_LOCAL abut_matrix *free = abut_free_part(dyn->enforced, linear, 0, err);
+    ABUT_LOCAL abut_matrix *whole = abut_add(1, free, 1, links, err);
+    ABUT_LOCAL abut_matrix *M = abut_free_part(dyn->enforced, dyn->M, 1, err);
+    return abut_largest_eigenvalue(whole, M, dyn->mass, err);
 }
 
 abut_rates abut_fastest_rates(abut_dynamics *dyn, const double *stiffness, const double *damping,

@@ -45,14 +45,27 @@ static void set_limits(abut_run *run, abut_error *err) {
     }
 }
 
+/* M^-1 momentum, where a trace of mass keeps DOFs without any at rest. */
+static void velocity_from_momentum(abut_run *run, const abut_model *model, abut_error *err) {
+    ABUT_LOCAL abut_factor *mass = abut_factor_padded_mass(model->M, NULL, err);
+    double *velocity = abut_array_in(run, model->size, sizeof *velocity, err);
+    if (!velocity) return;
+    abut_copy(model->size, run->options.momentum, velocity);
+    abut_solve_in_place(mass, velocity, 1, err);
+    run->options.velocity = velocity;
+}
+
 static abut_run *prepare(const abut_model *model, const abut_transient_options *options,
                          abut_error *err) {
     ABUT_LOCAL abut_run *run = abut_new(sizeof *run, NULL, err);
     if (!run) return NULL;
     run->options = *options;
     settle_times(run, err);
+    if (options->momentum) velocity_from_momentum(run, model, err);
+    ABUT_LOCAL abut_model *solved =
+        options->lump ? abut_model_lumped(model, err) : abut_retain(model);
     run->dyn =
-        abut_adopt(run, abut_dynamics_new(model, options->drive_count, options->drives, err), err);
+        abut_adopt(run, abut_dynamics_new(solved, options->drive_count, options->drives, err), err);
     run->result = abut_adopt(run, abut_new(sizeof(abut_result), NULL, err), err);
     run->now = abut_adopt(run, abut_moment_new(run->dyn, err), err);
     run->middle = abut_adopt(run, abut_moment_new(run->dyn, err), err);

@@ -16,12 +16,14 @@ typedef struct {
     const abut_drive *drives;
     const abut_stop *stops;
     const double *displacement, *velocity; /* initial, from rest */
+    const double *momentum;                /* or M times the initial velocity */
     const abut_signal *drag; /* a passing damping, this times M; explicit methods only */
     double duration, sample;
     const char *method;
     double dt;        /* the longest step; it is shortened to divide `sample` */
     double tolerance; /* of the adaptive method, or of an implicit one without dt */
     double beta, gamma, alpha, rho;
+    bool lump; /* the mass matrix */
     bool keep_states;
     /* Called every so often, if not NULL; false interrupts the run. */
     bool (*monitor)(void *context, double share_done);
