@@ -61,6 +61,24 @@ static int svd(lua_State *L) { return decompose(L, abut_svd, 3); }
 static int qr(lua_State *L) { return decompose(L, abut_qr, 2); }
 static int eig(lua_State *L) { return decompose(L, abut_symmetric_eigen, 2); }
 
+static int cholesky(lua_State *L) {
+    const abut_matrix *A = bind_check(L, 1, &bind_matrix_type);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    *box = abut_cholesky_triangle(A, &err);
+    return bind_finish_matrix(L, &err);
+}
+
+static int independent(lua_State *L) {
+    const abut_matrix *A = bind_check(L, 1, &bind_matrix_type);
+    abut_error err = {0};
+    void **box = bind_box(L, NULL);
+    *box = abut_independent_columns(A, &err);
+    bind_finish(L, &err);
+    bind_push_indices(L, *box);
+    return 1;
+}
+
 static void set_matrix(lua_State *L, const char *key, const abut_matrix *A) {
     bind_share(L, &bind_matrix_type, A);
     lua_setfield(L, -2, key);
@@ -106,10 +124,15 @@ static void open_module(lua_State *L) {
     bind_define(
         L, &factor_type,
         (const luaL_Reg[]){{"solve", solve_factored}, {"__tostring", describe_factor}, {0}});
-    bind_extend(
-        L, &bind_matrix_type,
-        (const luaL_Reg[]){
-            {"solve", solve}, {"factor", factor}, {"svd", svd}, {"qr", qr}, {"eig", eig}, {0}});
+    bind_extend(L, &bind_matrix_type,
+                (const luaL_Reg[]){{"solve", solve},
+                                   {"factor", factor},
+                                   {"svd", svd},
+                                   {"qr", qr},
+                                   {"eig", eig},
+                                   {"cholesky", cholesky},
+                                   {"independent", independent},
+                                   {0}});
     luaL_newmetatable(L, "abut.modes");
     bind_export(L, "modes:", (const luaL_Reg[]){{"__tostring", describe_modes}, {0}});
     lua_pop(L, 1);

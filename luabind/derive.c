@@ -1,5 +1,6 @@
 /* What makes one model of another. */
 #include "bind.h"
+#include "matrix/decompose.h"
 #include "solve/statics.h"
 
 static const abut_model *self(lua_State *L) { return bind_check(L, 1, &bind_model_type); }
@@ -27,15 +28,55 @@ static int damped(lua_State *L) {
     return bind_finish_model(L, &err);
 }
 
+static void report_dropped(const abut_indices *kept, int32_t count) {
+    enum { NAMED = 8 };
+    fprintf(stderr, "abut.reduce: dropped %d of %d columns, which depend on the others:",
+            count - kept->count, count);
+    for (int32_t j = 0, k = 0; j < count && j - k <= NAMED; j++) {
+        if (k < kept->count && kept->at[k] == j)
+            k++;
+        else if (j - k < NAMED)
+            fprintf(stderr, " %d", j + 1);
+        else
+            fputs(" ...", stderr);
+    }
+    fputc('\n', stderr);
+}
+
+/* Dependent columns would make the reduced mass singular. */
+static const abut_matrix *without_dependent_columns(lua_State *L, const abut_matrix *T) {
+    abut_error err = {0};
+    void **list = bind_box(L, NULL), **box = bind_box(L, &bind_matrix_type);
+    const abut_indices *kept = *list = abut_independent_columns(T, &err);
+    bind_raise(L, &err);
+    if (!kept || kept->count == T->cols) return T;
+    if (kept->count == 0) bind_fail(L, "every column of the basis is zero");
+    report_dropped(kept, T->cols);
+    *box = abut_submatrix(T, NULL, kept, &err);
+    bind_finish(L, &err);
+    return *box;
+}
+
 static int reduce(lua_State *L) {
     const abut_model *m = self(L);
     const abut_matrix *direct = bind_to_matrix(L, 2, "the basis");
+    if (direct->rows == m->size) direct = without_dependent_columns(L, direct);
     abut_error err = {0};
     void **box = bind_box(L, &bind_model_type);
     abut_basis *T = abut_basis_new((abut_basis){.direct = direct}, &err);
     *box = abut_model_project(m, T, &err);
     abut_release(T);
     return bind_finish_model(L, &err);
+}
+
+static int standing_load(lua_State *L) {
+    bind_share(L, &bind_matrix_type, self(L)->standing);
+    return 1;
+}
+
+static int ground_load(lua_State *L) {
+    bind_share(L, &bind_matrix_type, self(L)->shaking);
+    return 1;
 }
 
 static int condense(lua_State *L) {
@@ -119,7 +160,12 @@ static void open_module(lua_State *L) {
                                    {"guyan", guyan},
                                    {"preload", preload},
                                    {0}});
-    bind_extend(L, &bind_model_type, (const luaL_Reg[]){{"copy", copy}, {"damped", damped}, {0}});
+    bind_extend(L, &bind_model_type,
+                (const luaL_Reg[]){{"copy", copy},
+                                   {"damped", damped},
+                                   {"standing_load", standing_load},
+                                   {"ground_load", ground_load},
+                                   {0}});
 }
 
 BIND_MODULE(open_module);

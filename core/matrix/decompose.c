@@ -1,5 +1,8 @@
 #include "matrix/decompose.h"
 
+#include "matrix/factor.h"
+
+#include <cblas.h>
 #include <lapacke.h>
 
 bool abut_check_lapack(int32_t info, const char *doing, abut_error *err) {
@@ -51,6 +54,54 @@ void abut_symmetric_eigen(const abut_matrix *A, abut_matrix *parts[2], abut_erro
             "the eigenproblem", err);
     parts[0] = abut_deliver(values, err);
     parts[1] = abut_deliver(V, err);
+}
+
+abut_matrix *abut_cholesky_triangle(const abut_matrix *A, abut_error *err) {
+    const int32_t n = A->rows;
+    abut_check_symmetric(A, n, "the matrix", err);
+    ABUT_LOCAL abut_matrix *R = abut_dense_copy(A, err);
+    if (!R || n == 0) return abut_deliver(R, err);
+    const lapack_int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', n, R->values, n);
+    if (info > 0)
+        abut_fail(err, ABUT_SINGULAR, "the matrix is not positive definite, at row %d", info);
+    for (int32_t j = 0; j < n; j++) abut_fill(n - j - 1, 0, abut_column(R, j) + j + 1);
+    return abut_deliver(R, err);
+}
+
+/* The Gram matrix of A's columns at about unit length. Each is a little shorter than the one
+ * before, so that pivoting prefers the earlier of two that are alike. */
+static abut_matrix *cosines(const abut_matrix *A, abut_error *err) {
+    ABUT_LOCAL abut_matrix *unit = abut_scale(1, A, err);
+    double *value = unit ? unit->values : NULL;
+    for (int32_t j = 0; unit && j < A->cols; j++) {
+        const abut_entries column = abut_entries_of(A, j);
+        const double length = cblas_dnrm2(column.count, column.values, 1);
+        for (int32_t k = 0; k < column.count; k++, value++)
+            *value = length > 0 ? *value / length * (1 - 1e-3 * j / A->cols) : 0;
+    }
+    return abut_inner(unit, unit, err);
+}
+
+/* A large sparse basis is nearly always sound, and is then spared the dense pivoted search. */
+abut_indices *abut_independent_columns(const abut_matrix *A, abut_error *err) {
+    const int32_t n = A->cols;
+    ABUT_LOCAL abut_matrix *gram = cosines(A, err);
+    if (!gram) return NULL;
+    if (n == 0) return abut_indices_new(0, err);
+    if (abut_is_sparse(gram)) {
+        ABUT_LOCAL abut_factor *factor = abut_cholesky(gram, err);
+        if (!abut_recover(err, ABUT_SINGULAR)) return abut_indices_range(0, n, err);
+    }
+    ABUT_LOCAL abut_matrix *work = abut_dense_copy(gram, err);
+    ABUT_LOCAL lapack_int *order = abut_array(n, sizeof *order, err);
+    ABUT_LOCAL bool *kept = abut_array(n, sizeof *kept, err);
+    if (!abut_ok(err)) return NULL;
+    lapack_int rank = 0;
+    const lapack_int info =
+        LAPACKE_dpstrf(LAPACK_COL_MAJOR, 'L', n, work->values, n, order, &rank, 1e-12);
+    if (info < 0) abut_check_lapack(info, "the search for dependent columns", err);
+    for (int32_t k = 0; k < rank; k++) kept[order[k] - 1] = true;
+    return abut_indices_where(n, kept, true, err);
 }
 
 abut_matrix *abut_least_squares(const abut_matrix *A, const abut_matrix *B, abut_error *err) {

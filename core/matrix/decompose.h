@@ -13,6 +13,13 @@ void abut_qr(const abut_matrix *A, abut_matrix *parts[2], abut_error *err);
 /* A = V diag(values) V' for a symmetric A, ascending; `parts` gets the values and V. */
 void abut_symmetric_eigen(const abut_matrix *A, abut_matrix *parts[2], abut_error *err);
 
+/* The upper triangular R with R' R = A, for a symmetric, positive definite A. */
+abut_matrix *abut_cholesky_triangle(const abut_matrix *A, abut_error *err);
+
+/* Columns of A, ascending, that span the rest to within a millionth of each one's length. Of two
+ * that are parallel, the first is kept. */
+abut_indices *abut_independent_columns(const abut_matrix *A, abut_error *err);
+
 /* The X that minimises |A X - B|; A must have full rank. */
 abut_matrix *abut_least_squares(const abut_matrix *A, const abut_matrix *B, abut_error *err);
 
