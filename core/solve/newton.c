@@ -19,6 +19,7 @@ abut_newton *abut_newton_new(abut_dynamics *dyn, abut_error *err) {
     self->constant = abut_array_in(self, dyn->n, sizeof(double), err);
     self->residual = abut_array_in(self, dyn->n, sizeof(double), err);
     self->direction = abut_array_in(self, dyn->n, sizeof(double), err);
+    self->controlled = abut_array_in(self, dyn->n, sizeof(double), err);
     self->diagonals = abut_array_in(self, 2 * (int64_t)dyn->n, sizeof(double), err);
     self->kept_tangents = abut_array_in(self, dyn->end.tangent, sizeof(double), err);
     for (int32_t i = 0; i < dyn->n && abut_ok(err); i++) {
@@ -64,9 +65,23 @@ static void line_search(search *s, double energy) {
     if (best != s->position) slope_at(best, s);
 }
 
+/* Adds as much of the control load as leaves the direction doing no work against it. */
+static void hold_control(abut_newton *self, abut_error *err) {
+    const int32_t n = self->dyn->n;
+    abut_copy(n, self->control, self->controlled);
+    abut_jacobian_solve(self->jacobian, self->controlled, err);
+    if (!abut_ok(err)) return;
+    const double more =
+        -abut_dot(n, self->control, self->direction) / abut_dot(n, self->control, self->controlled);
+    abut_axpy(n, more, self->controlled, self->direction);
+    abut_axpy(n, more, self->control, self->constant);
+    abut_axpy(n, more, self->control, self->residual);
+}
+
 static bool solve_direction(abut_newton *self, abut_error *err) {
     abut_copy(self->dyn->n, self->residual, self->direction);
     abut_jacobian_solve(self->jacobian, self->direction, err);
+    if (self->control && abut_ok(err)) hold_control(self, err);
     return !abut_recover(err, ABUT_SINGULAR);
 }
 

@@ -3,7 +3,10 @@
  *
  *     net + constant - inertia M a = 0,
  *
- * where v and a follow each change in u by the factors `velocity` and `acceleration`. */
+ * where v and a follow each change in u by the factors `velocity` and `acceleration`.
+ *
+ * Given a `control` load, it holds control' u at the guess's value instead of holding the load: it
+ * adds to `constant` whatever multiple of that load this takes. */
 #ifndef ABUT_SOLVE_NEWTON_H
 #define ABUT_SOLVE_NEWTON_H
 
@@ -14,12 +17,13 @@ typedef struct {
     abut_jacobian *jacobian;
     double velocity, acceleration, inertia;
     double *constant;
-    double tolerance; /* on the correction's energy, as a share of the first correction's */
+    const double *control; /* or NULL */
+    double tolerance;      /* on the correction's energy, as a share of the first correction's */
     int32_t most_iterations;
     int64_t iterations; /* in all solves */
     int32_t worst_dof; /* after a failure: where the error was greatest, or the Jacobian singular */
     bool singular;
-    double *residual, *direction, *diagonals, *kept_tangents;
+    double *residual, *direction, *diagonals, *kept_tangents, *controlled;
 } abut_newton;
 
 /* Set for statics. */
