@@ -1,5 +1,6 @@
 /* The kernel's part in abut.qsma and abut.joints, whose Lua functions check the arguments. */
 #include "bind.h"
+#include "model/unlink.h"
 #include "solve/minimise.h"
 #include "solve/qsma.h"
 
@@ -14,6 +15,16 @@ static int qsma(lua_State *L) {
     void **box = bind_box(L, &bind_matrix_type);
     *box = abut_qsma(m, options, &err);
     return bind_finish_matrix(L, &err);
+}
+
+/* unlinked(m, K) --> a linear model */
+static int unlinked(lua_State *L) {
+    const abut_model *m = bind_check(L, 1, &bind_model_type);
+    const abut_matrix *K = bind_to_matrix(L, 2, "K");
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_model_type);
+    *box = abut_model_unlinked(m, K, &err);
+    return bind_finish_model(L, &err);
 }
 
 typedef struct {
@@ -60,7 +71,9 @@ static int minimise(lua_State *L) {
 }
 
 static void open_module(lua_State *L) {
-    bind_export(L, "abut.", (const luaL_Reg[]){{"qsma", qsma}, {"minimise", minimise}, {0}});
+    bind_export(
+        L, "abut.",
+        (const luaL_Reg[]){{"qsma", qsma}, {"unlinked", unlinked}, {"minimise", minimise}, {0}});
 }
 
 BIND_MODULE(open_module);

@@ -4,3 +4,5 @@ local abut = require "abut"
 abut.joints = {}
 
 require "abut.joints.qsma"
+require "abut.joints.ringdown"
+require "abut.joints.fit"
