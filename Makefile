@@ -1,18 +1,26 @@
-# make          builds build/bin/abut and the module for plain lua5.4
-# make study    runs the moat-wall sweep; MOTIONS=folder takes your own records
-# make test     runs the tests; with SANITIZE=1, under ASan and UBSan
-# make lint     checks format and runs the static analysers
-# make bench    measures speed and memory
+# make                 builds build/bin/abut, the module for plain lua5.4 and the C library
+# make study           runs the moat-wall sweep; MOTIONS=folder takes your own records
+# make test            runs the tests; with SANITIZE=1, under ASan and UBSan
+# make lint            checks format and runs the static analysers
+# make bench           measures speed and memory
+# make reference       writes docs/reference.md from the annotations
+# make install         installs under PREFIX (/usr/local); make uninstall removes it
+# make deb             builds a Debian package in build/
+# make test-install    tries each way of installing, from a clone of HEAD
 # Each installs the Debian packages that it lacks.
 
 # The one list of packages, by what needs them.
-PACKAGES.build := gcc libc6-dev pkg-config lua5.4 liblua5.4-dev lua-filesystem liblapacke-dev \
+PACKAGES.run := lua5.4 lua-filesystem gnuplot-nox fonts-dejavu-core
+PACKAGES.build := $(PACKAGES.run) gcc libc6-dev pkg-config liblua5.4-dev liblapacke-dev \
   libopenblas-dev libsuitesparse-dev libarpack2-dev libhdf5-dev libxxhash-dev libedit-dev \
-  libfftw3-dev libcminpack-dev libmetis-dev libmatio-dev gnuplot-nox fonts-dejavu-core
+  libfftw3-dev libcminpack-dev libmetis-dev libmatio-dev
 PACKAGES.test := libcriterion-dev lua-busted python3-h5py python3-scipy calculix-ccx libopenmpi-dev openmpi-bin
 PACKAGES.lint := clang-format clang-tidy libomp-dev lua-check
 PACKAGES.bench := python3-scipy calculix-ccx
+PACKAGES.deb := dpkg-dev
+PACKAGES.test-install := $(PACKAGES.deb) lua-busted git luarocks man-db
 
+VERSION := $(shell sed -n 's/.*ABUT_VERSION "\(.*\)"/\1/p' core/base/version.h)
 BUILD := build$(if $(SANITIZE),/sanitize)
 ABUT := $(BUILD)/bin/abut
 MAKEFLAGS += -j$(shell nproc) --no-print-directory
@@ -33,16 +41,22 @@ KERNEL_LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lcholmod -lumfpack -lmeti
 
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
 KERNEL_SOURCES := $(wildcard core/*/*.c)
-BINDING_SOURCES := $(filter-out luabind/main.c,$(wildcard luabind/*.c))
-SOURCES := $(KERNEL_SOURCES) $(BINDING_SOURCES) luabind/main.c
+COMMAND_SOURCES := luabind/main.c luabind/editor.c
+BINDING_SOURCES := $(filter-out $(COMMAND_SOURCES),$(wildcard luabind/*.c))
+SOURCES := $(KERNEL_SOURCES) $(BINDING_SOURCES) $(COMMAND_SOURCES)
+PUBLIC_HEADERS := $(shell grep -L '^/\* Private' core/*/*.h)
 KERNEL := $(call objects,$(KERNEL_SOURCES))
 BINDING := $(call objects,$(BINDING_SOURCES))
 TESTS := $(call objects,$(wildcard tests/core/*.c))
 MODULE := $(BUILD)/lib/lua/5.4/abut/core.so
-DATA := $(BUILD)/share/lua/5.4/abut $(BUILD)/share/abut/plots
+SCRIPTS := $(BUILD)/share/lua/5.4/abut
+# The headers show their structures, so the binary interface holds only within a minor version.
+SONAME := libabut.so.$(basename $(VERSION))
+LIBRARY := $(BUILD)/lib/$(SONAME)
 
-.PHONY: all study test lint tidy format bench clean
-all: $(ABUT) $(MODULE) $(DATA)
+.PHONY: all study test test-install lint tidy format bench reference clean
+.DELETE_ON_ERROR:
+all: $(ABUT) $(MODULE) $(SCRIPTS) $(LIBRARY)
 
 study: all
 	$(ABUT) run studies/moat_wall_sweep.lua $(if $(MOTIONS),"$(MOTIONS)")
@@ -50,6 +64,12 @@ study: all
 test: all $(BUILD)/bin/core-tests
 	$(BUILD)/bin/core-tests --jobs 2
 	$(ABUT) run tests/lua/run.lua
+
+test-install: all | packages.test-install
+	$(ABUT) run tests/lua/run.lua tests/install
+
+reference: all
+	$(ABUT) help --markdown > $(BUILD)/reference.md && mv $(BUILD)/reference.md docs/reference.md
 
 bench: all | packages.bench
 	$(ABUT) run tests/bench/run.lua $(ONLY)
@@ -70,27 +90,25 @@ format: | packages.lint
 clean:
 	rm -rf build
 
-packages.build packages.test packages.lint packages.bench: packages.%:
+# apt takes one caller at a time, hence the lock.
+packages.%:
 	@missing=$$(for p in $(PACKAGES.$*); do \
 	  dpkg-query -W -f '$${Status}\n' $$p 2>/dev/null | grep -q 'ok installed' || echo $$p; done); \
 	if [ -n "$$missing" ] && command -v apt-get >/dev/null; then \
 	  echo "Installing the Debian packages" $$missing; \
-	  as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); \
-	  $$as_root apt-get update -qq && $$as_root env DEBIAN_FRONTEND=noninteractive \
-	    apt-get install -y -qq --no-install-recommends $$missing; \
+	  apt="flock Makefile $$([ "$$(id -u)" = 0 ] || echo sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq"; \
+	  $$apt update && $$apt install -y --no-install-recommends $$missing; \
 	fi
-# apt takes one caller at a time.
-packages.test packages.lint packages.bench: | packages.build
 
 $(BUILD)/objects/%.o: %.c | packages.build
 	@mkdir -p $(@D) && echo "cc $<"
 	@$(COMPILE) $(WARNINGS) -c -o $@ $<
 
-$(BUILD)/objects/tests/%.o: tests/%.c | packages.test
+$(BUILD)/objects/tests/%.o: tests/%.c | packages.build packages.test
 	@mkdir -p $(@D) && echo "cc $<"
 	@$(COMPILE) -Wall -O1 -c -o $@ $<
 
-$(ABUT): $(call objects,luabind/main.c) $(BINDING) $(KERNEL)
+$(ABUT): $(call objects,$(COMMAND_SOURCES)) $(BINDING) $(KERNEL)
 	@mkdir -p $(@D) && echo "link $@"
 	@$(LINK) -o $@ $^ $(KERNEL_LIBS) $(shell pkg-config --libs lua5.4 libedit)
 
@@ -99,16 +117,79 @@ $(MODULE): $(BINDING) $(KERNEL)
 	@mkdir -p $(@D) && echo "link $@"
 	@$(LINK) -shared -Wl,-Bsymbolic,-z,nodelete -o $@ $^ $(KERNEL_LIBS)
 
+# It exports only the names that the public headers hold.
+$(LIBRARY): $(KERNEL) $(PUBLIC_HEADERS)
+	@mkdir -p $(@D) && echo "link $@"
+	@{ echo '{ global:'; grep -ohw 'abut_\w*' $(PUBLIC_HEADERS) | sort -u | sed 's/$$/;/'; \
+	  echo 'local: *; };'; } > $(BUILD)/objects/exports.map
+	@$(LINK) -shared -Wl,-soname,$(SONAME),--version-script,$(BUILD)/objects/exports.map \
+	  -o $@ $(KERNEL) $(KERNEL_LIBS)
+
 # The kernel's allocations pass through the tests, which make each fail in turn.
 $(BUILD)/bin/core-tests: $(TESTS) $(KERNEL)
 	@mkdir -p $(@D) && echo "link $@"
 	@$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=free -o $@ $^ $(KERNEL_LIBS) -lsuitesparseconfig -lcriterion
 
 # The build folder is laid out as an installation is.
-$(BUILD)/share/lua/5.4/abut:
+$(SCRIPTS):
 	@mkdir -p $(@D) && ln -sfnr scripts/abut $@
-$(BUILD)/share/abut/plots:
-	@mkdir -p $(@D) && ln -sfnr plots $@
+
+# Installing. No file records where it was put, so the whole of PREFIX can be moved.
+PREFIX ?= /usr/local
+ROOT = $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))
+BINDIR = $(ROOT)/bin
+LUADIR = $(ROOT)/share/lua/5.4
+LUA_LIBDIR = $(ROOT)/lib/lua/5.4
+SUMMARY := solver for structures that touch
+INSTALL_DATA := install -D -m 644
+
+.PHONY: install install-lua install-c uninstall deb
+install: install-lua install-c
+	@$(INSTALL_DATA) -t "$(ROOT)/share/man/man1" docs/abut.1
+	@$(INSTALL_DATA) -t "$(ROOT)/share/doc/abut" $(wildcard README.md)
+	@$(INSTALL_DATA) -t "$(ROOT)/share/doc/abut/docs" docs/*.md
+	@ln -sfnr "$(LUADIR)/abut/plots" "$(ROOT)/share/doc/abut/plots"
+	@[ -n "$(DESTDIR)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig
+	@echo "installed abut $(VERSION) in $(ROOT)"
+
+install-lua: all
+	@install -D -t "$(BINDIR)" $(ABUT)
+	@$(INSTALL_DATA) -t "$(LUA_LIBDIR)/abut" $(dir $(MODULE))*.so
+	@rm -rf "$(LUADIR)/abut" && install -d "$(LUADIR)/abut"
+	@cp -R scripts/abut/. plots studies "$(LUADIR)/abut" && chmod -R u=rwX,go=rX "$(LUADIR)/abut"
+
+# The headers come to include one another as <abut/...>, which keeps "io/" and the like the user's.
+install-c: $(LIBRARY)
+	@$(INSTALL_DATA) -t "$(ROOT)/lib" $(LIBRARY) && ln -sf $(SONAME) "$(ROOT)/lib/libabut.so"
+	@rm -rf "$(ROOT)/include/abut"
+	@for h in $(PUBLIC_HEADERS:core/%=%); do sed 's|^#include "\(.*\)"|#include <abut/\1>|' core/$$h | \
+	  $(INSTALL_DATA) /dev/stdin "$(ROOT)/include/abut/$$h" || exit; done
+	@printf '%s\n' 'prefix=$${pcfiledir}/../..' 'Name: abut' 'Description: $(SUMMARY)' \
+	  'Version: $(VERSION)' 'Cflags: -I$${prefix}/include' 'Libs: -L$${prefix}/lib -labut -lm' | \
+	  $(INSTALL_DATA) /dev/stdin "$(ROOT)/lib/pkgconfig/abut.pc"
+
+uninstall:
+	rm -rf "$(BINDIR)/abut" "$(LUADIR)/abut" "$(LUA_LIBDIR)/abut" "$(ROOT)/include/abut" \
+	  "$(ROOT)/lib/libabut.so" "$(ROOT)/lib/$(SONAME)" "$(ROOT)/lib/pkgconfig/abut.pc" \
+	  "$(ROOT)/share/man/man1/abut.1" "$(ROOT)/share/doc/abut"
+
+# dpkg-shlibdeps finds the libraries' packages; it insists on a debian/control, even an empty one.
+MAINTAINER ?= The abut maintainers
+STAGE := $(BUILD)/deb/debian/abut
+deb: all | packages.deb
+	@rm -rf $(BUILD)/deb && install -d $(STAGE)/DEBIAN && touch $(STAGE)/../control
+	@$(MAKE) install DESTDIR=$(STAGE) PREFIX=/usr
+	@cd $(STAGE)/usr && strip --strip-unneeded bin/abut lib/$(SONAME) lib/lua/5.4/abut/*.so && \
+	  gzip -9n share/man/man1/abut.1
+	@echo 'activate-noawait ldconfig' > $(STAGE)/DEBIAN/triggers
+	@linked=$$(cd $(BUILD)/deb && dpkg-shlibdeps -O --warnings=0 debian/abut/usr/bin/abut) && \
+	  printf '%s\n' 'Package: abut' 'Version: $(VERSION)' 'Section: science' 'Priority: optional' \
+	    "Architecture: $$(dpkg --print-architecture)" 'Maintainer: $(MAINTAINER)' \
+	    "Installed-Size: $$(du -sk $(STAGE)/usr | cut -f1)" \
+	    "Depends: $$(printf '%s, ' $(PACKAGES.run))$${linked#*=}" 'Description: $(SUMMARY)' \
+	    ' The abut command, the module for Lua 5.4, and the C library with its headers.' \
+	    > $(STAGE)/DEBIAN/control
+	dpkg-deb --root-owner-group --build $(STAGE) $(BUILD)
 
 include $(wildcard luabind/*/module.mk)
 -include $(patsubst %.o,%.d,$(call objects,$(SOURCES)) $(TESTS))

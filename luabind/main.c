@@ -1,21 +1,11 @@
 /* The abut command: a Lua interpreter with the kernel built in. scripts/abut/command.lua does the
  * rest. */
-#include "bind.h"
+#include "editor.h"
 
-#include <editline/readline.h>
 #include <limits.h>
 #include <lualib.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-/* read_line(prompt) --> a line, edited at a terminal; or nil at the end. */
-static int read_line(lua_State *L) {
-    char *line = readline(luaL_checkstring(L, 1));
-    if (line && *line) add_history(line);
-    lua_pushstring(L, line);
-    free(line);
-    return 1;
-}
 
 /* The Lua library lies beside the program, wherever the two have been moved to. */
 static void find_library(lua_State *L) {
@@ -47,7 +37,7 @@ static int run(lua_State *L) {
         lua_rawseti(L, -2, i);
     }
     if (isatty(STDIN_FILENO))
-        lua_pushcfunction(L, read_line);
+        lua_pushcfunction(L, bind_open_editor);
     else
         lua_pushnil(L);
     lua_call(L, 2, 1);

@@ -29,10 +29,10 @@ local function dispatch(words)
 end
 
 ---@param words string[]
----@param read_line? fun(prompt: string): string? given at a terminal
+---@param open_editor? function given at a terminal
 ---@return integer status
-return function(words, read_line)
-  if not words[1] then return require "abut.prompt"(read_line) end
+return function(words, open_editor)
+  if not words[1] then return require "abut.prompt"(open_editor) end
   local finished, cause = pcall(dispatch, words)
   if not finished then io.stderr:write(tostring(cause), "\n") end
   return finished and 0 or 1
