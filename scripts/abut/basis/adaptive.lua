@@ -3,7 +3,8 @@
 --- part of that which the starting basis lacks, compressed by POD, enriches it for the next round.
 --- Only products with the model's matrices and solves with its tangent are needed, so a sparse
 --- model stays sparse.
-local abut, residual = require "abut", require "abut.basis.residual"
+local abut, literal, loading = require "abut", require "abut.literal", require "abut.basis.loading"
+local Metric, Run = require "abut.basis.metric", require "abut.basis.residual"
 local basis, where = abut.basis, "abut.basis.adaptive"
 
 local ROUNDS, MOST_ROUNDS = 3, 10
@@ -21,14 +22,40 @@ local function width(X) return (select(2, X:size())) end
 ---@param metric abut.metric
 ---@return abut.matrix
 local function linear_start(m, loads, modes, metric)
-  local columns = { abut.eigs(metric.weight, m:mass(), { count = modes }).shapes }
+  local free = metric.free
+  local columns = { metric.place * abut.eigs(metric.held, m:mass():sub(free, free), { count = modes }).shapes }
   for _, load in ipairs(loads) do
-    for _, drive in ipairs(residual.drives(m, load)) do columns[#columns + 1] = metric.factor:solve(drive.force) end
-    columns[#columns + 1] = load.displacement and abut.vector(load.displacement)
-    columns[#columns + 1] = load.velocity and abut.vector(load.velocity)
+    for _, drive in ipairs(loading.drives(m, load)) do columns[#columns + 1] = metric:solve(drive.force) end
+    columns[#columns + 1] = loading.initial(load.displacement)
+    columns[#columns + 1] = loading.initial(load.velocity)
   end
   return abut.hcat(columns)
 end
+
+--- The static shape under a unit of each enforced motion.
+---@param m abut.model
+---@param loads table[]
+---@param metric abut.metric
+---@return abut.matrix
+local function enforced_shapes(m, loads, metric)
+  local groups, columns = loading.enforced(m, loads[1]), { abut.zeros(m:size(), 0) }
+  for _, load in ipairs(loads) do
+    if literal.write(loading.enforced(m, load), "enforce") ~= literal.write(groups, "enforce") then
+      abut.fail(where, "every training load must enforce the same DOFs, under the same names")
+    end
+  end
+  for _, name in ipairs(literal.sorted_keys(groups)) do
+    local unit = abut.eye(m:size()):sub(nil, groups[name]) * abut.zeros(#groups[name]):map(function() return 1 end)
+    columns[#columns + 1] = unit - metric:solve(metric.weight * unit)
+  end
+  return abut.hcat(columns)
+end
+
+--- Orthonormal columns that span X with the enforced DOFs held.
+---@param X abut.matrix
+---@param metric abut.metric
+---@return abut.matrix
+local function held_span(X, metric) return metric.place * basis.orthonormalise(X:sub(metric.free, nil), metric.held) end
 
 ---@param count integer
 ---@return integer[]
@@ -49,26 +76,15 @@ end
 local function observe(m, T, start, loads, metric)
   local snapshots, worst = { abut.zeros(m:size(), 0) }, 0
   for _, load in ipairs(loads) do
-    local result = residual.run(m, T, load)
-    local samples = spread_samples(#result.time)
-    local corrections, squares, response = residual.corrections(m, T, load, result, samples, metric)
+    local run = Run.new(m, T, load)
+    local samples = spread_samples(#run.result.time)
+    local corrections, response = run:corrections(samples, metric)
     if response <= 0 then abut.fail(where, "a training load does not move the model") end
-    local corrected = corrections + T * result:states "displacement":sub(nil, samples)
+    worst = math.max(worst, math.sqrt(select(2, metric:squares(corrections)) / response))
+    local corrected = corrections + T:sub(nil, run.free) * run.result:states "displacement":sub(run.free, samples)
     snapshots[#snapshots + 1] = basis.deflate(corrected, start, metric.weight) / math.sqrt(response)
-    worst = math.max(worst, math.sqrt(residual.sum(squares) / response))
   end
   return abut.hcat(snapshots), worst
-end
-
---- Each snapshot at unit energy, so that quiet moments and light loads count as much as the rest.
----@param snapshots abut.matrix
----@param weight abut.matrix
----@return abut.matrix
----@return number energy of all of them, as they were
-local function equalise(snapshots, weight)
-  local squares = snapshots:inner(weight * snapshots):diagonal()
-  local scales = squares:map(function(square) return square > ROUNDING and square ^ -0.5 or 0 end)
-  return snapshots * abut.diag(scales), residual.sum(squares)
 end
 
 --- How many of these orthonormal vectors leave no more than `allowed` of the snapshots' energy.
@@ -86,46 +102,40 @@ local function enough(shares, energy, allowed)
 end
 
 ---@param m abut.model
----@param start abut.matrix orthonormal
+---@param start abut.matrix with the enforced DOFs held
+---@param driven abut.matrix the shapes that move those
 ---@param loads table[]
 ---@param o abut.adaptive_options
 ---@param metric abut.metric
 ---@return abut.matrix
-local function train(m, start, loads, o, metric)
-  local W, T, earlier, aim = metric.weight, start, abut.zeros(m:size(), 0), o.tolerance
-  local rounds = o.rounds or o.tolerance and MOST_ROUNDS or ROUNDS
-  for round = 1, rounds + (o.tolerance and 1 or 0) do
+local function train(m, start, driven, loads, o, metric)
+  local W, T, earlier, aim = metric.weight, abut.hcat(start, driven), abut.zeros(m:size(), 0), o.tolerance
+  local rounds, room = o.rounds or o.tolerance and MOST_ROUNDS or ROUNDS, o.size and o.size - width(T)
+  for round = 1, o.tolerance and rounds + 1 or room > 0 and rounds or 0 do
     local snapshots, miss = observe(m, T, start, loads, metric)
     if o.tolerance and miss <= o.tolerance then break end
     if round > rounds then
       abut.fail(where, ("after %d rounds the indicator is %.2g at %d DOFs, over the tolerance of %g"):format(
         rounds, miss, width(T), o.tolerance))
     end
-    local latest, energy = equalise(snapshots, W)
-    local added = basis.pod(abut.hcat(earlier, latest), { weight = W, count = o.size and o.size - width(start) })
+    -- At unit energy, quiet moments and light loads count as much as the rest.
+    local squares, energy = metric:squares(snapshots)
+    local latest = snapshots * abut.diag(squares:map(function(x) return x > ROUNDING and x ^ -0.5 or 0 end))
+    local added = basis.pod(abut.hcat(earlier, latest), { weight = W, count = room })
     if o.tolerance then
       aim = 0.7 * aim
       added = added:sub(nil, abut.range(1, enough((W * added):inner(snapshots), energy, aim ^ 2)))
     end
-    T, earlier = basis.orthonormalise(abut.hcat(start, added), W), latest
+    T, earlier = abut.hcat(held_span(abut.hcat(start, added), metric), driven), latest
   end
   return T
-end
-
----@param load table
----@return number
-local function duration_of(m, load)
-  if load.duration then return abut.expect(where, "duration", load.duration, "positive") end
-  local lowest = abut.eye(m:size()):col(1)
-  local time = abut.transient(abut.reduce(m, lowest), residual.project(m, lowest, load)).time
-  return time[#time]
 end
 
 ---@class abut.adaptive_options
 ---@field train table|table[] the options of a transient, or a list of them
 ---@field size? integer the most columns
 ---@field tolerance? number or the `abut.basis.indicator` that every training load must meet
----@field modes? integer the lowest modes to start from; 20, or a third of `size` if that is fewer
+---@field modes? integer the lowest modes to start from; 20, or half of `size` if that is fewer
 ---@field start? abut.matrix or a basis to start from, such as SCC
 ---@field rounds? integer 3 for a size; at most 10 for a tolerance
 
@@ -140,12 +150,17 @@ function basis.adaptive(m, options)
   })
   if (o.size == nil) == (o.tolerance == nil) then abut.fail(where, "give either size or tolerance") end
   if o.start and o.modes then abut.fail(where, "give either start or modes") end
-  local loads = o.train[1] and abut.expect(where, "train", o.train, "table[]") or { o.train }
-  local metric = residual.metric(m, duration_of(m, loads[1]))
-  local modes = o.modes or math.min(20, math.ceil(math.min(o.size or math.huge, m:size()) / 3))
-  local start = basis.orthonormalise(o.start or linear_start(m, loads, modes, metric), metric.weight)
-  if o.size and o.size < width(start) then
-    abut.fail(where, ("size is %d, but the starting basis alone has %d columns"):format(o.size, width(start)))
+  if o.start and o.start:size() ~= m:size() then
+    abut.fail(where, ("start has %d rows, but the model has %d DOFs"):format(o.start:size(), m:size()))
   end
-  return train(m, start, loads, o, metric)
+  local loads = o.train[1] and abut.expect(where, "train", o.train, "table[]") or { o.train }
+  local metric = Metric.new(m, loads[1])
+  local modes = o.modes or math.min(20, math.ceil(math.min(o.size or math.huge, #metric.free) / 2))
+  local start = held_span(o.start or linear_start(m, loads, modes, metric), metric)
+  local driven = enforced_shapes(m, loads, metric)
+  local least = width(start) + width(driven)
+  if o.size and o.size < least then
+    abut.fail(where, ("size is %d, but the starting basis alone has %d columns"):format(o.size, least))
+  end
+  return train(m, start, driven, loads, o, metric)
 end

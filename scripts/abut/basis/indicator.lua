@@ -1,9 +1,9 @@
-local abut, residual = require "abut", require "abut.basis.residual"
+local abut, Metric, Run = require "abut", require "abut.basis.metric", require "abut.basis.residual"
 
 local BLOCK = 128 -- samples at a time, which bounds the memory
 
 ---@class abut.indicator
----@field error number the RMS of `history` over the RMS of the displacement, in the same norm
+---@field error number the RMS of `history` over the RMS of the displacement, in the same norm; at most 1
 ---@field history abut.matrix the residual's energy norm at each sample
 ---@field result abut.result the reduced run
 
@@ -19,19 +19,18 @@ function abut.basis.indicator(m, T, load, result)
   abut.expect(where, "the model", m, "model")
   abut.expect(where, "the load", load, "table")
   T = abut.expect(where, "the basis", T, "matrix"):sub(nil, T:independent())
-  result = abut.expect(where, "the result", result, "result?") or residual.run(m, T, load)
-  local time, size = result.time, result:states "displacement":size()
-  if size ~= select(2, T:size()) or T:size() ~= m:size() then
-    abut.fail(where, ("the model has %d DOFs and the result %d, but the basis is %d by %d"):format(
-      m:size(), size, T:size()))
+  local size = abut.expect(where, "the result", result, "result?") and result:states "displacement":size()
+  if T:size() ~= m:size() or size and size ~= select(2, T:size()) then
+    abut.fail(where, ("the basis is %d by %d, which does not fit the model or the result"):format(T:size()))
   end
-  local metric, blocks, response = residual.metric(m, time[#time]), {}, 0
-  for first = 1, #time, BLOCK do
-    local samples = abut.range(first, math.min(first + BLOCK - 1, #time))
-    local _, squares, share = residual.corrections(m, T, load, result, samples, metric)
-    blocks[#blocks + 1], response = squares, response + share
+  local run, metric, blocks, response = Run.new(m, T, load, result), Metric.new(m, load), {}, 0
+  local count = #run.result.time
+  for first = 1, count, BLOCK do
+    local corrections, share = run:corrections(abut.range(first, math.min(first + BLOCK - 1, count)), metric)
+    blocks[#blocks + 1], response = metric:squares(corrections), response + share
   end
   local history = abut.vcat(blocks):map(math.sqrt)
   local miss = history:norm()
-  return { error = miss > 0 and miss / math.sqrt(response) or 0, history = history, result = result }
+  local share = miss > 0 and miss / math.max(math.sqrt(response), miss) or 0
+  return { error = share, history = history, result = run.result }
 end

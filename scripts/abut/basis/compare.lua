@@ -1,0 +1,153 @@
+--- The bench for bases: every basis, at every size, under every load, against the unreduced model.
+local abut, core, literal = require "abut", require "abut.core", require "abut.literal"
+local figures, loading = require "abut.basis.figures", require "abut.basis.loading"
+local reference, scores = require "abut.basis.reference", require "abut.basis.scores"
+local where = "abut.compare_bases"
+
+local COLUMNS = {
+  "load", "basis", "size", "dofs", "frequency_error", "mac", "response_error", "contact_area_error", "slip_area_error",
+  "loss_error", "indicator", "stable_step", "method", "build_time", "run_time", "speed_up",
+}
+
+---@alias abut.basis_builder fun(m: abut.model, size: integer): abut.matrix
+
+---@class abut.comparison_options
+---@field model abut.model
+---@field bases table<string, abut.basis_builder|{build: abut.basis_builder, sizes: integer[]}>
+---@field sizes? integer[] for each basis that has none of its own
+---@field loads table<string, table> the options of a transient, by name
+---@field out string a folder for the table, the plots and the reference runs
+---@field outputs? string[] the responses to judge; all of the model's by default
+---@field modes? integer how many of the lowest to compare; 16
+---@field reference? table options that the unreduced runs take instead, such as `dt`
+---@field jobs? integer
+
+---@param o abut.comparison_options
+---@return {basis: string, size: integer}[] cases
+---@return table<string, abut.basis_builder> builders
+local function list_cases(o)
+  local cases, builders = {}, {}
+  for _, name in ipairs(literal.sorted_keys(o.bases)) do
+    abut.expect(where, "a key of bases", name, "string")
+    local given = abut.expect(where, "bases." .. name, o.bases[name], "function|table")
+    given = type(given) == "function" and { build = given, sizes = o.sizes } or given
+    abut.options(("%s: bases.%s"):format(where, name), given, { build = "function", sizes = "count[]" })
+    builders[name] = given.build
+    for _, size in ipairs(given.sizes) do cases[#cases + 1] = { basis = name, size = size } end
+  end
+  if #cases == 0 then abut.fail(where, "there is no basis, or no size") end
+  return cases, builders
+end
+
+--- The model's own outputs, without those that its link sets bring.
+---@param truth abut.timed_run
+---@param links table[]
+---@param wanted? string[]
+---@return string[]
+local function responses(truth, links, wanted)
+  local own = loading.merged(truth.histories)
+  for _, name in ipairs(wanted or {}) do
+    if not own[name] then core.unknown(where, "output", name, literal.sorted_keys(own)) end
+  end
+  for _, set in ipairs(links) do
+    for _, suffix in ipairs { ".force", ".contact_area", ".slip_area", ".dissipation" } do
+      own[set.name .. suffix] = nil
+    end
+  end
+  return wanted or literal.sorted_keys(own)
+end
+
+--- The outputs to plot: the first response, and what changes in the first link set.
+---@param truths table<string, abut.timed_run>
+---@param links table[]
+---@param outputs string[]
+---@return string[]
+local function worth_plotting(truths, links, outputs)
+  local shown = { outputs[1] }
+  for _, suffix in ipairs(links[1] and { ".contact_area", ".slip_area", ".dissipation" } or {}) do
+    local name, acts = links[1].name .. suffix, false
+    for _, truth in pairs(truths) do acts = acts or truth.histories[name]:norm() > 0 end
+    shown[#shown + 1] = acts and name or nil
+  end
+  return shown
+end
+
+--- Builds one basis, and runs every load on it.
+---@param o abut.comparison_options
+---@param build fun(): abut.matrix
+---@param bench table what every case is judged against
+---@return table row with a list of `runs`
+local function judge(o, build, bench)
+  local m, began = o.model, os.clock()
+  local T = abut.expect(where, "what a basis returns", build(), "matrix")
+  local reduced = abut.reduce(m, T)
+  local build_time = os.clock() - began
+  T = T:sub(nil, T:independent())
+  local row = loading.merged(scores.modes(m, bench.modes, reduced, T), {
+    dofs = reduced:size(), stable_step = reduced:stable_step(), build_time = build_time, runs = {},
+  })
+  for i, name in ipairs(literal.sorted_keys(o.loads)) do
+    local load, truth = loading.merged(o.loads[name], { states = true }), bench.truths[name]
+    local run, result = reference.timed(reduced, abut.basis.carry(m, T, load))
+    row.runs[i] = loading.merged(scores.histories(run, truth, bench.links, bench.outputs), {
+      load = name, method = run.method, run_time = run.seconds, speed_up = truth.seconds / run.seconds,
+      indicator = abut.basis.indicator(m, T, load, result).error, histories = {},
+    })
+    for _, output in ipairs(bench.shown) do row.runs[i].histories[output] = run.histories[output]:totable() end
+  end
+  return row
+end
+
+--- A row for each case and load, by load; then the cases that failed.
+---@param cases abut.rows
+---@return abut.rows
+local function by_load(cases)
+  local rows = {}
+  for _, group in ipairs(cases:flatten "runs":group "load") do
+    table.move(group.rows, 1, #group.rows, #rows + 1, rows)
+  end
+  for _, case in ipairs(cases) do rows[#rows + 1] = case.error and case or nil end
+  return abut.rows(rows, COLUMNS)
+end
+
+---@param rows abut.rows
+---@param bench table
+---@param folder string
+local function publish(rows, bench, folder)
+  local sound, parts = rows:filter(function(row) return not row.error end), {}
+  parts[1] = #sound > 0 and figures.errors(sound):write(folder .. "/errors.png") or nil
+  if #sound > 0 and #bench.shown > 0 then
+    parts[2] = figures.histories(sound, bench.truths, bench.shown):write(folder .. "/histories.png")
+  end
+  for _, row in ipairs(rows) do row.histories = nil end
+  parts[#parts + 1] = rows
+  rows:write(folder .. "/table.csv")
+  abut.report { out = folder .. "/report.html", title = "Interface bases compared", parts = parts }
+end
+
+--- Compares bases with the unreduced model, whose runs are made once and kept. Writes table.csv,
+--- errors.png, histories.png and report.html. A basis that fails gives a row with its `error`.
+---@param options abut.comparison_options
+---@return abut.rows rows one for each load, basis and size
+function abut.compare_bases(options)
+  local o = abut.options(where, options, {
+    model = "model", bases = "table", sizes = "count[]?", loads = "table", out = "string",
+    outputs = "string[]?", modes = "count?", reference = "table?", jobs = "count?",
+  })
+  local m, exact = o.model, {}
+  local cases, builders = list_cases(o)
+  for name, load in pairs(o.loads) do
+    abut.expect(where, "a key of loads", name, "string")
+    exact[name] = loading.merged(abut.expect(where, "loads." .. name, load, "table"), o.reference)
+  end
+  if not next(exact) then abut.fail(where, "there are no loads") end
+  local bench = { links = m:links(), modes = m:modes { count = o.modes or math.min(16, m:size()) } }
+  bench.truths = reference.runs(m, exact, o.out .. "/reference", o.jobs)
+  bench.outputs = responses(bench.truths[literal.sorted_keys(exact)[1]], bench.links, o.outputs)
+  bench.shown = worth_plotting(bench.truths, bench.links, bench.outputs)
+  local rows = by_load(abut.sweep { cases = cases, jobs = o.jobs, run = function(case)
+    return judge(o, function() return builders[case.basis](m, case.size) end, bench)
+  end })
+  publish(rows, bench, o.out)
+  return rows
+end

@@ -1,0 +1,55 @@
+--- The plots of a comparison. Private.
+local abut = require "abut"
+local figures = {}
+
+local MEASURES = {
+  { "response_error", "response error" }, { "contact_area_error", "contact area error" },
+  { "loss_error", "friction loss error" }, { "speed_up", "speed-up" },
+}
+
+--- Each measure against the DOFs: a row of panels for each load, a line for each basis.
+---@param rows abut.rows
+---@return abut.figure
+function figures.errors(rows)
+  local panels, measures, loads = {}, {}, rows:group "load"
+  for _, measure in ipairs(MEASURES) do
+    local function has(row) return (row[measure[1]] or 0) ~= 0 end
+    measures[#measures + 1] = #rows:filter(has) > 0 and { has = has, table.unpack(measure) } or nil
+  end
+  for _, load in ipairs(loads) do
+    for _, measure in ipairs(measures) do
+      local panel = { title = load.load, ylabel = measure[2] }
+      for i, group in ipairs(load.rows:filter(measure.has):group "basis") do
+        local y = group.rows:column(function(row) return math.abs(row[measure[1]]) end)
+        panel[i] = { x = group.rows:column "dofs", y = y, label = group.basis, style = "linespoints" }
+      end
+      panels[#panels + 1] = panel
+    end
+  end
+  return abut.plot { panels = panels, columns = #measures, xlabel = "DOFs", xlog = true, ylog = true }
+end
+
+--- The largest model of each basis over the reference: a row of panels for each load.
+---@param rows abut.rows with their `histories`
+---@param truths table<string, abut.timed_run>
+---@param shown string[] outputs
+---@return abut.figure
+function figures.histories(rows, truths, shown)
+  local panels = {}
+  for _, load in ipairs(rows:group "load") do
+    local truth = truths[load.load]
+    for _, name in ipairs(shown) do
+      local panel = { title = load.load, ylabel = name }
+      panel[1] = { x = truth.time, y = truth.histories[name], label = "reference", colour = 0 }
+      for i, group in ipairs(load.rows:group "basis") do
+        local largest = group.rows[1]
+        for _, row in ipairs(group.rows) do largest = row.dofs > largest.dofs and row or largest end
+        panel[i + 1] = { x = truth.time, y = largest.histories[name], label = group.basis, colour = i }
+      end
+      panels[#panels + 1] = panel
+    end
+  end
+  return abut.plot { panels = panels, columns = #shown, xlabel = "time" }
+end
+
+return figures

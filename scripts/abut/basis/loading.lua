@@ -1,0 +1,103 @@
+--- Reads the options of a transient, and carries them over to a reduced model. Private.
+local abut, literal = require "abut", require "abut.literal"
+local loading = {}
+
+---@param t table
+---@param changes? table
+---@return table copy
+function loading.merged(t, changes)
+  local copy = {}
+  for key, value in pairs(t) do copy[key] = value end
+  for key, value in pairs(changes or {}) do copy[key] = value end
+  return copy
+end
+
+--- The force and the signal of each load and ground motion.
+---@param m abut.model
+---@param load table
+---@return {force: abut.matrix, signal: abut.signal}[]
+function loading.drives(m, load)
+  local drives = {}
+  local function add(force, signal)
+    abut.expect("abut.basis", "what drives a load", signal, "signal|motion")
+    signal = type(signal) == "table" and abut.signal.sampled { dt = signal.dt, values = signal.values } or signal
+    drives[#drives + 1] = { force = force:dense(), signal = signal }
+  end
+  for _, name in ipairs(literal.sorted_keys(load.loads or {})) do add(m:load_vector(name), load.loads[name]) end
+  local listed = type(load.ground) == "table" and #load.ground > 0
+  for direction, motion in ipairs(listed and load.ground or { load.ground }) do
+    if motion then add(m:ground_load():col(direction), motion) end
+  end
+  return drives
+end
+
+---@param m abut.model
+---@param dofs integer|string|table
+---@param into integer[]
+---@return integer[] into
+local function numbered(m, dofs, into)
+  abut.expect("abut.basis", "enforced dofs", dofs, "count|string|table")
+  if type(dofs) == "string" then dofs = m:dofs(dofs) end
+  if type(dofs) == "number" then into[#into + 1] = dofs end
+  for _, entry in ipairs(type(dofs) == "table" and dofs or {}) do numbered(m, entry, into) end
+  return into
+end
+
+--- The DOFs of each enforced motion, by its name.
+---@param m abut.model
+---@param load table
+---@return table<string, integer[]>
+function loading.enforced(m, load)
+  local groups = {}
+  for name, motion in pairs(load.enforce or {}) do groups[name] = numbered(m, motion.dofs, {}) end
+  return groups
+end
+
+--- The columns of T that these DOFs equal.
+---@param T abut.matrix
+---@param dofs integer[]
+---@return integer[]
+local function coordinates(T, dofs)
+  local rows, found = T:sub(dofs, nil):t(), {}
+  for k, dof in ipairs(dofs) do
+    local row = rows:col(k)
+    if row:nonzeros() ~= 1 or row:peak() ~= 1 then
+      abut.fail("abut.basis", ("DOF %d is enforced, so the basis must keep it as a coordinate"):format(dof))
+    end
+    for j, value in ipairs(row) do found[j] = found[j] or value ~= 0 or nil end
+  end
+  return literal.sorted_keys(found)
+end
+
+--- An initial state that is given for every DOF, and not by part.
+---@param given? abut.matrix|table
+---@return abut.matrix?
+function loading.initial(given)
+  return given and #given > 0 and abut.vector(given) or nil
+end
+
+--- The options of a transient of `m`, rewritten for `abut.reduce(m, T)`: initial states are
+--- projected, and enforced DOFs renumbered. Loads by name need no change.
+---@param m abut.model
+---@param T abut.matrix
+---@param load table
+---@return table
+function abut.basis.carry(m, T, load)
+  abut.expect("abut.basis.carry", "the model", m, "model")
+  abut.expect("abut.basis.carry", "the basis", T, "matrix")
+  local options = loading.merged(abut.expect("abut.basis.carry", "the load", load, "table"))
+  for _, key in ipairs { "displacement", "velocity" } do
+    local state = loading.initial(load[key])
+    if state then
+      local MT = m:mass() * T
+      options[key] = T:inner(MT):solve(MT:inner(state))
+    end
+  end
+  options.enforce = load.enforce and {}
+  for name, dofs in pairs(loading.enforced(m, load)) do
+    options.enforce[name] = loading.merged(load.enforce[name], { dofs = coordinates(T, dofs) })
+  end
+  return options
+end
+
+return loading
