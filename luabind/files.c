@@ -4,14 +4,22 @@
 #include "io/matrix_file.h"
 #include "io/motion.h"
 
+static abut_motion_options to_motion_options(lua_State *L, int at) {
+    bind_options(L, at,
+                 (const bind_option[]){{"unit", "string?"},
+                                       {"dt", "positive?"},
+                                       {"column", "count?"},
+                                       {"channel", "count?"},
+                                       {0}});
+    return (abut_motion_options){bind_string(L, at, "unit"), bind_number(L, at, "dt", 0),
+                                 bind_integer(L, at, "column", 0),
+                                 bind_integer(L, at, "channel", 0)};
+}
+
 /* read_motion(path, options) --> dt, values */
 static int read_motion(lua_State *L) {
     const char *path = bind_check_string(L, 1, "the path");
-    bind_options(
-        L, 2,
-        (const bind_option[]){{"unit", "string?"}, {"dt", "positive?"}, {"column", "count?"}, {0}});
-    const abut_motion_options options = {bind_string(L, 2, "unit"), bind_number(L, 2, "dt", 0),
-                                         bind_integer(L, 2, "column", 0)};
+    const abut_motion_options options = to_motion_options(L, 2);
     abut_error err = {0};
     void **box = bind_box(L, NULL);
     const abut_motion *motion = *box = abut_read_motion(path, options, &err);
@@ -21,21 +29,125 @@ static int read_motion(lua_State *L) {
     return 1 + bind_finish_matrix(L, &err);
 }
 
-static int read_matrix(lua_State *L) {
-    const char *path = bind_check_string(L, 1, "the path");
-    bind_options(L, 2, (const bind_option[]){{"name", "string?"}, {0}});
-    const char *name = bind_string(L, 2, "name");
-    abut_error err = {0};
-    void **box = bind_box(L, &bind_matrix_type);
-    *box = abut_read_matrix(path, name, &err);
-    return bind_finish_matrix(L, &err);
+static void set_text(lua_State *L, const char *key, const char *text) {
+    lua_pushstring(L, text);
+    lua_setfield(L, -2, key);
 }
 
+static void set_matrix(lua_State *L, const char *key, const abut_matrix *A) {
+    if (!A) return;
+    bind_share(L, &bind_matrix_type, A);
+    lua_setfield(L, -2, key);
+}
+
+/* survey_record(path, options) --> the fields of an abut_record */
+static int survey_record(lua_State *L) {
+    const char *path = bind_check_string(L, 1, "the path");
+    const abut_motion_options options = to_motion_options(L, 2);
+    abut_error err = {0};
+    void **text = bind_box(L, NULL), **box = bind_box(L, NULL);
+    *text = abut_read_text(path, &err);
+    const abut_record *record = *box = abut_parse_record(*text, options, &err);
+    bind_finish(L, &err);
+    lua_newtable(L);
+    set_text(L, "format", record->format);
+    set_text(L, "direction", record->direction);
+    set_matrix(L, "values", record->values);
+    bind_set_number(L, "dt", record->dt);
+    bind_set_number(L, "unit", record->unit);
+    bind_set_number(L, "channels", record->channels);
+    bind_set_number(L, "columns", record->columns);
+    return 1;
+}
+
+/* Pushes a list of {node, component}, or nil. */
+static void push_labels(lua_State *L, const abut_matrix_file *file) {
+    if (!file->labels) {
+        lua_pushnil(L);
+        return;
+    }
+    lua_createtable(L, file->label_count, 0);
+    for (int32_t i = 0; i < file->label_count; i++) {
+        lua_createtable(L, 0, 2);
+        lua_pushinteger(L, file->labels[i].node);
+        lua_setfield(L, -2, "node");
+        lua_pushinteger(L, file->labels[i].component);
+        lua_setfield(L, -2, "component");
+        lua_rawseti(L, -2, i + 1);
+    }
+}
+
+/* Pushes {format, labels, {name, matrix or refusal}, ...}. */
+static int push_contents(lua_State *L, const abut_matrix_file *file) {
+    lua_newtable(L);
+    set_text(L, "format", file->format);
+    push_labels(L, file);
+    lua_setfield(L, -2, "labels");
+    for (int32_t i = 0; i < file->count; i++) {
+        lua_newtable(L);
+        set_text(L, "name", file->matrices[i].name);
+        set_text(L, "refusal", file->matrices[i].refusal);
+        set_matrix(L, "matrix", file->matrices[i].matrix);
+        lua_rawseti(L, -2, i + 1);
+    }
+    return 1;
+}
+
+static const abut_matrix_file *to_matrix_file(lua_State *L, int at) {
+    const char *path = bind_check_string(L, at, "the path");
+    abut_error err = {0};
+    void **box = bind_box(L, NULL);
+    *box = abut_read_matrices(path, &err);
+    bind_finish(L, &err);
+    return *box;
+}
+
+static int read_matrices(lua_State *L) { return push_contents(L, to_matrix_file(L, 1)); }
+
+static int read_labels(lua_State *L) {
+    push_labels(L, to_matrix_file(L, 1));
+    return 1;
+}
+
+/* As read_matrices, but any other file gives contents without a format. */
+static int survey_matrices(lua_State *L) {
+    const char *path = bind_check_string(L, 1, "the path");
+    abut_error err = {0};
+    void **file = bind_box(L, NULL), **box = bind_box(L, NULL);
+    *file = abut_read_file(path, &err);
+    *box = abut_parse_matrices(*file, &err);
+    bind_finish(L, &err);
+    return push_contents(L, *box);
+}
+
+/* read_matrix(path, name, with_labels) --> matrix, labels */
+static int read_matrix(lua_State *L) {
+    lua_settop(L, 3);
+    const char *name = lua_isnil(L, 2) ? NULL : bind_check_string(L, 2, "the name");
+    const abut_matrix_file *file = to_matrix_file(L, 1);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    *box = abut_pick_matrix(file, name, &err);
+    bind_finish(L, &err);
+    if (!lua_toboolean(L, 3)) return 1;
+    push_labels(L, file);
+    return 2;
+}
+
+/* write_matrix(path, as_text, name, matrix, name, matrix, ...) */
 static int write_matrix(lua_State *L) {
     const char *path = bind_check_string(L, 1, "the path");
-    const abut_matrix *A = bind_to_matrix(L, 2, "the matrix");
+    const int32_t count = (lua_gettop(L) - 1) / 2;
+    abut_named_matrix *list = bind_scratch(L, count, sizeof *list);
+    for (int32_t i = 0; i < count; i++) {
+        const char *name = bind_check_string(L, 3 + 2 * i, "a matrix's name");
+        if (snprintf(list[i].name, sizeof list[i].name, "%s", name) >= (int)sizeof list[i].name)
+            bind_fail(L, "the name '%s' is too long", name);
+        luaL_checkstack(L, LUA_MINSTACK, NULL);
+        list[i].matrix = bind_to_matrix(L, 4 + 2 * i, "the matrix");
+    }
     abut_error err = {0};
-    abut_write_matrix(path, A, &err);
+    abut_write_matrices(path, count, list, lua_toboolean(L, 2), &err);
     bind_raise(L, &err);
     return 0;
 }
@@ -60,6 +172,10 @@ static void open_module(lua_State *L) {
     bind_export(L, "abut.",
                 (const luaL_Reg[]){{"read_motion", read_motion},
                                    {"read_matrix", read_matrix},
+                                   {"read_matrices", read_matrices},
+                                   {"read_labels", read_labels},
+                                   {"survey_record", survey_record},
+                                   {"survey_matrices", survey_matrices},
                                    {"write_matrix", write_matrix},
                                    {"write_file", write_file},
                                    {0}});

@@ -63,9 +63,11 @@ bool abut_read_columns(const abut_text *text, abut_motion_options options, abut_
     if (!table) return true;
     const int32_t columns = table->numbers->cols,
                   column = options.column > 0 ? options.column : columns;
+    record->format = "a table";
+    record->columns = columns;
     if (table->numbers->rows < 2)
         return !abut_fail_at(err, text, table->line_of[0], "a record needs two or more rows");
-    if ((columns > 2 && options.column == 0) || column > columns || (column == 1 && columns > 1))
+    if (column > columns || (column == 1 && columns > 1))
         return !abut_fail_at(err, text, table->line_of[0],
                              "%d columns: the first must be time, and `column` must name "
                              "that of the accelerations",

@@ -74,3 +74,26 @@ void abut_check_quantity(const abut_text *text, int32_t line, const char *words,
             abut_fail_at(err, text, line, "these are not accelerations: '%.80s'",
                          text->lines[line]);
 }
+
+int32_t abut_find_key(const abut_text *text, const char *key) {
+    for (int32_t i = 0; i < abut_fewer(text->count, ABUT_LONGEST_HEADING); i++)
+        if (abut_after(text->lines[i], key)) return i;
+    return -1;
+}
+
+double abut_keyed_number(const abut_text *text, const char *key, abut_error *err) {
+    const int32_t line = abut_find_key(text, key);
+    if (!abut_require(line >= 0, err, "%s: the heading lacks '%s'", text->path, key)) return 0;
+    const char *at = abut_after(text->lines[line], key);
+    double value = 0;
+    if (!abut_parse_number(&at, ',', &value) || value <= 0)
+        abut_fail_at(err, text, line, "expected a positive number in '%.80s'", text->lines[line]);
+    return value;
+}
+
+void abut_name_direction(abut_record *record, const char *words) {
+    words = abut_skip_blanks(words);
+    const char *gap = strstr(words, "  ");
+    snprintf(record->direction, sizeof record->direction, "%.*s",
+             (int)(gap ? (size_t)(gap - words) : strlen(words)), words);
+}

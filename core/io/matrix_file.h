@@ -1,13 +1,43 @@
-/* Matrices in files. The format is told by the content. */
+/* Matrices in files. When reading, the format is told by the content. */
 #ifndef ABUT_IO_MATRIX_FILE_H
 #define ABUT_IO_MATRIX_FILE_H
 
+#include "io/file.h"
 #include "matrix/matrix.h"
 
-/* `name` picks one matrix of a file that names them; otherwise it is NULL. */
+typedef struct {
+    char name[64];             /* empty if the format has no names */
+    const abut_matrix *matrix; /* NULL for what cannot be read as a real matrix, */
+    const char *refusal;       /* and then what it is, such as "complex" */
+} abut_named_matrix;
+
+/* A DOF as a finite element program knows it. */
+typedef struct {
+    int32_t node, component;
+} abut_label;
+
+typedef struct {
+    const char *path, *format;
+    int32_t count, label_count;
+    abut_named_matrix *matrices;
+    abut_label *labels; /* of the rows of every matrix; NULL if the format has none */
+    double allowance;   /* the rows or columns that a file of this size may yet announce */
+} abut_matrix_file;
+
+/* All that a file holds; `format` is NULL if it is no file of matrices. */
+abut_matrix_file *abut_parse_matrices(const abut_file *file, abut_error *err);
+
+/* The same, but any other file is an error. */
+abut_matrix_file *abut_read_matrices(const char *path, abut_error *err);
+
+/* By its name, or by its place from 1 in digits; NULL will do if there is only one. */
+abut_matrix *abut_pick_matrix(const abut_matrix_file *file, const char *name, abut_error *err);
 abut_matrix *abut_read_matrix(const char *path, const char *name, abut_error *err);
 
-/* As Matrix Market, to full precision. */
+/* To full precision, in the format that the name ends with: .mat, .op4 (binary unless `as_text`),
+ * and otherwise Matrix Market, which holds one matrix. */
+void abut_write_matrices(const char *path, int32_t count, const abut_named_matrix *matrices,
+                         bool as_text, abut_error *err);
 void abut_write_matrix(const char *path, const abut_matrix *A, abut_error *err);
 
 #endif

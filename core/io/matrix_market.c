@@ -1,6 +1,5 @@
 /* NIST's Matrix Market format: real or integer, by coordinates or as an array. */
-#include "io/matrix_file.h"
-#include "io/text.h"
+#include "io/matrix_formats.h"
 
 typedef struct {
     const abut_text *text;
@@ -21,15 +20,10 @@ static const char *next_line(reader *r) {
 }
 
 static bool read_banner(reader *r, abut_error *err) {
-    while (r->line < r->text->count - 1 && !*abut_skip_blanks(r->text->lines[r->line])) r->line++;
     const char *banner = r->text->lines[r->line];
-    if (!strcasestr(banner, "%MatrixMarket"))
-        return abut_fail_at(err, r->text, r->line,
-                            "not a Matrix Market file, which starts with %%%%MatrixMarket");
     if (!strcasestr(banner, "real") && !strcasestr(banner, "integer") &&
         !strcasestr(banner, "double"))
-        return abut_fail_at(err, r->text, r->line, "only real matrices are read, not '%.80s'",
-                            banner);
+        return abut_fail_at(err, r->text, r->line, "unknown kind of number in '%.80s'", banner);
     r->coordinate = strcasestr(banner, "coordinate");
     r->mirror = strcasestr(banner, "skew-symmetric") ? -1 : strcasestr(banner, "symmetric") ? 1 : 0;
     if ((!r->coordinate && !strcasestr(banner, "array")) ||
@@ -39,8 +33,7 @@ static bool read_banner(reader *r, abut_error *err) {
 }
 
 /* A size is believed only as far as the lines that follow could bear it out. */
-static bool read_size(reader *r, abut_error *err) {
-    const double most_rows = 1e8;
+static bool read_size(reader *r, abut_matrix_file *out, abut_error *err) {
     const char *at = next_line(r);
     if (!at || !abut_parse_count(&at, &r->rows) || !abut_parse_count(&at, &r->cols) ||
         (r->coordinate && !abut_parse_count(&at, &r->entries)) || *abut_skip_blanks(at))
@@ -50,15 +43,11 @@ static bool read_size(reader *r, abut_error *err) {
     const double entries = r->coordinate ? r->entries : full;
     if (r->mirror != 0 && r->rows != r->cols)
         return abut_fail_at(err, r->text, r->line, "a symmetric matrix must be square");
-    if (abut_more(r->rows, r->cols) > abut_min(most_rows, 1e6 + 100 * entries))
-        return abut_fail_at(err, r->text, r->line,
-                            "a size of %d by %d is beyond the limit for %.0f entries", r->rows,
-                            r->cols, entries);
     if (entries >= r->text->count - r->line)
         return abut_fail_at(err, r->text, r->line,
                             "%.0f entries are announced, but the file is cut short", entries);
     r->entries = (int32_t)entries;
-    return true;
+    return abut_admit_size(out, r->rows, r->cols, err);
 }
 
 static bool check_place(reader *r, int32_t i, int32_t j, abut_error *err) {
@@ -97,17 +86,29 @@ static void read_entries(reader *r, abut_triplets *triplets, abut_error *err) {
         abut_fail_at(err, r->text, r->line, "more than the %d entries announced", r->entries);
 }
 
-abut_matrix *abut_read_matrix(const char *path, const char *name, abut_error *err) {
-    ABUT_LOCAL abut_text *text = abut_read_text(path, err);
-    reader r = {.text = text};
-    if (!text || !read_banner(&r, err) || !read_size(&r, err)) return NULL;
-    (void)abut_require(!name, err,
-                       "%s: a Matrix Market file holds one matrix, without a name such as '%s'",
-                       path, name);
-    ABUT_LOCAL abut_triplets *triplets = abut_triplets_new(r.rows, r.cols, err);
-    read_entries(&r, triplets, err);
-    ABUT_LOCAL abut_matrix *A = abut_triplets_matrix(triplets, err);
-    return r.coordinate ? abut_deliver(A, err) : abut_to_dense(A, err);
+static int32_t find_banner(const abut_text *text) {
+    for (int32_t i = 0; i < abut_fewer(text->count, 10); i++)
+        if (strcasestr(text->lines[i], "%MatrixMarket")) return i;
+    return -1;
+}
+
+bool abut_read_matrix_market(const abut_text *text, abut_matrix_file *out, abut_error *err) {
+    reader r = {text, find_banner(text)};
+    if (r.line < 0) return false;
+    out->format = "Matrix Market";
+    const char *banner = text->lines[r.line];
+    const char *refusal = strcasestr(banner, "complex")   ? "complex"
+                          : strcasestr(banner, "pattern") ? "a pattern without values"
+                                                          : NULL;
+    ABUT_LOCAL abut_matrix *A = NULL;
+    if (!refusal && read_banner(&r, err) && read_size(&r, out, err)) {
+        ABUT_LOCAL abut_triplets *triplets = abut_triplets_new(r.rows, r.cols, err);
+        read_entries(&r, triplets, err);
+        A = abut_triplets_matrix(triplets, err);
+        if (!r.coordinate) abut_replace(&A, abut_to_dense(A, err));
+    }
+    abut_add_matrix(out, "", A, refusal, err);
+    return true;
 }
 
 static void write_entries(FILE *out, void *matrix) {
@@ -132,6 +133,6 @@ static void write_entries(FILE *out, void *matrix) {
     }
 }
 
-void abut_write_matrix(const char *path, const abut_matrix *A, abut_error *err) {
+void abut_write_matrix_market(const char *path, const abut_matrix *A, abut_error *err) {
     abut_write_file(path, write_entries, (void *)A, err);
 }

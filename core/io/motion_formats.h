@@ -2,20 +2,29 @@
 #ifndef ABUT_IO_MOTION_FORMATS_H
 #define ABUT_IO_MOTION_FORMATS_H
 
+#include "io/fields.h"
 #include "io/motion.h"
-#include "io/text.h"
 
-/* A record as its file has it: `dt` and `unit` are 0 unless the file states them. */
-typedef struct {
-    abut_matrix *values;
-    double dt, unit;
-} abut_record;
+enum { ABUT_LONGEST_HEADING = 100 }; /* lines */
 
 /* Returns false, with no error, if the text is not in its format. */
 typedef bool abut_motion_reader(const abut_text *text, abut_motion_options options,
                                 abut_record *record, abut_error *err);
 
-abut_motion_reader abut_read_peer, abut_read_columns;
+abut_motion_reader abut_read_knet, abut_read_esm, abut_read_smc, abut_read_csmip, abut_read_peer,
+    abut_read_columns;
+
+/* Reads the record's values. Zeros may pad them and words may follow, but no other number. */
+void abut_read_samples(abut_fields fields, double count, abut_record *record, abut_error *err);
+
+/* The first line of the heading that starts with `key`, or -1. */
+int32_t abut_find_key(const abut_text *text, const char *key);
+
+/* The positive number after a key that the heading must have. */
+double abut_keyed_number(const abut_text *text, const char *key, abut_error *err);
+
+/* Takes the record's direction from the words before the first wide gap. */
+void abut_name_direction(abut_record *record, const char *words);
 
 /* The size in m/s^2 of the first unit of acceleration among the words; 0 if there is none. */
 double abut_find_unit(const char *words);

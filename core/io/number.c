@@ -82,3 +82,14 @@ bool abut_parse_count(const char **cursor, int32_t *value) {
     *cursor = at;
     return true;
 }
+
+bool abut_parse_integer(const char **cursor, int32_t *value) {
+    const char *start = abut_skip_blanks(*cursor), *at = start + (*start == '-' || *start == '+');
+    int64_t magnitude = 0;
+    if (!abut_is_digit(*at)) return false;
+    for (; abut_is_digit(*at); at++)
+        if ((magnitude = 10 * magnitude + (*at - '0')) >= INT32_MAX) return false;
+    *value = (int32_t)(*start == '-' ? -magnitude : magnitude);
+    *cursor = at;
+    return true;
+}

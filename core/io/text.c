@@ -72,6 +72,13 @@ static int64_t split_lines(char *bytes) {
     return count;
 }
 
+static const char *what_binary(const abut_file *file) {
+    if (strncmp(file->bytes, "PK\3\4", 4) == 0)
+        return "a zip archive or a spreadsheet: unpack it, or save it as CSV";
+    if (strncmp(file->bytes, "\x1F\x8B", 2) == 0) return "compressed by gzip: unpack it";
+    return "not a text file";
+}
+
 abut_text *abut_decode_text(const abut_file *file, abut_error *err) {
     ABUT_LOCAL abut_text *text = abut_new(sizeof *text, NULL, err);
     if (!text) return NULL;
@@ -84,7 +91,8 @@ abut_text *abut_decode_text(const abut_file *file, abut_error *err) {
     char *bytes = name + name_size;
     const size_t size = encoding ? to_utf8(file, encoding, bytes, err) : file->size;
     if (!encoding) memcpy(bytes, file->bytes, size);
-    if (!abut_require(strlen(bytes) == size, err, "%s: not a text file", file->path)) return NULL;
+    if (!abut_require(strlen(bytes) == size, err, "%s: %s", file->path, what_binary(file)))
+        return NULL;
     const int64_t count = split_lines(bytes);
     (void)abut_require(count < INT32_MAX, err, "%s: more than 2^31 lines", file->path);
     text->lines = abut_array_in(text, count, sizeof(char *), err);
@@ -96,4 +104,14 @@ abut_text *abut_decode_text(const abut_file *file, abut_error *err) {
 abut_text *abut_read_text(const char *path, abut_error *err) {
     ABUT_LOCAL abut_file *file = abut_read_file(path, err);
     return abut_decode_text(file, err);
+}
+
+const char *abut_after(const char *line, const char *word) {
+    const char *at = abut_skip_blanks(line);
+    return strncasecmp(at, word, strlen(word)) == 0 ? at + strlen(word) : NULL;
+}
+
+int32_t abut_next_written(const abut_text *text, int32_t line) {
+    while (line < text->count && !*abut_skip_blanks(text->lines[line])) line++;
+    return line;
 }

@@ -8,7 +8,7 @@
 typedef struct {
     const char *path;
     int32_t count;
-    const char **lines;
+    const char **lines; /* one after another in memory */
 } abut_text;
 
 /* Drops a byte-order mark, converts UTF-16, and makes typographic minus signs and spaces plain. */
@@ -33,5 +33,14 @@ bool abut_parse_number(const char **cursor, char point, double *value);
 
 /* The same for a whole number from 0 to 2^31 - 2. */
 bool abut_parse_count(const char **cursor, int32_t *value);
+
+/* The same for a sign and digits alone, whatever follows them. */
+bool abut_parse_integer(const char **cursor, int32_t *value);
+
+/* Just past `word`, in any case, if the line starts with it after any blanks; or NULL. */
+const char *abut_after(const char *line, const char *word);
+
+/* The first line from `line` on that is not blank; `count` if there is none. */
+int32_t abut_next_written(const abut_text *text, int32_t line);
 
 #endif

@@ -52,14 +52,16 @@ function Motion:__tostring()
   return ("motion %s: %g s at %g s, peak %.3g g"):format(self.name, self:duration(), self.dt, self:pga() / abut.g)
 end
 
---- Reads a record, whose format is told by its content. It is named after its file.
+--- Reads a record, whose format is told by its content. It is named after its file, and after the
+--- channel if one is chosen.
 ---@param path string
----@param options? {unit: string?, dt: number?, column: integer?} what the file does not state
+---@param options? {unit: string?, dt: number?, column: integer?, channel: integer?} what the file leaves open
 ---@return abut.motion
 function abut.read_motion(path, options)
   local dt, values = core.read_motion(path, options)
   local file = path:match "[^/]*$"
-  return abut.motion { name = file:match "^(.+)%.%w+$" or file, dt = dt, values = values }
+  local channel = options and options.channel and ("#%d"):format(options.channel) or ""
+  return abut.motion { name = (file:match "^(.+)%.%w+$" or file) .. channel, dt = dt, values = values }
 end
 
 ---@param file string
@@ -67,12 +69,14 @@ end
 local function is_clutter(file)
   local lower = file:lower()
   return lower:find "^%." or lower:find "^readme" or lower:find "%.md$" or lower:find "%.[vd]t2$"
+    or lower == "thumbs.db" or lower == "desktop.ini" or lower == "_searchresults.csv"
 end
 
 --- Reads every record in a folder, in the order of their names. Hidden files, READMEs and PEER's
---- velocities and displacements are passed over; any other file that is no record is an error.
+--- velocities, displacements and search results are passed over; any other file that is no record is an error.
+--- `match` is a Lua pattern for the files' names.
 ---@param folder string
----@param options? {match: string?, unit: string?, dt: number?, column: integer?} `match` is a Lua pattern
+---@param options? {match: string?, unit: string?, dt: number?, column: integer?, channel: integer?}
 ---@return abut.motion[]
 function abut.read_motions(folder, options)
   local where, files, reading = "abut.read_motions", {}, {}

@@ -1,0 +1,114 @@
+local abut, core = require "abut", require "abut.core"
+
+---@param count number
+---@param one string
+---@param many? string
+---@return string
+local function counted(count, one, many) return ("%d %s"):format(count, count == 1 and one or many or one .. "s") end
+
+---@param A abut.matrix
+---@return string
+local function describe_matrix(A)
+  local rows, cols = A:size()
+  local norm = A:norm()
+  local symmetry = rows ~= cols and "" or (A - A:t()):norm() <= 1e-8 * norm and ", symmetric" or ", unsymmetric"
+  return ("%d by %d, %s%s, norm %.6g"):format(rows, cols, A:is_sparse() and "sparse" or "dense", symmetry, norm)
+end
+
+---@param contents table from core.survey_matrices
+---@return string[]
+local function describe_matrices(contents)
+  local lines = { ("%s, %s"):format(contents.format, counted(#contents, "matrix", "matrices")) }
+  for _, item in ipairs(contents) do
+    local what = item.matrix and describe_matrix(item.matrix) or item.refusal .. ", so not read"
+    lines[#lines + 1] = item.name == "" and what or item.name .. ": " .. what
+  end
+  local labels = contents.labels and setmetatable(contents.labels, debug.getregistry()["abut.labels"])
+  lines[#lines + 1] = labels and tostring(labels)
+  return lines
+end
+
+---@param record table from core.survey_record
+---@return string
+local function describe_record(record)
+  local count, peak = #record.values, record.values:peak()
+  return table.concat({
+    counted(count, "value"),
+    record.dt > 0 and ("%g s at %g s"):format((count - 1) * record.dt, record.dt) or "step not stated",
+    record.unit > 0 and ("peak %.4g g"):format(peak * record.unit / abut.g) or ("peak %.4g, unit not stated"):format(peak),
+    record.direction ~= "" and "direction " .. record.direction or nil,
+  }, ", ")
+end
+
+---@param path string
+---@return string[]
+local function describe_motion(path)
+  local record = core.survey_record(path)
+  local lines = { "ground motion, " .. record.format }
+  local part, first, last = "channel", 1, record.channels
+  if record.columns > 2 then part, first, last = "column", 2, record.columns end
+  if first == last then return { lines[1], describe_record(record) } end
+  for i = first, last do
+    local read, found = pcall(core.survey_record, path, { [part] = i })
+    lines[#lines + 1] = ("%s %d: %s"):format(part, i, read and describe_record(found) or found:gsub("^.-survey_record: ", ""))
+  end
+  return lines
+end
+
+---@param value any
+---@return string
+local function summarise(value)
+  if getmetatable(value) == getmetatable(abut.eye(1)) then return "matrix, " .. describe_matrix(value) end
+  if type(value) ~= "table" or (getmetatable(value) or {}).__tostring then return tostring(value):match "[^\n]*" end
+  local count = 0
+  for _ in pairs(value) do count = count + 1 end
+  return "table of " .. counted(count, "entry", "entries")
+end
+
+---@param path string
+---@return string[]
+local function describe_saved(path)
+  local value, members = abut.load(path), {}
+  if type(value) == "table" and not getmetatable(value) then
+    for key, member in pairs(value) do
+      if type(key) == "string" then members[#members + 1] = key .. ": " .. summarise(member) end
+    end
+  end
+  table.sort(members)
+  return { "saved by abut, " .. summarise(value), table.unpack(members) }
+end
+
+--- Gmsh's first section, or an Abaqus deck's nodes.
+---@param start string a file's first bytes
+---@return boolean
+local function is_mesh(start)
+  local text = ("\n" .. start):gsub("[\0\128-\255]", ""):lower()
+  return (text:find "%$meshformat" or text:find "[\r\n]%s*%*node%f[%A]" or text:find "[\r\n]%s*%*include") ~= nil
+end
+
+---@param path string
+---@return string[] lines
+local function describe(path)
+  local file <close>, cause = io.open(path, "rb")
+  if not file then error(cause, 0) end
+  local start = file:read(1 << 20) or ""
+  if start:find "^\137HDF" then return describe_saved(path) end
+  local contents = core.survey_matrices(path)
+  if contents.format then return describe_matrices(contents) end
+  if is_mesh(start) then return { tostring(abut.read_mesh(path)) } end
+  return describe_motion(path)
+end
+
+---@param ... string
+local function run(...)
+  if not ... then error("abut info: which file? As in: abut info model.op4", 0) end
+  local failures = {}
+  for _, path in ipairs { ... } do
+    local read, lines = pcall(describe, path)
+    if read then print(path .. ": " .. table.concat(lines, "\n  ")) end
+    failures[#failures + 1] = not read and "abut info: " .. lines:gsub("^.-abut%.[%w_]+: ", "") or nil
+  end
+  if #failures > 0 then error(table.concat(failures, "\n"), 0) end
+end
+
+return { usage = "FILE...", summary = "says what a file of motions, matrices, a mesh or saved results holds", run = run }
