@@ -3,6 +3,7 @@
 # make test            runs the tests; with SANITIZE=1, under ASan and UBSan
 # make lint            checks format and runs the static analysers
 # make bench           measures speed and memory
+# make fuzz            fuzzes the readers of files
 # make reference       writes docs/reference.md from the annotations
 # make install         installs under PREFIX (/usr/local); make uninstall removes it
 # make deb             builds a Debian package in build/
@@ -17,6 +18,7 @@ PACKAGES.build := $(PACKAGES.run) gcc libc6-dev pkg-config liblua5.4-dev liblapa
 PACKAGES.test := libcriterion-dev lua-busted python3-h5py python3-scipy calculix-ccx libopenmpi-dev openmpi-bin
 PACKAGES.lint := clang-format clang-tidy libomp-dev lua-check
 PACKAGES.bench := python3-scipy calculix-ccx
+PACKAGES.fuzz := clang libclang-rt-dev
 PACKAGES.deb := dpkg-dev
 PACKAGES.test-install := $(PACKAGES.deb) lua-busted git luarocks man-db
 
@@ -146,8 +148,8 @@ INSTALL_DATA := install -D -m 644
 .PHONY: install install-lua install-c uninstall deb
 install: install-lua install-c
 	@$(INSTALL_DATA) -t "$(ROOT)/share/man/man1" docs/abut.1
-	@$(INSTALL_DATA) -t "$(ROOT)/share/doc/abut" $(wildcard README.md)
-	@$(INSTALL_DATA) -t "$(ROOT)/share/doc/abut/docs" docs/*.md
+	@for page in $(wildcard *.md docs/*.md); do \
+	  $(INSTALL_DATA) $$page "$(ROOT)/share/doc/abut/$$page" || exit; done
 	@ln -sfnr "$(LUADIR)/abut/plots" "$(ROOT)/share/doc/abut/plots"
 	@[ -n "$(DESTDIR)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig
 	@echo "installed abut $(VERSION) in $(ROOT)"
@@ -191,5 +193,5 @@ deb: all | packages.deb
 	    > $(STAGE)/DEBIAN/control
 	dpkg-deb --root-owner-group --build $(STAGE) $(BUILD)
 
-include $(wildcard luabind/*/module.mk)
+include $(wildcard luabind/*/module.mk tests/fuzz/fuzz.mk)
 -include $(patsubst %.o,%.d,$(call objects,$(SOURCES)) $(TESTS))

@@ -36,7 +36,7 @@ describe("from a clone,", function()
   setup(function()
     run([[
       git clone -q 'file://%s' clone; here=$PWD; cd clone
-      make install PREFIX="$here/first place"
+      make > /dev/null; make install PREFIX="$here/first place"
       make install PREFIX="$here/removed"; make uninstall PREFIX="$here/removed"
       make deb; mv build/abut_*.deb ../abut.deb
       luarocks --lua-version 5.4 --tree "$here/rocks" make
