@@ -19,13 +19,24 @@ static void destroy(void *object) {
     cholmod_finish(&self->common);
 }
 
+/* cholmod_solve2 would do this itself, but crashes if one of its allocations fails. */
+static bool make_scratch(sparse_factor *self, size_t cols) {
+    const size_t n = self->L->n;
+    cholmod_common *common = &self->common;
+    return cholmod_ensure_dense(&self->solution, n, cols, n, CHOLMOD_REAL, common) &&
+           cholmod_ensure_dense(&self->scratch[0], n, cols, n, CHOLMOD_REAL, common) &&
+           cholmod_ensure_dense(&self->scratch[1], cols, self->L->maxesize, cols, CHOLMOD_REAL,
+                                common);
+}
+
 static void solve(abut_factor *factor, double *x, int32_t cols, abut_error *err) {
     enum { BLOCK = 128 }; /* wide enough for level-3 BLAS, narrow enough to keep scratch small */
     sparse_factor *self = (sparse_factor *)factor;
     for (int32_t done = 0; done < cols; done += BLOCK) {
         cholmod_dense b = abut_cholmod_dense(factor->size, abut_fewer(BLOCK, cols - done),
                                              x + (int64_t)done * factor->size);
-        if (!cholmod_solve2(CHOLMOD_A, self->L, &b, NULL, &self->solution, NULL, &self->scratch[0],
+        if (!make_scratch(self, b.ncol) ||
+            !cholmod_solve2(CHOLMOD_A, self->L, &b, NULL, &self->solution, NULL, &self->scratch[0],
                             &self->scratch[1], &self->common)) {
             abut_out_of_memory(err, "a sparse solve");
             return;

@@ -3,6 +3,7 @@ local core = require "abut.core"
 
 core.set_library(debug.getinfo(1, "S").source:match "^(.*)init%.lua$" or "=abut")
 
+---@class abut
 local abut = { version = core.version, law = core.law, signal = core.signal, models = {} }
 package.loaded.abut = abut -- the modules below are written against the public interface
 

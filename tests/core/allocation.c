@@ -1,0 +1,157 @@
+/* Runs a whole analysis once for each allocation in it, with that allocation failing. */
+#include "eigen/eigen.h"
+#include "io/archive.h"
+#include "matrix/decompose.h"
+#include "solve/statics.h"
+#include "solve/transient.h"
+
+#include <criterion/criterion.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <suitesparse/SuiteSparse_config.h>
+#include <unistd.h>
+
+void *__real_malloc(size_t size), *__real_calloc(size_t count, size_t size);
+void __real_free(void *block);
+
+static long countdown, live;
+
+static bool refuse(void) { return countdown > 0 && --countdown == 0; }
+
+static void *counted(void *block) {
+    live += block != NULL;
+    return block;
+}
+
+void *__wrap_malloc(size_t size) { return refuse() ? NULL : counted(__real_malloc(size)); }
+void *__wrap_calloc(size_t count, size_t size) {
+    return refuse() ? NULL : counted(__real_calloc(count, size));
+}
+void __wrap_free(void *block) {
+    live -= block != NULL;
+    __real_free(block);
+}
+
+static void fail_each(void (*analysis)(abut_error *err)) {
+    SuiteSparse_config.malloc_func = __wrap_malloc;
+    SuiteSparse_config.calloc_func = __wrap_calloc;
+    SuiteSparse_config.free_func = __wrap_free;
+    for (long turn = 1;; turn++) {
+        abut_error err = {0};
+        live = 0;
+        countdown = turn;
+        analysis(&err);
+        const long leaked = live, unspent = countdown;
+        countdown = 0;
+        if (leaked != 0)
+            cr_assert_fail("allocation %ld: %ld blocks leaked; %s", turn, leaked, err.message);
+        /* SuiteSparse gets round some failures by another route. */
+        if (!abut_ok(&err) && (unspent > 0 || err.status != ABUT_NO_MEMORY))
+            cr_assert_fail("allocation %ld: %s", turn, err.message);
+        if (unspent == 0) continue;
+        cr_assert_gt(turn, 20);
+        return;
+    }
+}
+
+static abut_matrix *chain(int32_t n, double diagonal, abut_error *err) {
+    ABUT_LOCAL abut_triplets *entries = abut_triplets_new(n, n, err);
+    for (int32_t i = 0; i < n; i++) {
+        abut_triplets_add(entries, i, i, diagonal, err);
+        if (i > 0) abut_triplets_add(entries, i, i - 1, -1, err);
+        if (i > 0) abut_triplets_add(entries, i - 1, i, -1, err);
+    }
+    return abut_triplets_matrix(entries, err);
+}
+
+static void algebra(abut_error *err) {
+    ABUT_LOCAL abut_matrix *K = chain(160, 2, err);
+    ABUT_LOCAL abut_matrix *M = abut_diagonal(160, NULL, err);
+    abut_release(abut_eigs(K, M, (abut_mode_request){.count = 2}, err));
+    abut_release(abut_eigs(K, M, (abut_mode_request){.count = 1, .near = 1.01}, err));
+    ABUT_LOCAL abut_matrix *small = chain(4, 0.5, err);
+    ABUT_LOCAL abut_matrix *dense = abut_to_dense(small, err);
+    abut_release(abut_factorise(dense, err));
+    abut_release(abut_least_squares(dense, small, err));
+    void (*const decompositions[])(const abut_matrix *, abut_matrix **,
+                                   abut_error *) = {abut_svd, abut_qr, abut_symmetric_eigen};
+    for (int32_t i = 0; i < ABUT_COUNT(decompositions) && abut_ok(err); i++) {
+        abut_matrix *parts[3] = {0};
+        decompositions[i](dense, parts, err);
+        for (int32_t k = 0; k < 3; k++) abut_release(parts[k]);
+    }
+}
+
+static abut_model *joint(abut_error *err) {
+    ABUT_LOCAL abut_matrix *K = chain(6, 2, err);
+    ABUT_LOCAL abut_matrix *M = chain(6, 5, err);
+    ABUT_LOCAL abut_model *model = abut_model_new(M, NULL, K, err);
+    ABUT_LOCAL abut_matrix *parameters = abut_vector(3, (double[]){5, 3, 0.1}, err);
+    ABUT_LOCAL abut_law *law = abut_law_new(abut_law_kind_named("td3"), parameters, err);
+    ABUT_LOCAL abut_indices *dofs = abut_indices_range(0, 3, err);
+    ABUT_LOCAL abut_matrix *columns = abut_selection(6, dofs, err);
+    ABUT_LOCAL abut_matrix *push = abut_vector(6, (double[6]){-1, 1}, err);
+    if (!abut_ok(err)) return NULL;
+    abut_model_add_links(
+        model, (abut_link_set){.port = {"joint", columns, NULL, true}, .law = law, .first = dofs},
+        err);
+    abut_model_add_load(model, (abut_port){"push", push}, err);
+    abut_model_add_output(model, (abut_output){.port = {"u", push}}, err);
+    abut_model_add_dof(model, 1, (double[]){1}, err);
+    return abut_deliver(model, err);
+}
+
+static void run(const abut_model *model, const char *method, double push, abut_error *err) {
+    ABUT_LOCAL abut_matrix *values = abut_vector(3, (double[]){0, push, push}, err);
+    ABUT_LOCAL abut_signal *signal =
+        abut_signal_new((abut_signal){ABUT_SAMPLED, .values = values, .dt = 0.5}, err);
+    abut_transient_options options = abut_transient_defaults();
+    options.drive_count = 1;
+    options.drives = &(abut_drive){"push", 0, signal};
+    options.method = method;
+    options.dt = strcmp(method, "newmark") == 0 ? 0.5 : NAN;
+    if (abut_ok(err)) abut_release(abut_transient(model, &options, err));
+}
+
+static void transients(abut_error *err) {
+    ABUT_LOCAL abut_model *model = joint(err);
+    run(model, "adaptive", -1, err);
+    run(model, "chung_lee", 1, err);
+    run(model, "newmark", 1, err);
+}
+
+static void reduction(abut_error *err) {
+    ABUT_LOCAL abut_model *model = joint(err);
+    ABUT_LOCAL abut_indices *keep = abut_indices_range(6, 1, err);
+    ABUT_LOCAL abut_matrix *support = abut_diagonal(7, NULL, err);
+    if (!abut_ok(err)) return;
+    abut_replace(&model->K, abut_add(1, model->K, 1, support, err));
+    ABUT_LOCAL abut_model *reduced =
+        abut_craig_bampton(model, (abut_craig_bampton_options){.modes = 1, .keep = keep}, err);
+    const abut_preload_options loads = {
+        .load_count = 1, .loads = (const char *[]){"push"}, .factors = (double[]){1}, .steps = 1};
+    ABUT_LOCAL abut_model *rest = abut_preload(reduced, loads, err);
+    ABUT_LOCAL abut_matrix *tangent = abut_tangent(rest, NULL, err);
+    abut_release(abut_model_recover(rest, tangent, true, err));
+}
+
+static char path[64];
+
+static void files(abut_error *err) {
+    ABUT_LOCAL abut_model *loaded = NULL;
+    abut_load(path, abut_describe_model, &loaded, err);
+}
+
+Test(allocation, algebra) { fail_each(algebra); }
+Test(allocation, transients) { fail_each(transients); }
+Test(allocation, reduction) { fail_each(reduction); }
+
+Test(allocation, loading) {
+    abut_error err = {0};
+    ABUT_LOCAL abut_model *model = joint(&err);
+    snprintf(path, sizeof path, "/tmp/abut-allocation-%d.h5", (int)getpid());
+    abut_save(path, abut_describe_model, &model, &err);
+    cr_assert(abut_ok(&err), "%s", err.message);
+    fail_each(files);
+    unlink(path);
+}

@@ -1,0 +1,33 @@
+local abut, support = require "abut", require "support"
+
+describe("a plot", function()
+  local line = { x = { 1, 2 }, y = { 3, 4 }, error = { 0.1, 0.2 }, label = "line" }
+
+  it("is written as SVG, PNG and PDF", function()
+    for ending, start in pairs { svg = "<?xml", png = "\137PNG", pdf = "%PDF" } do
+      local path = support.file("a plot." .. ending)
+      abut.plot { panels = { { line }, { { y = { 1, 10 }, style = "points" }, ylog = true }, {} }, out = path }
+      assert.equal(start, support.read(path):sub(1, #start))
+    end
+  end)
+
+  it("keeps users' text as text", function()
+    local text = "`touch ran` $x (0_1) @m ^2 \"q\" é"
+    local path = support.file "|touch ran.svg"
+    abut.plot { { y = { 1, 2 }, label = text }, title = text, xlabel = text, out = path }
+    local _, copies = support.read(path):gsub(text:gsub("%p", "%%%0"), "")
+    assert(copies >= 3 and not io.open "ran" and not io.open(support.file "ran"))
+  end)
+
+  it("refuses series that do not match", function()
+    support.fails("2 of y, but 3 of x", abut.plot, { { x = { 1, 2, 3 }, y = { 1, 2 } } })
+    support.fails("must end in .svg", abut.plot, { line, out = "a.jpg" })
+  end)
+
+  it("goes into a report that needs no other file, and escapes its text", function()
+    local path = support.file "report.html"
+    abut.report { out = path, title = "<b>", parts = { "a & b", abut.plot { line }, abut.rows { { ["<i>"] = "<script>" } } } }
+    local html = support.read(path)
+    assert(html:find 'src="data:image/svg' and html:find "a &#38; b" and not html:find "<script>" and not html:find "<[bi]>")
+  end)
+end)
