@@ -1,4 +1,5 @@
 #include "bind.h"
+#include "signal/fourier.h"
 
 const bind_type bind_signal_type = {"signal", abut_describe_signal};
 
@@ -81,6 +82,31 @@ static int value_at(lua_State *L) {
     return 1;
 }
 
+/* signal.dt and signal.values, of one that is sampled. */
+static int field(lua_State *L) {
+    const abut_signal *signal = bind_check(L, 1, &bind_signal_type);
+    if (signal->kind != ABUT_SAMPLED) return 0;
+    lua_createtable(L, 0, 2);
+    bind_set_number(L, "dt", signal->dt);
+    bind_share(L, &bind_matrix_type, signal->values);
+    lua_setfield(L, -2, "values");
+    lua_pushvalue(L, 2);
+    lua_rawget(L, -2);
+    return 1;
+}
+
+/* fourier(samples) --> spectrum; fourier(spectrum, n) --> samples */
+static int fourier(lua_State *L) {
+    const bool inverse = !lua_isnoneornil(L, 2);
+    const int32_t n = inverse ? bind_check_whole(L, 2, "the number of samples") : 0;
+    const abut_matrix *given =
+        inverse ? bind_to_matrix(L, 1, "the spectrum") : bind_to_vector(L, 1, "the samples", -1);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    *box = inverse ? abut_inverse_fourier(given, n, &err) : abut_fourier(given, &err);
+    return bind_finish_matrix(L, &err);
+}
+
 static int describe(lua_State *L) {
     static const char *const names[] = {"sampled", "piecewise", "sine", "haversine"};
     const abut_signal *signal = bind_check(L, 1, &bind_signal_type);
@@ -90,8 +116,10 @@ static int describe(lua_State *L) {
 }
 
 static void open_module(lua_State *L) {
-    bind_define(L, &bind_signal_type,
-                (const luaL_Reg[]){{"at", value_at}, {"__tostring", describe}, {0}});
+    bind_define(
+        L, &bind_signal_type,
+        (const luaL_Reg[]){{"at", value_at}, {"__index", field}, {"__tostring", describe}, {0}});
+    bind_export(L, "abut.signal.", (const luaL_Reg[]){{"fourier", fourier}, {0}});
     luaL_getsubtable(L, -1, "signal");
     bind_export(L, "abut.signal.",
                 (const luaL_Reg[]){{"sampled", sampled},
