@@ -1,0 +1,89 @@
+--- Link sets from the geometry of two surfaces.
+local abut, core, pairing = require "abut", require "abut.core", require "abut.contact.pairing"
+local where = "m:contact"
+
+---@class abut.model
+local Model = core.methods.model
+
+--- Ten times as stiff as the elements on the two sides together, so it adds a tenth to their compression.
+local function default_law(chosen)
+  local area, compliance = 0, 0
+  for _, pair in ipairs(chosen) do area, compliance = area + pair.area, compliance + pair.area * pair.compliance end
+  return abut.law.penalty { k = 10 * area / compliance }
+end
+
+--- The pairs at the listed nodes, and the others.
+local function divide(all, only)
+  if not only then return all, {} end
+  local wanted, chosen, others = {}, {}, {}
+  for _, node in ipairs(only) do wanted[node] = true end
+  for _, pair in ipairs(all) do table.insert(wanted[pair.node] and chosen or others, pair) end
+  if #chosen == 0 then abut.fail(where, "`only` holds none of the nodes that are paired") end
+  return chosen, others
+end
+
+--- The translations of one side's nodes; none if a reduction has condensed any of them.
+local function side_dofs(m, found, nodes, side)
+  local own = {}
+  for _, node in ipairs(nodes) do own[#own + 1] = found.side[node] == side and node or nil end
+  local kept, dofs = pcall(m.dofs, m, own, { "x", "y", "z" })
+  return kept and dofs or nil
+end
+
+local function sliding_guard(m, found, chosen, o)
+  local scales = {}
+  for i = 1, 2 * #chosen do scales[i] = 1 / (o.reach or chosen[(i + 1) // 2].size / 2) end
+  return {
+    name = o.name .. ".sliding", limit = 1,
+    weights = abut.diag(scales) * pairing.operator(m, found, chosen, { 2, 3 }),
+    reason = "the surfaces have slid beyond their pairing; assemble them nearer to where they meet, or raise `reach`",
+  }
+end
+
+local function omission_guard(m, found, others, o)
+  local B, gap = pairing.operator(m, found, others, { 1 })
+  local scales = gap:map(function(g, i)
+    if g <= 0 then abut.fail(where, ("`only` leaves out node %d, which touches already"):format(others[i].node)) end
+    return 1 / g
+  end)
+  return {
+    name = o.name .. ".omitted", limit = 1, weights = abut.diag(scales) * B,
+    reason = "a node that `only` left out has moved by more than its gap; include more nodes",
+  }
+end
+
+---@class abut.contact_options
+---@field name string
+---@field first string|table a selector of faces; the links belong to its nodes
+---@field second string|table its normals are the links'
+---@field law? abut.law per unit of area; by default a penalty that suits the elements
+---@field method? "surface"|"node" gaps averaged over faces (the default), or taken at nodes
+---@field within? number pairs only what is this close
+---@field only? integer[] links only these nodes of the first surface, and fails a run in which another could touch
+---@field spacing? number a coarser surface, of links at least this far apart
+---@field reach? number the sliding at which a run fails; by default half a face
+
+--- Adds contact between two surfaces whose meshes need not match, before or after a reduction.
+---@param options abut.contact_options
+---@return abut.rows links the link set, node, x, y, z, gap and area of each
+function Model:contact(options)
+  local o = abut.options(where, options, pairing.options {
+    name = "string", law = "law?", only = "count[]?", spacing = "positive?", reach = "positive?",
+  })
+  local found = pairing.find(where, self, o)
+  local chosen, others = divide(found.pairs, o.only)
+  if o.spacing then chosen = pairing.coarsen(chosen, o.spacing) end
+  local law, links = o.law or default_law(chosen), abut.rows({}, { "link", "node", "x", "y", "z", "gap", "area" })
+  local B, gap, nodes = pairing.operator(self, found, chosen, abut.range(1, law.components))
+  for i, pair in ipairs(chosen) do
+    links[i] = pairing.public(pair)
+    links[i].link, links[i].gap = o.name, gap[law.components * (i - 1) + 1]
+  end
+  local guards = { sliding_guard(self, found, chosen, o), others[1] and omission_guard(self, found, others, o) }
+  self:link {
+    name = o.name, law = law, B = B, gap = gap, area = links:column "area",
+    first = side_dofs(self, found, nodes, "first"), second = side_dofs(self, found, nodes, "second"),
+  }
+  for _, guard in ipairs(guards) do self:output(guard) end
+  return links
+end
