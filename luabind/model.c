@@ -164,6 +164,21 @@ static int recover(lua_State *L) {
     return bind_finish_matrix(L, &err);
 }
 
+/* m:restate(W) --> B, offset: W times the original DOFs' totals is B u + offset. */
+static int restate(lua_State *L) {
+    const abut_model *m = self(L);
+    const abut_matrix *W = bind_to_matrix(L, 2, "the weights");
+    abut_error err = {0};
+    void **rows = bind_box(L, &bind_matrix_type), **offset = bind_box(L, &bind_matrix_type);
+    abut_matrix *columns = abut_transpose(W, &err);
+    const abut_port port = abut_model_restate(m, columns, &err);
+    *rows = abut_transpose(port.columns, &err);
+    *offset = (void *)port.offset;
+    abut_release(port.columns);
+    abut_release(columns);
+    return 1 + bind_finish_matrix(L, &err);
+}
+
 static void list_names(luaL_Buffer *text, const char *title, const void *items, int32_t count,
                        size_t size) {
     for (int32_t i = 0; i < count; i++) {
@@ -193,11 +208,22 @@ static int describe(lua_State *L) {
 
 static void open_module(lua_State *L) {
     static const luaL_Reg methods[] = {
-        {"size", size},           {"mass", mass},           {"damping", damping},
-        {"stiffness", stiffness}, {"influence", influence}, {"load_vector", load_vector},
-        {"tangent", tangent},     {"modes", modes},         {"stable_step", stable_step},
-        {"sets", sets},           {"links", links},         {"index", index_of},
-        {"recover", recover},     {"__tostring", describe}, {0},
+        {"size", size},
+        {"mass", mass},
+        {"damping", damping},
+        {"stiffness", stiffness},
+        {"influence", influence},
+        {"load_vector", load_vector},
+        {"tangent", tangent},
+        {"modes", modes},
+        {"stable_step", stable_step},
+        {"sets", sets},
+        {"links", links},
+        {"index", index_of},
+        {"recover", recover},
+        {"restate", restate},
+        {"__tostring", describe},
+        {0},
     };
     bind_export(L, "abut.", (const luaL_Reg[]){{"model", new_model}, {0}});
     bind_define(L, &bind_model_type, methods);

@@ -240,16 +240,31 @@ static const abut_matrix *output_columns(lua_State *L, bool original) {
     return differences(L, rows, dofs, bases, 1, vector_field(L, "scale", dofs->count));
 }
 
+static void name_output(lua_State *L, abut_output *output) {
+    const char *reason = bind_string(L, OPTIONS, "reason");
+    name_port(L, output->port.name);
+    output->limit = bind_number(L, OPTIONS, "limit", 0);
+    if (reason && output->limit == 0) bind_fail(L, "a reason needs a limit");
+    abut_error err = {0};
+    if (output->limit > 0) abut_set_name(output->reason, reason ? reason : "it may not", &err);
+    abut_explain(&err, "reason");
+    bind_raise(L, &err);
+}
+
 static int add_force_output(lua_State *L) {
-    bind_options(
-        L, OPTIONS,
-        (const bind_option[]){{"name", "string"}, {"link", "string"}, {"scale", "number?"}, {0}});
+    bind_options(L, OPTIONS,
+                 (const bind_option[]){{"name", "string"},
+                                       {"link", "string"},
+                                       {"scale", "number?"},
+                                       {"limit", "positive?"},
+                                       {"reason", "string?"},
+                                       {0}});
     abut_model *m = self(L);
     abut_output output = {
         .quantity = ABUT_FORCE,
         .scale = bind_number(L, OPTIONS, "scale", 1),
         .set = BIND_FIND(L, "link set", bind_string(L, OPTIONS, "link"), m->sets, m->set_count)};
-    name_port(L, output.port.name);
+    name_output(L, &output);
     abut_error err = {0};
     abut_model_add_output(m, output, &err);
     return finish(L, &err);
@@ -265,6 +280,8 @@ static int add_output(lua_State *L) {
                                        {"relative_to", "whole|string|table?"},
                                        {"quantity", "'displacement'|'velocity'|'acceleration'?"},
                                        {"scale", "number|number[]?"},
+                                       {"limit", "positive?"},
+                                       {"reason", "string?"},
                                        {0}});
     require_one(L, (const char *[]){"dof", "original", "weights", "link", NULL},
                 "dof, original, weights and link");
@@ -277,7 +294,7 @@ static int add_output(lua_State *L) {
     abut_output output = {
         .port = {.columns = output_columns(L, original), .local = !original && !weighted},
         .quantity = quantity_of(L)};
-    name_port(L, output.port.name);
+    name_output(L, &output);
     abut_error err = {0};
     if (original)
         abut_model_add_original_output(m, output, &err);

@@ -52,6 +52,9 @@ static void describe_output(abut_archive *ar, void *item, void *model, abut_erro
     abut_archive_integer(ar, "quantity", &quantity, err);
     abut_archive_integer(ar, "set", &output->set, err);
     ar->number(ar, "scale", &output->scale, err);
+    ar->number(ar, "limit", &output->limit, err);
+    if (output->limit > 0)
+        abut_archive_name(ar, "reason", output->reason, sizeof output->reason, err);
     if (!abut_require(
             quantity >= 0 && quantity <= ABUT_FORCE &&
                 (quantity != ABUT_FORCE || (output->set >= 0 && output->set < m->set_count)),
@@ -67,6 +70,13 @@ static void describe_group(abut_archive *ar, void *item, void *model, abut_error
     abut_archive_name(ar, "name", group->name, sizeof group->name, err);
     describe_dofs(ar, "dofs", &group->dofs, model, err);
     (void)abut_require(group->dofs, err, "'%s' has no DOFs", group->name);
+}
+
+static void describe_attachment(abut_archive *ar, void *item, void *model, abut_error *err) {
+    (void)model;
+    abut_attachment *attachment = item;
+    abut_archive_name(ar, "name", attachment->name, sizeof attachment->name, err);
+    abut_describe_matrix(ar, &attachment->matrix, err);
 }
 
 static bool is_selection(const abut_matrix *S) {
@@ -134,5 +144,7 @@ void abut_describe_model(abut_archive *ar, void *slot, abut_error *err) {
                       describe_output, m, err);
     abut_archive_list(ar, "groups", &m->groups, &m->group_count, sizeof *m->groups, describe_group,
                       m, err);
+    abut_archive_list(ar, "attachments", &m->attachments, &m->attachment_count,
+                      sizeof *m->attachments, describe_attachment, m, err);
     describe_origin(ar, &m->origin, err);
 }

@@ -84,19 +84,18 @@ void abut_basis_project(const abut_basis *T, int32_t count, const abut_matrix **
 }
 
 abut_indices *abut_basis_kept(const abut_basis *T, abut_error *err) {
-    enum { UNSEEN = -2, MIXED = -1 };
     abut_indices *kept = abut_indices_new(T->direct->rows, err);
     if (!kept) return NULL;
-    for (int32_t i = 0; i < kept->count; i++) kept->at[i] = UNSEEN;
+    for (int32_t i = 0; i < kept->count; i++) kept->at[i] = ABUT_FIXED;
     for (int32_t j = 0; j < T->direct->cols; j++) {
         const abut_entries column = abut_entries_of(T->direct, j);
         for (int32_t k = 0; k < column.count; k++) {
             int32_t *slot = &kept->at[abut_row_of(column, k)];
-            if (column.values[k] != 0) *slot = *slot == UNSEEN && column.values[k] == 1 ? j : MIXED;
+            if (column.values[k] != 0)
+                *slot = *slot == ABUT_FIXED && column.values[k] == 1 ? j : ABUT_MIXED;
         }
     }
     for (int32_t k = 0; T->interior && k < T->interior->cols; k++)
-        kept->at[T->interior->index[k]] = MIXED;
-    for (int32_t i = 0; i < kept->count; i++) kept->at[i] = abut_more(kept->at[i], MIXED);
+        kept->at[T->interior->index[k]] = ABUT_MIXED;
     return kept;
 }

@@ -29,7 +29,8 @@ abut_matrix *abut_basis_restrict(const abut_basis *T, const abut_matrix *Y, abut
 void abut_basis_project(const abut_basis *T, int32_t count, const abut_matrix **matrices[],
                         abut_error *err);
 
-/* For each row of T, the coordinate that it simply equals, or -1. */
+/* For each row of T, the coordinate that it simply equals, or one of these. */
+enum { ABUT_MIXED = -1, ABUT_FIXED = -2 };
 abut_indices *abut_basis_kept(const abut_basis *T, abut_error *err);
 
 #endif

@@ -11,11 +11,18 @@ static void add_origin(abut_model *derived, const abut_model *model, const abut_
     abut_replace(&derived->origin, origin);
 }
 
-/* A list of DOFs in the new coordinates, or none if any of them is a coordinate no longer. */
+/* A list of DOFs in the new coordinates, less those that are now fixed; or none, if any other is a
+ * coordinate no longer. */
 static void renumber(const abut_indices **list, const abut_indices *kept, abut_error *err) {
     abut_indices *mapped = *list ? abut_indices_new((*list)->count, err) : NULL;
-    for (int32_t i = 0; mapped && i < mapped->count; i++)
-        if ((mapped->at[i] = kept->at[(*list)->at[i]]) < 0) mapped->count = 0;
+    int32_t count = 0;
+    bool whole = true;
+    for (int32_t i = 0; mapped && i < mapped->count; i++) {
+        const int32_t coordinate = kept->at[(*list)->at[i]];
+        whole = whole && coordinate != ABUT_MIXED;
+        if (coordinate >= 0) mapped->at[count++] = coordinate;
+    }
+    if (mapped) mapped->count = whole ? count : 0;
     abut_replace(list, mapped);
 }
 
@@ -58,6 +65,12 @@ abut_model *abut_model_project(const abut_model *model, const abut_basis *T, abu
     carry_identities(m, kept, err);
     add_origin(m, model, T, NULL, err);
     return abut_deliver(m, err);
+}
+
+void abut_model_constrain(abut_model *model, const abut_matrix *T, abut_error *err) {
+    ABUT_LOCAL abut_basis *basis = abut_basis_new((abut_basis){.direct = T}, err);
+    ABUT_LOCAL abut_model *constrained = abut_model_project(model, basis, err);
+    abut_model_commit(model, constrained, err);
 }
 
 static void shift_outputs(abut_model *m, const double *u, abut_error *err) {

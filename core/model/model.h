@@ -41,12 +41,20 @@ typedef struct {
         *carried; /* how the ground moves each column, so that accelerations are total */
     int32_t set;  /* a force has no columns: it is that of each link of this set... */
     double scale; /* ...times this */
+    double limit; /* if positive, a solution that passes it fails... */
+    char reason[ABUT_NAME_SIZE]; /* ...and says this */
 } abut_output;
 
 typedef struct {
     char name[ABUT_NAME_SIZE];
     const abut_indices *dofs;
 } abut_group;
+
+/* A table that goes unchanged to every model derived from this one, such as where its nodes are. */
+typedef struct {
+    char name[ABUT_NAME_SIZE];
+    const abut_matrix *matrix;
+} abut_attachment;
 
 /* One step back towards the original DOFs: u_before = offset + basis u. */
 typedef struct abut_origin {
@@ -68,11 +76,12 @@ typedef struct {
     const abut_matrix *shaking; /* the force of a unit ground acceleration: -M influence, reduced */
     const abut_indices *original; /* for each coordinate, the original DOF that it equals */
     const abut_origin *origin;    /* NULL if nothing was derived */
-    int32_t set_count, load_count, output_count, group_count;
+    int32_t set_count, load_count, output_count, group_count, attachment_count;
     abut_link_set *sets;
     abut_port *loads;
     abut_output *outputs;
     abut_group *groups;
+    abut_attachment *attachments;
 } abut_model;
 
 /* Building (model.c). Any of the matrices may be NULL. The ground moves every DOF alike, in one
@@ -91,6 +100,7 @@ void abut_model_add_links(abut_model *model, abut_link_set description, abut_err
 void abut_model_add_load(abut_model *model, abut_port description, abut_error *err);
 void abut_model_add_output(abut_model *model, abut_output description, abut_error *err);
 void abut_model_add_group(abut_model *model, abut_group description, abut_error *err);
+void abut_model_attach(abut_model *model, abut_attachment description, abut_error *err);
 /* Copies a name into a description, or fails if it is empty or too long. */
 void abut_set_name(char to[ABUT_NAME_SIZE], const char *name, abut_error *err);
 /* The index of a name among `count` items of `size` bytes that each begin with one; or -1. */
@@ -101,6 +111,8 @@ abut_port *abut_model_port(const abut_model *model, int32_t index);
 
 /* Deriving (derive.c). */
 abut_model *abut_model_project(const abut_model *model, const abut_basis *T, abut_error *err);
+/* Projects the model itself, which from then on can move only as u = T q. */
+void abut_model_constrain(abut_model *model, const abut_matrix *T, abut_error *err);
 /* The same structure at rest at u, where the links, all sets together, have these deformations,
  * memories and forces. */
 abut_model *abut_model_rest_at(const abut_model *model, const double *u, const double *deformation,
@@ -113,6 +125,9 @@ int32_t abut_model_original_size(const abut_model *model);
 /* The original DOFs for each column of Q; with the rest state added if `total`. */
 abut_matrix *abut_model_recover(const abut_model *model, const abut_matrix *Q, bool total,
                                 abut_error *err);
+/* The port whose columns and offset give, from the model's coordinates, the total of what `columns`
+ * measure of the original DOFs. The caller releases both. */
+abut_port abut_model_restate(const abut_model *model, const abut_matrix *columns, abut_error *err);
 /* Adds an output whose columns are over the original DOFs. */
 void abut_model_add_original_output(abut_model *model, abut_output description, abut_error *err);
 

@@ -131,3 +131,13 @@ void abut_model_add_group(abut_model *model, abut_group description, abut_error 
     abut_hold(description.dofs);
     model->groups[model->group_count++] = description;
 }
+
+void abut_model_attach(abut_model *model, abut_attachment description, abut_error *err) {
+    const int32_t count = model->attachment_count;
+    check_unique(ABUT_FIND(model->attachments, count, description.name), "an attachment",
+                 description.name, err);
+    model->attachments = abut_grow(model->attachments, count + 1, sizeof description, err);
+    if (!abut_ok(err)) return;
+    abut_hold(description.matrix);
+    model->attachments[model->attachment_count++] = description;
+}

@@ -42,17 +42,26 @@ static void restate_through(const abut_origin *step, abut_port *port, abut_error
         abut_replace(&port->columns, abut_basis_restrict(step->basis, port->columns, err));
 }
 
+abut_port abut_model_restate(const abut_model *model, const abut_matrix *columns, abut_error *err) {
+    const int32_t originals = abut_model_original_size(model);
+    if (!abut_require(columns->rows == originals, err, "there are %d weights for %d original DOFs",
+                      columns->rows, originals))
+        return (abut_port){0};
+    abut_port port = {.columns = abut_retain(columns), .offset = abut_dense(columns->cols, 1, err)};
+    restate_through(model->origin, &port, err);
+    abut_replace(&port.columns, abut_resize(port.columns, model->size, columns->cols, err));
+    return port;
+}
+
 void abut_model_add_original_output(abut_model *model, abut_output description, abut_error *err) {
     if (!abut_ok(err)) return;
     const abut_matrix *influence =
         model->origin ? root_of(model->origin)->influence : model->influence;
-    const int32_t width = description.port.columns->cols;
+    const abut_port restated = abut_model_restate(model, description.port.columns, err);
     abut_output output = description;
     output.carried = abut_inner(description.port.columns, influence, err);
-    output.port.columns = abut_retain(description.port.columns);
-    output.port.offset = abut_dense(width, 1, err);
-    restate_through(model->origin, &output.port, err);
-    abut_replace(&output.port.columns, abut_resize(output.port.columns, model->size, width, err));
+    output.port.columns = restated.columns;
+    output.port.offset = restated.offset;
     abut_model_add_output(model, output, err);
     abut_visit_output(&output, abut_release);
 }

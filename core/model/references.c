@@ -26,6 +26,7 @@ static void visit_model(const abut_model *m, abut_visitor *visit) {
     for (int32_t i = 0; i < m->load_count; i++) abut_visit_port(&m->loads[i], visit);
     for (int32_t i = 0; i < m->output_count; i++) abut_visit_output(&m->outputs[i], visit);
     for (int32_t i = 0; i < m->group_count; i++) visit(m->groups[i].dofs);
+    for (int32_t i = 0; i < m->attachment_count; i++) visit(m->attachments[i].matrix);
 }
 
 static void release_lists(const abut_model *model) {
@@ -33,6 +34,7 @@ static void release_lists(const abut_model *model) {
     abut_release(model->loads);
     abut_release(model->outputs);
     abut_release(model->groups);
+    abut_release(model->attachments);
 }
 
 static void destroy(void *model) {
@@ -67,6 +69,7 @@ abut_model *abut_model_copy(const abut_model *model, abut_error *err) {
     m.loads = copy_list(m.loads, m.load_count, sizeof *m.loads, err);
     m.outputs = copy_list(m.outputs, m.output_count, sizeof *m.outputs, err);
     m.groups = copy_list(m.groups, m.group_count, sizeof *m.groups, err);
+    m.attachments = copy_list(m.attachments, m.attachment_count, sizeof *m.attachments, err);
     if (!abut_ok(err)) {
         release_lists(&m);
         return NULL;

@@ -1,27 +1,21 @@
 --- Running gnuplot safely, for every kind of plot. Private.
-local abut = require "abut"
+local abut, installed = require "abut", require "abut.installed"
 
 local gnuplot = {}
-
-local library = debug.getinfo(1, "S").source:match "^@(.*)/[^/]*$" or "."
 
 --- The text of a file in plots/, which lies beside the library when installed and in a checkout.
 ---@param name string
 ---@return string
-function gnuplot.template(name)
-  for _, folder in ipairs { "/../../plots/", "/../../../abut/plots/", "/plots/" } do
-    local file <close> = io.open(library .. folder .. name)
-    if file then return file:read "a" end
-  end
-  abut.fail("abut.plot", name .. " is not installed beside " .. library)
-end
+function gnuplot.template(name) return installed.read(installed.folder "plots" .. "/" .. name) end
 
 --- A user's text as a gnuplot string. Escaping each byte keeps backquotes and macros from running.
 ---@param text any
 ---@return string
 function gnuplot.quote(text)
   local escaped = abut.label(text):gsub("%c", " "):gsub("\\", "\\\\")
-  return '"' .. escaped:gsub("[^%w]", function(byte) return ("\\%03o"):format(byte:byte()) end) .. '"'
+  if not utf8.len(escaped) then escaped = escaped:gsub("[\128-\255]", "?") end
+  -- After a leading zero, gnuplot reads four octal digits.
+  return '"' .. escaped:gsub("[^%w]", function(byte) return ("\\0%03o"):format(byte:byte()) end) .. '"'
 end
 
 local terminals = {

@@ -1,0 +1,31 @@
+#include "fe/element.h"
+
+#include <lapacke.h>
+
+const abut_element_kind *abut_element_kind_named(const char *name) {
+    static const abut_element_kind kinds[] = {
+        {"hex8", &abut_hex8, 3, abut_solid},   {"tet4", &abut_tet4, 3, abut_solid},
+        {"tet10", &abut_tet10, 3, abut_solid}, {"quad4", &abut_quad4, 6, abut_shell},
+        {"tri3", &abut_tri3, 6, abut_shell},   {"line2", &abut_line2, 6, abut_beam},
+    };
+    for (int32_t i = 0; i < ABUT_COUNT(kinds); i++)
+        if (strcmp(kinds[i].name, name) == 0) return &kinds[i];
+    return NULL;
+}
+
+void abut_add_square(abut_element_matrix A, int32_t n, double factor, const double *row) {
+    for (int32_t i = 0; i < n; i++)
+        if (row[i] != 0) abut_axpy(n, factor * row[i], row, A[i]);
+}
+
+/* With Kii = L L' and W = L^-1 Kio, what remains is Koo - W' W. */
+bool abut_condense_element(abut_element_matrix K, int32_t outer, int32_t inner) {
+    enum { STRIDE = ABUT_MOST_ELEMENT_DOFS };
+    if (inner == 0) return true;
+    double *L = &K[outer][outer], *W = &K[0][outer];
+    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', inner, L, STRIDE) != 0) return false;
+    LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'L', 'N', 'N', inner, outer, L, STRIDE, W, STRIDE);
+    for (int32_t i = 0; i < outer; i++)
+        for (int32_t j = 0; j < outer; j++) K[i][j] -= abut_dot(inner, &K[i][outer], &K[j][outer]);
+    return true;
+}

@@ -1,0 +1,61 @@
+/* Isoparametric shapes. Nodes are in the order that Abaqus and VTK share: corners first, then the
+ * middles of edges 12, 23, 31, 14, 24, 34. */
+#ifndef ABUT_FE_SHAPE_H
+#define ABUT_FE_SHAPE_H
+
+#include "base/numbers.h"
+
+enum { ABUT_MOST_NODES = 10, ABUT_FACE_NODES = 6 };
+
+typedef struct abut_shape {
+    int32_t dimension, corners, nodes;
+    int32_t points;          /* of a rule that integrates the mass of a straight-edged element... */
+    const double (*rule)[4]; /* ...each three natural coordinates and a weight */
+    int32_t side_count;      /* a solid's faces, in Abaqus's order, anticlockwise from outside */
+    const struct abut_shape *side;
+    const int32_t (*sides)[ABUT_FACE_NODES];
+} abut_shape;
+
+extern const abut_shape abut_line2, abut_tri3, abut_tri6, abut_quad4, abut_tet4, abut_tet10,
+    abut_hex8;
+
+/* The natural coordinates of a hexahedron's corners; a quadrilateral has the first four. */
+extern const double abut_cube[8][3];
+
+/* An element at one point. On a surface, the third natural direction is the unit normal. */
+typedef struct {
+    double value[ABUT_MOST_NODES], gradient[ABUT_MOST_NODES][3]; /* of each node's function */
+    double dual[3][3]; /* the gradient of each natural coordinate */
+    double jacobian;   /* if it is not positive, the gradients mean nothing */
+} abut_sample;
+
+/* Of a surface or a solid whose nodes are at x. */
+abut_sample abut_sample_at(const abut_shape *shape, const double (*x)[3], const double *natural);
+
+/* The gradient of the incompatible mode 1 - natural[d]^2, taken with the centre's Jacobian so that
+ * it integrates to zero and the patch test is passed (Taylor, Beresford and Wilson 1976). */
+void abut_bubble_gradient(const abut_sample *centre, const abut_sample *here, const double *natural,
+                          int32_t d, double gradient[3]);
+
+/* The face of 3, 4 or 6 nodes. */
+static inline const abut_shape *abut_face_shape(int32_t nodes) {
+    return nodes == 6 ? &abut_tri6 : nodes == 4 ? &abut_quad4 : &abut_tri3;
+}
+
+/* Samples a face under a point, or at its edge if the point lies beyond; returns the distance. */
+double abut_foot_on_face(const abut_shape *shape, const double (*x)[3], const double point[3],
+                         abut_sample *foot);
+
+static inline void abut_cross_product(const double a[3], const double b[3], double product[3]) {
+    for (int32_t i = 0; i < 3; i++)
+        product[i] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
+}
+
+/* Returns the length that it had. */
+static inline double abut_make_unit(double a[3]) {
+    const double length = sqrt(abut_dot(3, a, a));
+    for (int32_t i = 0; length > 0 && i < 3; i++) a[i] /= length;
+    return length;
+}
+
+#endif

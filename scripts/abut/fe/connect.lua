@@ -1,0 +1,252 @@
+--- What joins the parts of an assembly: spiders, ties, bolts, springs and point masses. Private.
+local abut, fe = require "abut", require "abut.core".fe
+local choose, space = require "abut.fe.select", require "abut.fe.space"
+local properties = require "abut.fe.properties"
+
+local connect = {}
+
+--- A hub, a new node of six DOFs that `name` stands for, joined to `nodes`. It lies `at` a point, or at their centroid.
+--- A "rigid" spider (RBE2) moves the nodes with the hub; an "average" one (RBE3) moves the hub with the nodes.
+---@alias abut.spider {name: string, nodes: abut.selector, at: abut.point?, kind: "rigid"|"average"|nil}
+
+--- The nodes `first` follow the nodes of `second` that they coincide with, or else the faces that they lie on.
+---@alias abut.tie {first: abut.selector, second: abut.selector, tolerance: number?}
+
+--- A round beam between two hubs. `preload` pulls them together, as part of the load named `load`, or "bolts".
+---@alias abut.bolt {first: abut.selector, second: abut.selector, diameter: number, material: abut.material,
+---  shear: number?, preload: number?, load: string?}
+
+--- Springs along the axes, from each of the nodes `first` to the ground or to its like in `second`. `k` is one
+--- stiffness for x, y and z, or three, or six with the rotations.
+---@alias abut.spring {first: abut.selector, second: abut.selector?, k: number|number[]}
+
+--- A mass at each node, with moments of inertia about x, y and z.
+---@alias abut.point_mass {nodes: abut.selector, mass: number, inertia: number[]?}
+
+--- The first DOF of a node that must have at least so many.
+local function first_dof(where, assembly, node, needed)
+  local first, count = choose.dofs(assembly.geometry, node)
+  if count < needed then
+    local lack = count == 0 and "belongs to no element" or "has no rotations: put a spider's hub there"
+    abut.fail(where, ("node %d %s"):format(node, lack))
+  end
+  return first, count
+end
+
+local function centroid(points, nodes)
+  local sum = { 0, 0, 0 }
+  for _, node in ipairs(nodes) do sum = space.add(sum, 1 / #nodes, points[node]) end
+  return sum
+end
+
+--- Checks a spider, and finds its nodes and its hub's place.
+---@param where string
+---@param assembly abut.assembly
+---@param spider abut.spider
+---@return integer[] nodes
+---@return abut.point
+function connect.hub(where, assembly, spider)
+  abut.options(where, spider, { name = "string", nodes = choose.kind, at = "number[]?", kind = "'rigid'|'average'?" })
+  local nodes = choose.nodes(where, assembly.geometry, spider.nodes)
+  return nodes, spider.at and space.point(where, "at", spider.at) or centroid(assembly.points, nodes)
+end
+
+--- Subtracts from `weights` the motion along `direction` of a point held rigidly, at `arm`, by the node whose
+--- DOFs begin at `first`.
+local function subtract_rigid(weights, first, arm, direction)
+  local moment = space.cross(arm, direction)
+  for d = 1, 3 do
+    weights[first + d - 1] = (weights[first + d - 1] or 0) - direction[d]
+    weights[first + d + 2] = (weights[first + d + 2] or 0) - moment[d]
+  end
+  return weights
+end
+
+local function rigid_spider(where, assembly, hub, nodes)
+  local centre = choose.dofs(assembly.geometry, hub)
+  for _, node in ipairs(nodes) do
+    local first, count = first_dof(where, assembly, node, 3)
+    local arm = space.add(assembly.points[node], -1, assembly.points[hub])
+    for d = 1, count do
+      local own = first + d - 1
+      local weights = d <= 3 and subtract_rigid({ [own] = 1 }, centre, arm, space.axis(d))
+      table.insert(assembly.equations, { own = own, weights = weights or { [own] = 1, [centre + d - 1] = -1 } })
+    end
+  end
+end
+
+local function check_spread(where, points, nodes)
+  local origin, inertia = centroid(points, nodes), abut.zeros(3, 3)
+  for _, node in ipairs(nodes) do
+    local arm = abut.vector(space.add(points[node], -1, origin))
+    inertia = inertia + arm * arm:t()
+  end
+  local moments = inertia:eig()
+  if moments[2] <= 1e-12 * moments[3] then abut.fail(where, "its nodes lie on a line, so the hub could spin") end
+end
+
+--- The hub moves as the rigid body that fits the nodes best: what is left over has no resultant and no moment.
+--- Moments are taken about the centroid, which keeps the six equations apart.
+local function averaging_spider(where, assembly, hub, nodes)
+  local points, centre = assembly.points, choose.dofs(assembly.geometry, hub)
+  local middle = centroid(points, nodes)
+  check_spread(where, points, nodes)
+  for d = 1, 6 do
+    local weights = {}
+    for _, node in ipairs(nodes) do
+      local first = first_dof(where, assembly, node, 3)
+      local direction = d <= 3 and space.axis(d) or space.cross(space.axis(d - 3), space.add(points[node], -1, middle))
+      for i = 1, 3 do weights[first + i - 1] = (weights[first + i - 1] or 0) + direction[i] end
+      subtract_rigid(weights, centre, space.add(points[node], -1, points[hub]), direction)
+    end
+    table.insert(assembly.equations, { weights = weights })
+  end
+end
+
+---@param where string
+---@param assembly abut.assembly
+---@param spider abut.spider
+function connect.spiders(where, assembly, spider)
+  local hub = choose.nodes(where, assembly.geometry, spider.name)[1]
+  local first = choose.dofs(assembly.geometry, hub)
+  for d = 0, 5 do assembly.spared[first + d] = true end
+  local join = spider.kind == "average" and averaging_spider or rigid_spider
+  join(where, assembly, hub, assembly.legs[hub])
+end
+
+--- Makes a node follow a weighted sum of others. Where they have rotations it follows those too, and is carried
+--- across any distance between as on a rigid arm.
+local function follow(where, assembly, node, leaders, shares)
+  local first, count = first_dof(where, assembly, node, 3)
+  local arm, turning = assembly.points[node], true
+  for a, leader in ipairs(leaders) do
+    arm = space.add(arm, -shares[a], assembly.points[leader])
+    turning = turning and select(2, first_dof(where, assembly, leader, 3)) == 6
+  end
+  for d = 1, turning and count or 3 do
+    local weights = { [first + d - 1] = 1 }
+    for a, leader in ipairs(leaders) do
+      local start = choose.dofs(assembly.geometry, leader)
+      if turning and d <= 3 then
+        subtract_rigid(weights, start, arm, space.add({ 0, 0, 0 }, shares[a], space.axis(d)))
+      else
+        weights[start + d - 1] = (weights[start + d - 1] or 0) - shares[a]
+      end
+    end
+    table.insert(assembly.equations, { own = first + d - 1, weights = weights })
+  end
+end
+
+--- A search for the face under a point, which gives the face and the values of its shape functions there.
+local function face_finder(points, faces, tolerance)
+  local boxes, cell = {}, 0
+  for f, face in ipairs(faces) do
+    local corners = {}
+    for a, node in ipairs(face) do corners[a] = points[node] end
+    local low, high, size = space.bounds(corners)
+    local margin = tolerance + (#face == 6 and size / 4 or 0) -- a curved face bulges beyond its nodes
+    boxes[f] = { space.add(low, -margin, { 1, 1, 1 }), space.add(high, margin, { 1, 1, 1 }), corners }
+    cell = math.max(cell, size + margin)
+  end
+  local file, find = space.grid(cell / 2)
+  for f, box in ipairs(boxes) do file(box[1], box[2], f) end
+  return function(point)
+    local best, values, least = nil, nil, tolerance
+    for _, f in ipairs(find(point)) do
+      local distance, shares = fe.project(boxes[f][3], point)
+      if distance <= least then best, values, least = faces[f], shares, distance end
+    end
+    return best, values
+  end
+end
+
+---@param where string
+---@param assembly abut.assembly
+---@param tie abut.tie
+function connect.ties(where, assembly, tie)
+  abut.options(where, tie, { first = choose.kind, second = choose.kind, tolerance = "positive?" })
+  local geometry, points = assembly.geometry, assembly.points
+  local tolerance = tie.tolerance or space.tolerance(points)
+  local add, nearest = space.neighbours(points, math.min(tolerance, space.tolerance(points)))
+  for _, node in ipairs(choose.nodes(where, geometry, tie.second)) do add(node) end
+  local covered, faces = pcall(choose.faces, where, geometry, tie.second)
+  local face_under = face_finder(points, covered and faces or {}, tolerance)
+  for _, node in ipairs(choose.nodes(where, geometry, tie.first)) do
+    local leaders, shares = { nearest(points[node]) }, { 1 }
+    if not leaders[1] then leaders, shares = face_under(points[node]) end
+    if not leaders then
+      abut.fail(where, ("node %d, at (%g, %g, %g), is not within %g of `second`; choose fewer, or give a tolerance")
+        :format(node, points[node][1], points[node][2], points[node][3], tolerance))
+    end
+    follow(where, assembly, node, leaders, shares)
+  end
+end
+
+---@param where string
+---@param assembly abut.assembly
+---@param bolt abut.bolt
+function connect.bolts(where, assembly, bolt)
+  abut.options(where, bolt, {
+    first = choose.kind, second = choose.kind, diameter = "positive", material = "table",
+    shear = "positive?", preload = "nonnegative?", load = "string?",
+  })
+  local ends, firsts = {}, {}
+  for i, key in ipairs { "first", "second" } do
+    local nodes = choose.nodes(where, assembly.geometry, bolt[key])
+    if #nodes > 1 then abut.fail(where, ("%s is %d nodes, not one"):format(key, #nodes)) end
+    ends[i], firsts[i] = nodes[1], first_dof(where, assembly, nodes[1], 6)
+  end
+  local along, length = space.unit(space.add(assembly.points[ends[2]], -1, assembly.points[ends[1]]))
+  if length == 0 then abut.fail(where, "its ends are at the same point") end
+  table.insert(assembly.blocks, {
+    where = where, type = "line2", nodes = abut.matrix { ends }, numbers = { 1 },
+    properties = properties.of(where, bolt.material, nil, { diameter = bolt.diameter, shear = bolt.shear }),
+  })
+  if not bolt.preload then return end
+  local load = assembly.loads[bolt.load or "bolts"] or { dofs = {}, values = {} }
+  assembly.loads[bolt.load or "bolts"] = load
+  for i, sign in ipairs { 1, -1 } do
+    for d = 1, 3 do
+      if along[d] ~= 0 then
+        load.dofs[#load.dofs + 1], load.values[#load.dofs + 1] = firsts[i] + d - 1, sign * bolt.preload * along[d]
+      end
+    end
+  end
+end
+
+---@param where string
+---@param assembly abut.assembly
+---@param spring abut.spring
+function connect.springs(where, assembly, spring)
+  abut.options(where, spring, { first = choose.kind, second = choose.kind .. "?", k = "nonnegative|nonnegative[]" })
+  local k, K = type(spring.k) == "table" and spring.k or { spring.k, spring.k, spring.k }, assembly.stiffness
+  if #k ~= 3 and #k ~= 6 then abut.fail(where, ("k has 1, 3 or 6 entries, not %d"):format(#k)) end
+  local nodes = choose.nodes(where, assembly.geometry, spring.first)
+  local others = spring.second and choose.nodes(where, assembly.geometry, spring.second)
+  if others and #others ~= #nodes then
+    abut.fail(where, ("first is %d nodes, but second is %d"):format(#nodes, #others))
+  end
+  for n, node in ipairs(nodes) do
+    local a, b = first_dof(where, assembly, node, #k), others and first_dof(where, assembly, others[n], #k)
+    for d, stiffness in ipairs(k) do
+      local i, j = a + d - 1, b and b + d - 1
+      K[#K + 1] = { i, i, stiffness }
+      if j then table.move({ { j, j, stiffness }, { i, j, -stiffness }, { j, i, -stiffness } }, 1, 3, #K + 1, K) end
+    end
+  end
+end
+
+---@param where string
+---@param assembly abut.assembly
+---@param point abut.point_mass
+function connect.masses(where, assembly, point)
+  abut.options(where, point, { nodes = choose.kind, mass = "nonnegative", inertia = "nonnegative[]?" })
+  local inertia = point.inertia and space.point(where, "inertia", point.inertia) or {}
+  local diagonal = { point.mass, point.mass, point.mass, table.unpack(inertia) }
+  for _, node in ipairs(choose.nodes(where, assembly.geometry, point.nodes)) do
+    local first = first_dof(where, assembly, node, #diagonal)
+    for d, mass in ipairs(diagonal) do table.insert(assembly.mass, { first + d - 1, first + d - 1, mass }) end
+  end
+end
+
+return connect

@@ -1,0 +1,126 @@
+--- Pressure on faces, and node pairs between faces that coincide.
+local abut, core = require "abut", require "abut.core"
+local choose, space, fe = require "abut.fe.select", require "abut.fe.space", core.fe
+local sorted_keys = require "abut.literal".sorted_keys
+
+---@class abut.model
+local Model = core.methods.model
+
+local function nodes_of(faces)
+  local on = {}
+  for _, face in ipairs(faces) do
+    for _, node in ipairs(face) do on[node] = true end
+  end
+  return sorted_keys(on)
+end
+
+--- Adds a uniform pressure on faces as a load. It pushes into a solid, and against a shell's normal.
+---@param description {name: string, faces: abut.selector, value: number}
+---@return abut.model self
+function Model:pressure(description)
+  local where = "model:pressure"
+  local d = abut.options(where, description, { name = "string", faces = choose.kind, value = "number" })
+  local geometry, forces = choose.geometry(where, self), {}
+  local faces = choose.faces(where, geometry, d.faces)
+  local nodes, areas = nodes_of(faces), fe.areas(geometry.points, choose.face_table(faces))
+  for _, node in ipairs(nodes) do
+    for i = 1, 3 do forces[#forces + 1] = -d.value * areas:get(node, i) end
+  end
+  return self:load { name = d.name, values = self:motion(nodes):inner(abut.vector(forces)) }
+end
+
+--- The faces whose nodes all have a partner, and each node's partner.
+local function matched_faces(where, geometry, d)
+  local points, partner, faces = fe.rows(geometry.points), {}, {}
+  local add, nearest = space.neighbours(points, d.tolerance or space.tolerance(points))
+  for _, node in ipairs(nodes_of(choose.faces(where, geometry, d.second))) do add(node) end
+  for _, face in ipairs(choose.faces(where, geometry, d.first)) do
+    local whole = true
+    for _, node in ipairs(face) do
+      partner[node] = partner[node] or nearest(points[node])
+      if partner[node] == node then abut.fail(where, ("node %d is on both sides"):format(node)) end
+      whole = whole and partner[node]
+    end
+    faces[#faces + 1] = whole and face or nil
+  end
+  if #faces == 0 then abut.fail(where, "no faces coincide; for meshes that do not match, use m:contact") end
+  return faces, partner
+end
+
+--- Pairs of nodes. Their deformation is first's motion less second's, along the normal and then two tangents.
+---@class abut.pairs
+---@field first integer[] nodes
+---@field second integer[]
+---@field normals abut.point[] out of second and into first, so that overlap is negative
+---@field areas number[] tributary
+---@field faces integer[][] the faces between, each a list of pairs
+
+--- Finds the node pairs of faces that coincide. The corners of six-node faces have no area, and are left out.
+---@param description {first: abut.selector, second: abut.selector, tolerance: number?}
+---@return abut.pairs
+function Model:pairs(description)
+  local where = "model:pairs"
+  local d = abut.options(where, description, { first = choose.kind, second = choose.kind, tolerance = "positive?" })
+  local geometry = choose.geometry(where, self)
+  local faces, partner = matched_faces(where, geometry, d)
+  local areas, place = fe.areas(geometry.points, choose.face_table(faces)), {}
+  local found = { first = {}, second = {}, normals = {}, areas = {}, faces = {} }
+  for f, face in ipairs(faces) do found.faces[f] = table.move(face, #face == 6 and 4 or 1, #face, 1, {}) end
+  for i, node in ipairs(nodes_of(found.faces)) do
+    place[node], found.first[i], found.second[i], found.areas[i] = i, node, partner[node], areas:get(node, 4)
+    found.normals[i] = space.unit { -areas:get(node, 1), -areas:get(node, 2), -areas:get(node, 3) }
+  end
+  for _, face in ipairs(found.faces) do
+    for a, node in ipairs(face) do face[a] = place[node] end
+  end
+  return found
+end
+
+--- The translations of the nodes, the one nearest to each normal first; none unless all are DOFs of the model.
+local function side_dofs(model, nodes, normals)
+  local kept, dofs = pcall(model.dofs, model, nodes, { "x", "y", "z" })
+  if not kept or #dofs ~= 3 * #nodes then return nil end
+  for i, n in ipairs(normals) do
+    local x, y, z = math.abs(n[1]), math.abs(n[2]), math.abs(n[3])
+    local nearest = x >= math.max(y, z) and 1 or y >= z and 2 or 3
+    table.insert(dofs, 3 * i - 2, table.remove(dofs, 3 * i - 3 + nearest))
+  end
+  return dofs
+end
+
+--- Adds a link set with a link at each pair of `m:pairs`. The law is per unit area, unless `per_area` is false. One of
+--- a single component acts along the normal.
+---@param description {name: string, pairs: abut.pairs, law: abut.law, gap: number|number[]|nil, per_area: boolean?}
+---@return abut.model self
+function Model:join(description)
+  local where = "model:join"
+  local d = abut.options(where, description, {
+    name = "string", pairs = "table", law = "law", gap = "number|number[]?", per_area = "boolean?",
+  })
+  local p = abut.options(where .. ": pairs", d.pairs,
+    { first = "count[]", second = "count[]", normals = "number[][]", areas = "positive[]", faces = "count[][]" })
+  local count, width, gaps = #p.first, fe.components(d.law), {}
+  local turn = { rows = width * count, cols = 3 * count }
+  if type(d.gap) == "table" and #d.gap ~= count then
+    abut.fail(where, ("there are %d gaps for %d pairs"):format(#d.gap, count))
+  end
+  for i, normal in ipairs(p.normals) do
+    local frame = { normal, space.tangents(normal) }
+    for c = 1, width do
+      gaps[#gaps + 1] = c > 1 and 0 or type(d.gap) == "table" and d.gap[i] or d.gap or 0
+      for k, cosine in ipairs(frame[c]) do
+        turn[#turn + 1] = math.abs(cosine) > 1e-12 and { #gaps, 3 * i - 3 + k, cosine } or nil
+      end
+    end
+  end
+  local R, first, first_rest = abut.sparse(turn), self:motion(p.first)
+  local second, second_rest = self:motion(p.second)
+  self:link {
+    name = d.name, law = d.law, area = d.per_area ~= false and p.areas or nil,
+    B = R * (first - second), gap = abut.vector(gaps) + R * (first_rest - second_rest),
+    first = side_dofs(self, p.first, p.normals), second = side_dofs(self, p.second, p.normals),
+  }
+  fe.attach(self, "pairs:" .. d.name, abut.hcat(abut.vector(p.first), abut.vector(p.areas), abut.matrix(p.normals)))
+  fe.attach(self, "between:" .. d.name, choose.face_table(p.faces))
+  return self
+end
