@@ -65,24 +65,30 @@ local function spread_samples(count)
   return samples
 end
 
+--- A basis in training: `start`, what has been learnt, and the shapes that move the enforced DOFs.
+---@class abut.trainee
+---@field model abut.model
+---@field loads table[]
+---@field metric abut.metric
+---@field start abut.matrix
+---@field driven abut.matrix
+---@field earlier abut.matrix the last round's snapshots
+
 --- Runs every load on T.
----@param m abut.model
+---@param t abut.trainee
 ---@param T abut.matrix
----@param start abut.matrix
----@param loads table[]
----@param metric abut.metric
 ---@return abut.matrix snapshots outside `start`, as shares of their run's whole response
 ---@return number error the worst run's indicator
-local function observe(m, T, start, loads, metric)
-  local snapshots, worst = { abut.zeros(m:size(), 0) }, 0
-  for _, load in ipairs(loads) do
-    local run = Run.new(m, T, load)
+local function observe(t, T)
+  local metric, snapshots, worst = t.metric, {}, 0
+  for _, load in ipairs(t.loads) do
+    local run = Run.new(t.model, T, load)
     local samples = spread_samples(#run.result.time)
     local corrections, response = run:corrections(samples, metric)
     if response <= 0 then abut.fail(where, "a training load does not move the model") end
     worst = math.max(worst, math.sqrt(select(2, metric:squares(corrections)) / response))
     local corrected = corrections + T:sub(nil, run.free) * run.result:states "displacement":sub(run.free, samples)
-    snapshots[#snapshots + 1] = basis.deflate(corrected, start, metric.weight) / math.sqrt(response)
+    snapshots[#snapshots + 1] = basis.deflate(corrected, t.start, metric.weight) / math.sqrt(response)
   end
   return abut.hcat(snapshots), worst
 end
@@ -101,34 +107,62 @@ local function enough(shares, energy, allowed)
   return count
 end
 
----@param m abut.model
----@param start abut.matrix with the enforced DOFs held
----@param driven abut.matrix the shapes that move those
----@param loads table[]
----@param o abut.adaptive_options
----@param metric abut.metric
+--- The POD of this round's snapshots and the last's. At unit energy, quiet moments and light loads
+--- count as much as the rest.
+---@param t abut.trainee
+---@param snapshots abut.matrix
+---@param most? integer
 ---@return abut.matrix
-local function train(m, start, driven, loads, o, metric)
-  local W, T, earlier, aim = metric.weight, abut.hcat(start, driven), abut.zeros(m:size(), 0), o.tolerance
-  local rounds, room = o.rounds or o.tolerance and MOST_ROUNDS or ROUNDS, o.size and o.size - width(T)
-  for round = 1, o.tolerance and rounds + 1 or room > 0 and rounds or 0 do
-    local snapshots, miss = observe(m, T, start, loads, metric)
-    if o.tolerance and miss <= o.tolerance then break end
-    if round > rounds then
-      abut.fail(where, ("after %d rounds the indicator is %.2g at %d DOFs, over the tolerance of %g"):format(
-        rounds, miss, width(T), o.tolerance))
-    end
-    -- At unit energy, quiet moments and light loads count as much as the rest.
-    local squares, energy = metric:squares(snapshots)
-    local latest = snapshots * abut.diag(squares:map(function(x) return x > ROUNDING and x ^ -0.5 or 0 end))
-    local added = basis.pod(abut.hcat(earlier, latest), { weight = W, count = room })
-    if o.tolerance then
-      aim = 0.7 * aim
-      added = added:sub(nil, abut.range(1, enough((W * added):inner(snapshots), energy, aim ^ 2)))
-    end
-    T, earlier = abut.hcat(held_span(abut.hcat(start, added), metric), driven), latest
+local function learn(t, snapshots, most)
+  local scales = t.metric:squares(snapshots):map(function(x) return x > ROUNDING and x ^ -0.5 or 0 end)
+  local latest = snapshots * abut.diag(scales)
+  local both = abut.hcat(t.earlier, latest)
+  t.earlier = latest
+  return (basis.pod(both, { weight = t.metric.weight, count = most }))
+end
+
+---@param t abut.trainee
+---@param learnt abut.matrix
+---@return abut.matrix
+local function enriched(t, learnt) return abut.hcat(held_span(abut.hcat(t.start, learnt), t.metric), t.driven) end
+
+--- Where few links act, a round finds few new shapes; so rounds go on while they fill the size.
+---@param t abut.trainee
+---@param size integer
+---@param rounds? integer
+---@return abut.matrix
+local function train_to_size(t, size, rounds)
+  local T = abut.hcat(t.start, t.driven)
+  local room = size - width(T)
+  if room < 0 then
+    abut.fail(where, ("size is %d, but the starting basis alone has %d columns"):format(size, width(T)))
+  end
+  for round = 1, room > 0 and (rounds or MOST_ROUNDS) or 0 do
+    local before = width(T)
+    T = enriched(t, learn(t, (observe(t, T)), room))
+    if not rounds and round >= ROUNDS and (width(T) == size or width(T) <= before) then break end
   end
   return T
+end
+
+--- Each round keeps what would hold its snapshots to a tighter share of the tolerance.
+---@param t abut.trainee
+---@param tolerance number
+---@param rounds integer
+---@return abut.matrix
+local function train_to_tolerance(t, tolerance, rounds)
+  local T = abut.hcat(t.start, t.driven)
+  for round = 1, math.huge do
+    local snapshots, miss = observe(t, T)
+    if miss <= tolerance then return T end
+    if round > rounds then
+      abut.fail(where, ("after %d rounds the indicator is %.2g at %d DOFs, over the tolerance of %g"):format(
+        rounds, miss, width(T), tolerance))
+    end
+    local learnt, _, energy = learn(t, snapshots), t.metric:squares(snapshots)
+    local count = enough((t.metric.weight * learnt):inner(snapshots), energy, (0.7 ^ round * tolerance) ^ 2)
+    T = enriched(t, learnt:sub(nil, abut.range(1, count)))
+  end
 end
 
 ---@class abut.adaptive_options
@@ -137,7 +171,7 @@ end
 ---@field tolerance? number or the `abut.basis.indicator` that every training load must meet
 ---@field modes? integer the lowest modes to start from; 20, or half of `size` if that is fewer
 ---@field start? abut.matrix or a basis to start from, such as SCC
----@field rounds? integer 3 for a size; at most 10 for a tolerance
+---@field rounds? integer of training; 3 to 10 for a size, and at most 10 for a tolerance
 
 --- A basis for any model, sparse or dense, trained on one load or several with no unreduced run.
 ---@param m abut.model
@@ -156,11 +190,8 @@ function basis.adaptive(m, options)
   local loads = o.train[1] and abut.expect(where, "train", o.train, "table[]") or { o.train }
   local metric = Metric.new(m, loads[1])
   local modes = o.modes or math.min(20, math.ceil(math.min(o.size or math.huge, #metric.free) / 2))
-  local start = held_span(o.start or linear_start(m, loads, modes, metric), metric)
-  local driven = enforced_shapes(m, loads, metric)
-  local least = width(start) + width(driven)
-  if o.size and o.size < least then
-    abut.fail(where, ("size is %d, but the starting basis alone has %d columns"):format(o.size, least))
-  end
-  return train(m, start, driven, loads, o, metric)
+  local t = { model = m, loads = loads, metric = metric, earlier = abut.zeros(m:size(), 0) }
+  t.driven = enforced_shapes(m, loads, metric)
+  t.start = held_span(o.start or linear_start(m, loads, modes, metric), metric)
+  return o.size and train_to_size(t, o.size, o.rounds) or train_to_tolerance(t, o.tolerance, o.rounds or MOST_ROUNDS)
 end

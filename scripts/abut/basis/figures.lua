@@ -26,7 +26,11 @@ function figures.errors(rows)
       panels[#panels + 1] = panel
     end
   end
-  return abut.plot { panels = panels, columns = #measures, xlabel = "DOFs", xlog = true, ylog = true }
+  local dofs = rows:summarise "dofs"
+  return abut.plot {
+    panels = panels, columns = #measures, ylog = true,
+    xlabel = "DOFs", xlog = true, xrange = { math.min(dofs.min / 1.2, 10), math.max(dofs.max * 1.2, 100) },
+  }
 end
 
 --- The largest model of each basis over the reference: a row of panels for each load.
