@@ -5,17 +5,6 @@
 ---@class abut
 local abut = {}
 
---- Reads a matrix from a file, whose format is told by its content.
----@param path string
----@param options? {name: string?} which one, of a file that holds several
----@return abut.matrix
-function abut.read_matrix(path, options) end
-
---- Writes a matrix as Matrix Market, with every digit.
----@param path string
----@param A abut.matrix_like
-function abut.write_matrix(path, A) end
-
 --- Writes a file whole or not at all, and makes its folder if need be.
 ---@param path string
 ---@param contents string
