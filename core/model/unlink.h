@@ -1,4 +1,4 @@
-/* Taking the links out of a model, so that simpler ones can stand in for them. */
+/* Private: taking the links out of a model, so that simpler ones can stand in for them. */
 #ifndef ABUT_MODEL_UNLINK_H
 #define ABUT_MODEL_UNLINK_H
 

@@ -3,6 +3,6 @@ local abut = require "abut"
 
 abut.joints = {}
 
-require "abut.joints.qsma"
-require "abut.joints.ringdown"
-require "abut.joints.fit"
+for _, name in ipairs { "qsma", "ringdown", "fit", "stiffness", "patch", "whole" } do
+  require("abut.joints." .. name)
+end

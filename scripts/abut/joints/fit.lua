@@ -39,7 +39,9 @@ local function unknown_of(name, given, margin)
     name = name,
     start = p.start and (scaled(p.start) - origin) / span or 0.5,
     margin = positive and math.min(math.log(1 + margin) / span, 0.5) or margin / 2,
-    value = function(x) return positive and math.exp(origin + x * span) or origin + x * span end,
+    value = function(x)
+      return math.max(p.low, math.min(p.high, positive and math.exp(origin + x * span) or origin + x * span))
+    end,
     unit = function(value) return positive and value * span or span end,
   }
 end

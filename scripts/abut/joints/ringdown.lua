@@ -38,6 +38,30 @@ local function record_of(o)
   return time, values
 end
 
+--- The record within a band, without its ends, where the filter rings; and the filter's gain against Hz.
+---@param time number[]
+---@param values number[]
+---@param band number[]
+---@return number[] time
+---@return number[] values
+---@return fun(hz: number): number gain
+local function band_passed(time, values, band)
+  local low, high, dt = band[1], band[2], (time[#time] - time[1]) / math.max(#time - 1, 1)
+  if #band ~= 2 or low >= high then abut.fail(where, "band is {low, high} in Hz") end
+  for i, t in ipairs(time) do
+    if math.abs(t - time[1] - (i - 1) * dt) > dt / 2 then
+      abut.fail(where, ("band needs even samples, but sample %d is at %g"):format(i, t))
+    end
+  end
+  local passed = abut.signal.filter({ dt = dt, values = values }, { above = low, below = high, order = 4 }).values
+  local largest, ringing, kept_time, kept = 1, math.ceil(3 / math.min(low, high - low) / dt), {}, {}
+  for i = 2, #passed do largest = math.abs(passed[i]) > math.abs(passed[largest]) and i or largest end
+  for i = largest + ringing, #passed - ringing do
+    kept_time[#kept + 1], kept[#kept + 1] = time[1] + (i - 1) * dt, passed[i]
+  end
+  return kept_time, kept, function(hz) return ((1 + (hz / high) ^ 8) * (1 + (low / hz) ^ 8)) ^ -0.5 end
+end
+
 --- Cuts the peaks into at most `count` runs, over each of which the amplitude falls by about the same factor.
 ---@param peaks {time: number, amplitude: number}[]
 ---@param count integer
@@ -96,7 +120,9 @@ function abut.ringdown(options)
   })
   if o.shape == 0 then abut.fail(where, "shape is 0: the mode does not move there") end
   local time, values = record_of(o)
-  local peaks = find_peaks(time, values, o.floor or 1e-3)
+  local gain = function() return 1 end
+  if o.band then time, values, gain = band_passed(time, values, o.band) end
+  local peaks = #time > 0 and find_peaks(time, values, o.floor or 1e-3) or {}
   if #peaks < FEWEST_PEAKS then
     abut.fail(where, "the record holds no clear decay: that takes five cycles of five samples or more, "
       .. "and of one mode, which `band` can pick out")
@@ -104,11 +130,9 @@ function abut.ringdown(options)
   local trends, curve, order = {}, {}, derivatives[o.quantity or "displacement"]
   for i, run in ipairs(runs_of(peaks, o.points or 20)) do trends[i] = trend_of(run) end
   for i = #trends, 1, -1 do
-    curve[#curve + 1] = {
-      amplitude = math.exp(trends[i].level) / trends[i].omega ^ order / math.abs(o.shape or 1),
-      hz = trends[i].omega / (2 * math.pi),
-      damping = damping_of(trends, i, order),
-    }
+    local hz = trends[i].omega / (2 * math.pi)
+    local amplitude = math.exp(trends[i].level) / (gain(hz) * trends[i].omega ^ order * math.abs(o.shape or 1))
+    curve[#curve + 1] = { amplitude = amplitude, hz = hz, damping = damping_of(trends, i, order) }
   end
   return abut.rows(curve, { "amplitude", "hz", "damping" })
 end
