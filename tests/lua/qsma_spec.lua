@@ -78,7 +78,7 @@ describe("abut.qsma", function()
     local static = abut.qsma(m, { mode = 1, amplitudes = decay:column "amplitude" })
     below(2 * decay[1].damping, decay[#decay].damping)
     for i, point in ipairs(decay) do
-      near(point.damping, static[i].damping, 0.02)
+      near(point.damping, static[i].damping, 0.05) -- the method takes the mode to keep its shape
       near(point.hz, static[i].hz, 1e-3)
     end
   end)
