@@ -1,6 +1,7 @@
-/* Forked workers that share out the numbers 1 to count, call a Lua function on each, and send back
- * the string that it returns. They take numbers from a counter in shared memory, so none waits for
- * the parent; and each posts the number that it is on, so that the parent knows what a death cost.
+/* Forked workers that call a Lua function on each number given to the pool, and send back the
+ * string that it returns. The numbers queue in one pipe, so whichever worker is free takes the
+ * next; and each reads its number straight into shared memory, so that the parent knows what a
+ * death cost.
  */
 #include "bind.h"
 #include "matrix/product.h"
@@ -8,9 +9,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <malloc.h>
+#include <omp.h>
 #include <poll.h>
 #include <signal.h>
-#include <stdatomic.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -19,7 +20,7 @@
 enum { MOST_WORKERS = 1024 };
 
 typedef struct {
-    atomic_llong taken, working_on[MOST_WORKERS];
+    int64_t working_on[MOST_WORKERS];
 } board;
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
 typedef struct {
     board *board;
     pid_t parent;
-    int64_t count;
+    int queue[2];
     int32_t workers, turn, blas_threads;
     struct pollfd pipes[MOST_WORKERS];
     pid_t pids[MOST_WORKERS];
@@ -53,6 +54,8 @@ static void destroy(void *object) {
     if (!self->board || self->parent != getpid()) return;
     for (int32_t w = 0; w < self->workers; w++)
         if (self->pipes[w].fd >= 0 && kill(self->pids[w], SIGKILL) == 0) retire(self, w);
+    close(self->queue[0]);
+    close(self->queue[1]);
     munmap(self->board, sizeof *self->board);
     abut_blas_threads(self->blas_threads);
     abut_blas_rest();
@@ -76,14 +79,13 @@ static _Noreturn void work(lua_State *L, int function, const pool *self, int32_t
     /* Each case frees what the next will ask for: keep it, rather than fault the pages in again. */
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 128 << 20);
-    for (int64_t number;
-         getppid() == self->parent && (number = ++self->board->taken) <= self->count;
+    int64_t *number = &self->board->working_on[w];
+    for (; getppid() == self->parent && transfer(self->queue[0], number, sizeof *number, false);
          lua_pop(L, 1)) {
-        self->board->working_on[w] = number;
         lua_pushvalue(L, function);
-        lua_pushinteger(L, number);
+        lua_pushinteger(L, *number);
         if (lua_pcall(L, 1, 1, 0) != LUA_OK || lua_type(L, -1) != LUA_TSTRING) _exit(1);
-        envelope letter = {number, lua_rawlen(L, -1)};
+        envelope letter = {*number, lua_rawlen(L, -1)};
         fflush(NULL);
         if (!transfer(pipe, &letter, sizeof letter, true) ||
             !transfer(pipe, (void *)lua_tostring(L, -1), letter.size, true))
@@ -99,6 +101,7 @@ static void spawn(lua_State *L, int box, pool *self, int32_t w) {
     lua_getiuservalue(L, box, 1);
     self->board->working_on[w] = self->last_heard[w] = 0;
     fflush(NULL);
+    omp_pause_resource_all(omp_pause_hard); /* a child would wait for threads that it lacks */
     self->pids[w] = fork();
     if (self->pids[w] == 0) work(L, lua_gettop(L), self, w, ends[1]);
     const int cause = errno;
@@ -110,26 +113,26 @@ static void spawn(lua_State *L, int box, pool *self, int32_t w) {
     self->pipes[w] = (struct pollfd){.fd = ends[0], .events = POLLIN};
 }
 
-/* pool(count, jobs, function) */
+/* pool(jobs, function) */
 static int new_pool(lua_State *L) {
-    const int32_t count = bind_check_whole(L, 1, "count"), jobs = bind_check_whole(L, 2, "jobs");
-    bind_expect(L, 3, "run", "function");
+    const int32_t jobs = bind_check_whole(L, 1, "jobs");
+    bind_expect(L, 2, "run", "function");
     if (jobs > MOST_WORKERS) bind_fail(L, "jobs is at most %d, not %d", MOST_WORKERS, jobs);
     abut_error err = {0};
     void **box = bind_box(L, &pool_type);
     pool *self = *box = abut_new(sizeof *self, destroy, &err);
     bind_finish(L, &err);
-    lua_pushvalue(L, 3);
+    lua_pushvalue(L, 2);
     lua_setiuservalue(L, -2, 1);
     board *shared =
         mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (shared == MAP_FAILED) bind_fail(L, "cannot share memory with workers: %s", strerror(errno));
     /* One thread each, even for one worker, so that the numbers do not depend on the number of
      * jobs. */
-    *self = (pool){shared, getpid(), count, abut_fewer(jobs, count),
-                   .blas_threads = abut_blas_threads(1)};
+    *self = (pool){shared, getpid(), {-1, -1}, jobs, .blas_threads = abut_blas_threads(1)};
     bind_catch_interrupts();
     for (int32_t w = 0; w < self->workers; w++) self->pipes[w].fd = -1;
+    if (pipe2(self->queue, O_CLOEXEC) != 0) bind_fail(L, "cannot queue cases: %s", strerror(errno));
     for (int32_t w = 0; w < self->workers; w++) spawn(L, lua_gettop(L), self, w);
     return 1;
 }
@@ -138,7 +141,7 @@ static int push_death(lua_State *L, pool *self, int32_t w) {
     const int status = retire(self, w);
     const int64_t number = self->board->working_on[w];
     const bool lost = number != self->last_heard[w];
-    if (self->board->taken < self->count && (lost || number > 0)) spawn(L, 1, self, w);
+    spawn(L, 1, self, w);
     if (!lost) return 0;
     lua_pushinteger(L, number);
     lua_pushnil(L);
@@ -163,28 +166,38 @@ static int push_letter(lua_State *L, pool *self, int32_t w) {
     return 2;
 }
 
-static bool anyone_left(const pool *self) {
-    for (int32_t w = 0; w < self->workers; w++)
-        if (self->pipes[w].fd >= 0) return true;
-    return false;
+/* pool:give(number), each number once and above 0. */
+static int give(lua_State *L) {
+    const pool *self = bind_check(L, 1, &pool_type);
+    int64_t number = luaL_checkinteger(L, 2);
+    if (!transfer(self->queue[1], &number, sizeof number, true))
+        bind_fail(L, "cannot queue a case: %s", strerror(errno));
+    return 0;
 }
 
-/* pool:next() --> number, string | number, nil, cause | false after Ctrl-C | nil when all are done
- */
-static int next_result(lua_State *L) {
-    pool *self = bind_check(L, 1, &pool_type);
-    while (anyone_left(self) && !bind_interrupted()) {
-        for (; self->turn < self->workers; self->turn++) {
-            const bool ready = self->pipes[self->turn].revents != 0;
-            self->pipes[self->turn].revents = 0;
-            const int results = ready ? push_letter(L, self, self->turn) : 0;
-            if (results > 0) return results;
-        }
-        self->turn = 0;
-        if (anyone_left(self)) poll(self->pipes, (nfds_t)self->workers, 200);
+/* Each ready worker has its turn before any is polled again. */
+static int push_ready(lua_State *L, pool *self) {
+    while (self->turn < self->workers) {
+        const int32_t w = self->turn++;
+        const int results = self->pipes[w].revents ? push_letter(L, self, w) : 0;
+        if (results > 0) return results;
     }
-    lua_pushboolean(L, false);
-    return anyone_left(self);
+    return 0;
+}
+
+/* pool:wait(seconds) --> number, string | number, nil, cause of death | false after Ctrl-C | nil */
+static int wait_for_result(lua_State *L) {
+    pool *self = bind_check(L, 1, &pool_type);
+    const struct timespec patience = {0, (long)(1e9 * abut_clamp(luaL_checknumber(L, 2), 0, 0.5))};
+    if (bind_interrupted()) {
+        lua_pushboolean(L, false);
+        return 1;
+    }
+    const int results = push_ready(L, self);
+    if (results > 0 || ppoll(self->pipes, (nfds_t)self->workers, &patience, NULL) <= 0)
+        return results;
+    self->turn = 0;
+    return push_ready(L, self);
 }
 
 static int close_pool(lua_State *L) {
@@ -194,7 +207,8 @@ static int close_pool(lua_State *L) {
 
 static void open_module(lua_State *L) {
     bind_define(L, &pool_type,
-                (const luaL_Reg[]){{"next", next_result}, {"__close", close_pool}, {0}});
+                (const luaL_Reg[]){
+                    {"give", give}, {"wait", wait_for_result}, {"__close", close_pool}, {0}});
     bind_export(L, "abut.", (const luaL_Reg[]){{"pool", new_pool}, {0}});
 }
 

@@ -1,19 +1,29 @@
 --- Plain data as one line of Lua, and back, with every number exact. Private.
 local literal = {}
 
---- The keys of a table in a fixed order: numbers, then strings, then the rest.
+---@param a any
+---@param b any
+---@return boolean
+local function precedes(a, b)
+  if type(a) ~= type(b) then return type(a) < type(b) end
+  if type(a) == "number" then return a < b end
+  return tostring(a) < tostring(b)
+end
+
+--- The keys of a table in a fixed order: those of its list, then strings, then the rest.
 ---@param t table
 ---@return any[]
 function literal.sorted_keys(t)
-  local keys = {}
-  for key in next, t do keys[#keys + 1] = key end
-  table.sort(keys, function(a, b)
-    local kind = type(a)
-    if kind ~= type(b) then return kind < type(b) end
-    if kind == "number" or kind == "string" then return a < b end
-    return tostring(a) < tostring(b)
-  end)
-  return keys
+  local keys, names, rest = {}, {}, {}
+  while rawget(t, #keys + 1) ~= nil do keys[#keys + 1] = #keys + 1 end
+  for key in next, t do
+    local list = type(key) == "string" and names or not keys[key] and rest
+    if list then list[#list + 1] = key end
+  end
+  table.sort(names)
+  table.sort(rest, precedes)
+  table.move(names, 1, #names, #keys + 1, keys)
+  return table.move(rest, 1, #rest, #keys + 1, keys)
 end
 
 --- The fewest digits that read back as the same number.
@@ -21,10 +31,19 @@ end
 ---@return string
 function literal.number(x)
   if math.type(x) == "integer" then return tostring(x) end
-  for _, format in ipairs { "%.15g", "%.16g" } do
-    if tonumber(format:format(x)) == x then return format:format(x) end
-  end
-  return ("%.17g"):format(x)
+  local text = ("%.15g"):format(x)
+  if tonumber(text) ~= x then text = ("%.16g"):format(x) end
+  return tonumber(text) == x and text or ("%.17g"):format(x)
+end
+
+--- Without an address, which would differ from run to run.
+---@param value any
+---@return string
+local function describe(value)
+  if type(value) == "number" then return value ~= value and "NaN" or "infinite" end
+  if type(value) == "table" then return "a table within a key, within itself or over 32 deep" end
+  local class = type(value) == "userdata" and (getmetatable(value) or {}).__name
+  return class and "an object of type " .. class or "a " .. type(value)
 end
 
 --- Raises an error that names the place of anything but finite numbers, text, booleans and tables.
@@ -38,9 +57,9 @@ function literal.write(value, place, depth)
   if kind == "string" then return (("%q"):format(value):gsub("\n", "n")) end
   if kind == "boolean" or math.type(value) == "integer" then return ("%q"):format(value) end
   if kind == "number" and value - value == 0 then return (("%.17g"):format(value):gsub("^%-?%d+$", "%0.0")) end
-  if kind == "userdata" and getmetatable(value).__name == "abut.matrix" then value = value:totable() end
+  if kind == "userdata" and (getmetatable(value) or {}).__name == "abut.matrix" then value = value:totable() end
   if type(value) ~= "table" or (depth or 0) > 32 then
-    error(("%s is %s, which a row cannot hold"):format(place, tostring(value):match "[^\n]*"), 0)
+    error(("%s is %s, which a row cannot hold"):format(place, describe(value)), 0)
   end
   local fields = {}
   for i, key in ipairs(literal.sorted_keys(value)) do

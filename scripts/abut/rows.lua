@@ -28,6 +28,8 @@ function abut.label(value, format)
   if type(value) == "number" then
     return format and math.type(value) == "float" and format:format(value) or literal.number(value)
   end
+  if type(value) == "string" then return value end
+  if type(value) == "function" then return "function" end -- its address would differ from run to run
   if type(value) ~= "table" then return value == nil and "" or tostring(value):gsub("\n%s+", "; ") .. "" end
   if type(value.name) == "string" then return value.name end
   local plain, text = pcall(literal.write, value, "")
@@ -50,15 +52,19 @@ function Rows:columns()
   return names
 end
 
---- A function that reads the field. A name that no row has is a mistake, unless rows have failed.
+--- A function that reads the field. A name that no row has is a mistake, unless all have failed.
 ---@param rows abut.rows
 ---@param field abut.field
 ---@return fun(row: table): any
 local function reader(rows, field)
   if type(abut.expect("rows", "a field", field, "string|function")) == "function" then return field end
   local known = #rows == 0 or field == "error"
-  for _, row in ipairs(rows) do known = known or row[field] ~= nil or row.error end
-  if not known then core.unknown("rows", "field", field, rows:columns()) end
+  local all_failed = true
+  for _, row in ipairs(rows) do
+    known, all_failed = known or row[field] ~= nil, all_failed and row.error
+    if known then break end
+  end
+  if not (known or all_failed) then core.unknown("rows", "field", field, rows:columns()) end
   return function(row) return row[field] end
 end
 
@@ -175,12 +181,15 @@ function Rows:fit(x, y, options)
   local read_x, read_y = reader(self, x), reader(self, y)
   return per_group(self, o.by, { "count", "slope", "intercept", "r2" }, function(rows)
     rows = rows:filter(function(row) return read_x(row) and read_y(row) end)
-    local xs, ys = abut.vector(rows:column(read_x)), abut.vector(rows:column(read_y))
+    if #rows < (o.origin and 1 or 2) then return { count = #rows } end
+    local xs = abut.vector(abut.expect("rows:fit", "x", rows:column(read_x), "number[]"))
+    local ys = abut.vector(abut.expect("rows:fit", "y", rows:column(read_y), "number[]"))
     local ones = xs:map(function() return 1 end)
     local A = o.origin and xs or abut.hcat(xs, ones)
     local solved, line = pcall(A.solve, A, ys)
-    if not solved or #rows < select(2, A:size()) then return { count = #rows } end
-    local spread = (ys - ys:dot(ones) / #rows * ones):norm()
+    if not solved then return { count = #rows } end
+    local rise = ys - ys[1] * ones -- so that equal values have no spread, whatever their mean rounds to
+    local spread = (rise - rise:dot(ones) / #rows * ones):norm()
     local r2 = spread > 0 and 1 - ((ys - A * line):norm() / spread) ^ 2 or nil
     return { count = #rows, slope = line[1], intercept = line[2], r2 = r2 }
   end)
@@ -206,13 +215,22 @@ function Rows:write(path)
   abut.write_file(path, table.concat(lines))
 end
 
+--- One line of at most 60 characters.
+---@param text string
+---@return string
+local function shorten(text)
+  text = text:gsub("%c+", " ")
+  if (utf8.len(text) or #text) <= 60 then return text end
+  return text:sub(1, utf8.len(text) and utf8.offset(text, 58) - 1 or 57) .. "..."
+end
+
 ---@return string
 function Rows:__tostring()
   local shown, lines = math.min(#self, 60), {}
   for _, key in ipairs(self:columns()) do
     local cells, width = {}, 0
     for i = 0, shown do
-      cells[i] = abut.label(i == 0 and key or self[i][key], "%.4g"):gsub("^(" .. ("."):rep(57) .. ")....+", "%1...")
+      cells[i] = shorten(abut.label(i == 0 and key or self[i][key], "%.4g"))
       width = math.max(width, utf8.len(cells[i]) or #cells[i])
     end
     for i = 0, shown do

@@ -1,30 +1,36 @@
---- Puts the user's file and line before a message that has no position of theirs.
----@param script string
----@return fun(message: any): string
-local function locate_in(script)
-  return function(message)
-    message = tostring(message)
-    if message:find(script, 1, true) == 1 then return message end
-    for level = 2, math.huge do
-      local frame = debug.getinfo(level, "Sl")
-      if not frame then return message end
-      if frame.source == "@" .. script then
-        return ("%s:%d: %s"):format(script, frame.currentline, message)
-      end
+local load_study = require "abut.sweep.study"
+
+--- Takes `--shard I/N` or `--shard=I/N` out of the words, wherever it stands.
+---@param words string[]
+---@return integer? shard
+---@return integer? count
+local function take_shard(words)
+  for i, word in ipairs(words) do
+    if word == "--shard" or word:find "^%-%-shard=" then
+      table.remove(words, i)
+      local value = word:match "=(.*)" or table.remove(words, i) or ""
+      local shard, count = value:match "^(%d+)/(%d+)$"
+      shard, count = math.tointeger(tonumber(shard or 0)), math.tointeger(tonumber(count or 0))
+      if shard and count and shard >= 1 and shard <= count then return shard, count end
+      error(("abut run: --shard takes I/N with I from 1 to N, as in 2/8, not '%s'"):format(value), 0)
     end
   end
 end
 
----@param script? string
 ---@param ... string
-local function run(script, ...)
-  if not script then error("abut run: which study? As in: abut run study.lua", 0) end
-  _G.arg = { [0] = script, ... }
-  package.path = package.path .. ";" .. script:gsub("[^/]*$", "") .. "?.lua"
-  local study, mistake = loadfile(script, "t")
-  if not study then error(mistake, 0) end
-  local finished, cause = xpcall(study, locate_in(script), ...)
-  if not finished then error(cause, 0) end
+local function run(...)
+  local words = { ... }
+  local shard, count = take_shard(words)
+  local study = load_study("run", table.unpack(words))
+  local has_ranks = (tonumber(os.getenv "OMPI_COMM_WORLD_SIZE" or "") or 1) > 1
+  if shard and has_ranks then error("abut run: use either mpirun or --shard, not both", 0) end
+  if shard then return require "abut.sweep.shards".run(study, shard, count) end
+  if has_ranks then return require "abut.sweep.ranks"(study) end
+  study()
 end
 
-return { usage = "STUDY.lua [ARG...]", summary = "runs a study; its arguments are in `arg`", run = run }
+return {
+  usage = "[--shard I/N] STUDY.lua [ARG...]",
+  summary = "runs a study, with its arguments in `arg`; or the Ith of N parts of its sweep",
+  run = run,
+}

@@ -28,6 +28,9 @@ end
 ---@return fun(number: integer): table case a new table at each call
 return function(options)
   if (options.over == nil) == (options.cases == nil) then abut.fail("abut.sweep", "give either over or cases") end
+  for _, fields in ipairs(options.cases or { options.over }) do
+    if fields.error ~= nil then abut.fail("abut.sweep", "the field 'error' is kept for failures; use another name") end
+  end
   if options.over then return grid(options.over) end
   return #options.cases, function(number)
     local case = {}

@@ -1,93 +1,143 @@
---- Fingerprints of everything that a sweep's rows can depend on. Private.
+--- Fingerprints of files, and of Lua values with all that they can reach. Private.
 local core, literal, lfs = require "abut.core", require "abut.literal", require "lfs"
 
 local fingerprint = {}
 
---- The fingerprint of a file's contents; "" if there is no such regular file.
+--- The folder of abut's Lua library.
+fingerprint.library = debug.getinfo(1, "S").source:match "^@(.*)/sweep/[^/]*$" or "."
+
+--- Functions that stand in for others, and take their fingerprints.
+---@type table<function, function>
+fingerprint.stands_for = {}
+
+---@param folder string
+---@return string[]
+function fingerprint.names_in(folder)
+  local names, readable, entries, state = {}, pcall(lfs.dir, folder)
+  if not readable then return names end
+  for name in entries, state do names[#names + 1] = name ~= "." and name ~= ".." and name or nil end
+  table.sort(names)
+  return names
+end
+
+--- Of a file's contents, or of the names in a folder; "" for anything else.
 ---@param path string
 ---@return string
 function fingerprint.file(path)
-  local file <close> = lfs.attributes(path, "mode") == "file" and io.open(path, "rb") or nil
-  return file and core.digest(file:read "a" or "") or ""
+  local mode = lfs.attributes(path, "mode")
+  if mode == "directory" then return core.digest(table.concat(fingerprint.names_in(path), "/")) end
+  local file <close> = mode == "file" and io.open(path, "rb") or nil
+  if not file then return "" end
+  local print = core.digest ""
+  for block in file:lines(1 << 16) do print = core.digest(print .. core.digest(block)) end
+  return print
 end
 
---- The fingerprint of a value and all that it can reach: a function's code and upvalues, and through
---- them the globals, the modules and abut's own Lua library.
----@param root any
----@return string
-function fingerprint.value(root)
-  local parts, seen, count = {}, { [package] = 0, [lfs] = 0 }, 0
-  local function visit(value)
-    local kind = type(value)
-    if kind == "nil" or kind == "boolean" or kind == "number" or kind == "string" then
-      parts[#parts + 1] = ("%q"):format(value)
-    elseif seen[value] then
-      parts[#parts + 1] = "@" .. seen[value]
-    else
-      count = count + 1
-      seen[value], parts[#parts + 1] = count, kind
-      if kind == "table" then
-        for _, key in ipairs(literal.sorted_keys(value)) do
-          visit(key)
-          visit(rawget(value, key))
-        end
-        visit(debug.getmetatable(value))
-        parts[#parts + 1] = "end"
-      elseif kind == "userdata" then
-        visit(core.digest(value) or debug.getuservalue(value, 1))
-      elseif kind == "function" and debug.getinfo(value, "S").what ~= "C" then
-        parts[#parts + 1] = string.dump(value, true)
-        for i = 1, debug.getinfo(value, "u").nups do visit((select(2, debug.getupvalue(value, i)))) end
-      end
-    end
-    if #parts > 4096 then parts = { core.digest(table.concat(parts, ",")) } end
-  end
-  seen[core.custom_laws] = 0 -- where a definition lies in it depends on when the collector ran
-  visit(root)
-  return core.digest(table.concat(parts, ","))
+--- A walk numbers what it meets, so that a cycle ends and what is shared is read once.
+---@class abut.walk
+---@field seen table<any, integer>
+---@field count integer
+---@field parts string[]
+---@field meet fun(holder: table|function, key: any, f: function) told where each function is held
+local Walk = {}
+Walk.__index = Walk
+
+---@param passed_over any[]
+---@param meet fun(holder: table|function, key: any, f: function)
+---@return abut.walk
+function fingerprint.walk(passed_over, meet)
+  local seen = {}
+  for _, value in ipairs(passed_over) do seen[value] = 0 end
+  return setmetatable({ seen = seen, count = 0, parts = {}, meet = meet }, Walk)
 end
 
---- The fingerprint of the Lua laws that are alive, which a model's own fingerprint cannot see.
+---@param text string
+function Walk:add(text)
+  local parts = self.parts
+  parts[#parts + 1] = text
+  if #parts > 4096 then self.parts = { core.digest(table.concat(parts, ",")) } end
+end
+
+--- The fingerprint of all that has been visited since the last one was taken.
 ---@return string
-function fingerprint.custom_laws()
-  if next(core.custom_laws) then collectgarbage() end
+function Walk:take()
+  local print = core.digest(table.concat(self.parts, ","))
+  self.parts = {}
+  return print
+end
+
+--- Visits values that have no order of their own, each as if it were the only one.
+---@param values any[]
+function Walk:visit_unordered(values)
   local prints = {}
-  for _, definition in pairs(core.custom_laws) do
-    if type(definition) == "table" then prints[#prints + 1] = fingerprint.value(definition) end
+  for i, value in ipairs(values) do
+    local seen = setmetatable({}, { __index = self.seen })
+    local branch = setmetatable({ seen = seen, count = self.count, parts = {}, meet = self.meet }, Walk)
+    branch:visit(value)
+    prints[i] = branch:take()
   end
   table.sort(prints)
-  return table.concat(prints)
+  self:add(table.concat(prints))
 end
 
---- Tells one build of the kernel from another.
----@return string
-function fingerprint.kernel()
-  local path = package.preload["abut.core"] and "/proc/self/exe" or package.searchpath("abut.core", package.cpath)
-  local file = path and lfs.attributes(path) or {}
-  return ("%s %s %s"):format(core.version, file.size, file.modification)
-end
+local PLAIN = { ["nil"] = true, boolean = true, number = true, string = true }
 
---- From now on, notes the fingerprint of each file that this process reads.
----@param note fun(path: string, print: string)
-function fingerprint.watch_reads(note)
-  local abut, known = require "abut", {}
-  local function watch(library, name)
-    local read = library[name]
-    library[name] = function(path, mode, ...)
-      local writing = library == io and name == "open" and tostring(mode):find "^[wa]"
-      if type(path) == "string" and not writing and not known[path] then
-        known[path] = true
-        note(path, fingerprint.file(path))
-      end
-      if mode == nil and select("#", ...) == 0 then return read(path) end
-      return read(path, mode, ...)
+---@param t table
+---@param public? boolean
+function Walk:visit_table(t, public)
+  local class, by_object = debug.getmetatable(t), {}
+  public = public or tostring(rawget(t, "__name")):find "^abut%." ~= nil
+  for _, key in ipairs(literal.sorted_keys(t)) do
+    local value = rawget(t, key)
+    if type(value) == "function" then self.meet(t, key, value) end
+    if PLAIN[type(key)] then
+      self:add(("%q"):format(key))
+      self:visit(value, public)
+    elseif not (class and rawget(class, "__mode")) then -- what a cache holds depends on the collector
+      by_object[#by_object + 1] = { key, value }
     end
   end
-  for name in pairs(abut) do
-    if name:find "^read_" or name == "load" then watch(abut, name) end
+  if by_object[1] then self:visit_unordered(by_object) end
+  self:visit(class)
+end
+
+--- abut's public functions are not entered: its files have a fingerprint, and so the walk does not
+--- grow with the library.
+---@param f function
+---@param public? boolean
+function Walk:visit_function(f, public)
+  local info = debug.getinfo(f, "Su")
+  if info.what == "C" or public and info.source:find(fingerprint.library, 1, true) == 2 then return end
+  self:add(string.dump(f, true))
+  for i = 1, info.nups do self:visit_upvalue(f, i) end
+end
+
+---@param f function
+---@param i integer
+function Walk:visit_upvalue(f, i)
+  local _, value = debug.getupvalue(f, i)
+  if type(value) == "function" then self.meet(f, i, value) end
+  self:visit(value)
+end
+
+---@param value any
+---@param public? boolean it is part of abut's interface
+function Walk:visit(value, public)
+  local kind = type(value)
+  if PLAIN[kind] then return self:add(("%q"):format(value)) end
+  value = fingerprint.stands_for[value] or value
+  if self.seen[value] then return self:add("@" .. self.seen[value]) end
+  self.count = self.count + 1
+  self.seen[value] = self.count
+  self:add(kind)
+  if kind == "table" then
+    self:visit_table(value, public)
+  elseif kind == "function" then
+    self:visit_function(value, public)
+  elseif kind == "userdata" then
+    self:visit(core.digest(value))
+    self:visit((debug.getuservalue(value, 1)))
   end
-  for _, name in ipairs { "open", "lines", "input" } do watch(io, name) end
-  for _, name in ipairs { "dofile", "loadfile" } do watch(_G, name) end
 end
 
 return fingerprint

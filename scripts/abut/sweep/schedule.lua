@@ -1,0 +1,92 @@
+--- Hands out the cases that a journal lacks, and enters them as they finish. Private.
+local abut, core = require "abut", require "abut.core"
+local Journal, Workers = require "abut.sweep.journal", require "abut.sweep.workers"
+
+---@class abut.sweep_job
+---@field count integer
+---@field case_of fun(number: integer): table
+---@field run fun(case: table): table?
+---@field jobs integer
+---@field path string of its journal
+---@field keeps_journal boolean once it is finished
+---@field identity abut.identity
+---@field file_functions abut.slot[]
+
+local schedule = {}
+
+--- Enough that workers on the shortest cases never wait for the parent.
+local QUEUED = 256
+
+---@param job abut.sweep_job
+---@param count integer of the cases to run
+---@return abut.crew
+local function hire_workers(job, count) return Workers.start(job, math.min(job.jobs, count), QUEUED) end
+
+--- The numbers first, first + step ... that the journal lacks.
+---@param job abut.sweep_job
+---@param journal abut.journal
+---@param first integer
+---@param step integer
+---@return integer[]
+function schedule.pending(job, journal, first, step)
+  local pending, all = {}, 0
+  for number = first, job.count, step do
+    all, pending[#pending + 1] = all + 1, journal:lacks(number) and number or nil
+  end
+  if #pending < all then
+    io.stderr:write(("sweep: resuming, with %d of %d cases from %s\n"):format(all - #pending, all, journal.path))
+  end
+  return pending
+end
+
+---@param job abut.sweep_job
+---@param journal abut.journal
+---@param pending integer[]
+---@param hire? fun(job: abut.sweep_job, count: integer): abut.crew this machine's workers by default
+function schedule.complete(job, journal, pending, hire)
+  local crew <close> = (hire or hire_workers)(job, #pending)
+  local began, given, done = abut.clock(), 0, 0
+  while done < #pending do
+    while given < #pending and crew:offer(pending[given + 1]) do given = given + 1 end
+    local number, entry = crew:wait(0.2)
+    if number == false then
+      core.progress()
+      abut.fail("abut.sweep", ("interrupted with %d cases left; the same command resumes"):format(#pending - done))
+    elseif number then
+      journal:add(number, entry)
+      done = done + 1
+    end
+    core.progress("sweep", done / #pending, began)
+  end
+  core.progress()
+end
+
+--- Runs all that neither the journal nor any shard has.
+---@param job abut.sweep_job
+---@param hire? fun(job: abut.sweep_job, count: integer): abut.crew
+---@return table[] rows what each case returned
+function schedule.whole(job, hire)
+  local journal <close> = Journal.open(job.path, job, job.keeps_journal)
+  local parts = Journal.shards_of(job.path)
+  for _, part in ipairs(parts) do journal:absorb(part.path, job) end
+  schedule.complete(job, journal, schedule.pending(job, journal, 1, 1), hire)
+  for _, part in ipairs(parts) do os.remove(part.path) end
+  if journal.file and not job.keeps_journal then os.remove(job.path) end
+  return journal.rows
+end
+
+--- How this process gets a sweep's rows. A shard, a merge and MPI's ranks each put their own here.
+---@type fun(job: abut.sweep_job): table[]
+schedule.way = schedule.whole
+
+--- A sweep within a case is part of that case, and has no journal of its own.
+---@param job abut.sweep_job
+---@return table[]
+function schedule.run(job)
+  if not Workers.inside then return schedule.way(job) end
+  local journal = Journal.none()
+  schedule.complete(job, journal, schedule.pending(job, journal, 1, 1))
+  return journal.rows
+end
+
+return schedule

@@ -1,0 +1,88 @@
+--- The processes that run cases on this machine. Private.
+local abut, core = require "abut", require "abut.core"
+local literal, watch = require "abut.literal", require "abut.sweep.watch"
+
+--- Whatever runs cases: these workers, or MPI's ranks.
+---@class abut.crew
+---@field offer fun(self: abut.crew, number: integer): boolean whether it took the case
+---@field wait fun(self: abut.crew, seconds: number): integer|false|nil, string? a case and its entry, false
+--- after Ctrl-C, or nothing yet
+
+---@class abut.workers: abut.crew
+---@field pool userdata
+---@field room integer
+---@field inside? boolean on the class: this process is a worker
+local Workers = {}
+Workers.__index = Workers
+
+---@param job abut.sweep_job
+---@param number integer
+---@return string
+local function row_of(job, number)
+  local row = abut.expect("abut.sweep", "what run returns", job.run(job.case_of(number)) or {}, "table")
+  if row.error and type(row.error) ~= "string" then
+    error("the field 'error' is kept for a failure's message; use another name", 0)
+  end
+  return literal.write(row, "the row")
+end
+
+---@param cause any
+---@return string
+local function failure(cause)
+  local is_plain = type(cause) == "table" and not (getmetatable(cause) or {}).__tostring
+  return literal.write({ error = is_plain and abut.label(cause) or tostring(cause) }, "the error")
+end
+
+--- Runs one case, and returns its entry for the journal.
+---@param job abut.sweep_job
+---@param number integer
+---@return string
+local function attempt(job, number)
+  math.randomseed(number)
+  local succeeded, row = pcall(row_of, job, number)
+  local files = watch.take()
+  return ("{row=%s%s}"):format(succeeded and row or failure(row), files and ",files=" .. literal.write(files, "") or "")
+end
+
+---@param job abut.sweep_job
+---@param count integer
+---@param queued integer how many cases may wait for a worker
+---@param prepare? function called in each worker before its first case
+---@return abut.workers
+function Workers.start(job, count, queued, prepare)
+  local prepared = false
+  local pool = core.pool(count, function(number)
+    if not prepared then
+      prepared, Workers.inside = true, true
+      watch.begin(job.file_functions)
+      if prepare then prepare() end
+    end
+    return attempt(job, number)
+  end)
+  return setmetatable({ pool = pool, room = count + queued }, Workers)
+end
+
+---@param number integer
+---@return boolean
+function Workers:offer(number)
+  if self.room == 0 then return false end
+  self.room = self.room - 1
+  self.pool:give(number)
+  return true
+end
+
+---@param seconds number
+---@return integer|false|nil number
+---@return string? entry
+function Workers:wait(seconds)
+  local number, entry, death = self.pool:wait(seconds)
+  if not number then return number end
+  self.room = self.room + 1
+  return number, entry or ("{row=%s}"):format(failure(death))
+end
+
+function Workers:__close()
+  local _ <close> = self.pool
+end
+
+return Workers
