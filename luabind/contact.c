@@ -15,7 +15,7 @@ static abut_surface read_surface(lua_State *L, int at, const abut_matrix *points
         facets[i] = (abut_facet){(int32_t)lua_rawlen(L, face),
                                  .thickness = bind_number(L, face, "thickness", 0),
                                  .modulus = bind_number(L, face, "modulus", 1)};
-        for (int32_t k = 0; k < abut_fewer(facets[i].count, ABUT_FACET_NODES); k++) {
+        for (int32_t k = 0; k < abut_fewer(facets[i].count, ABUT_FACE_NODES); k++) {
             lua_rawgeti(L, face, k + 1);
             facets[i].nodes[k] = bind_check_whole(L, -1, "a node") - 1;
         }

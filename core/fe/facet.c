@@ -34,60 +34,39 @@ void abut_facet_place(abut_facet *facet, const abut_matrix *points, abut_error *
         facet->normal = abut_xyz_unit(doubled);
 }
 
-/* The natural coordinates r and s run from 0 to 1, on a square or a right triangle. */
-static abut_spot weights_at(const abut_facet *facet, double r, double s) {
-    abut_spot spot = {facet, .corner = {1 - r - s, r, s}};
-    if (facet->corners == 4)
-        abut_copy(4, (const double[]){(1 - r) * (1 - s), r * (1 - s), r * s, (1 - r) * s},
-                  spot.corner);
-    const double *c = spot.corner;
-    abut_copy(4, c, spot.shape);
-    for (int32_t k = 0; facet->count == 6 && k < 3; k++) {
-        spot.shape[k] = c[k] * (2 * c[k] - 1);
-        spot.shape[k + 3] = 4 * c[k] * c[(k + 1) % 3];
-    }
+/* The corners' linear functions are their own plus half of each neighbouring middle's. */
+static abut_spot spot_of(const abut_facet *facet, const abut_sample *sample) {
+    const double *normal = sample->dual[2];
+    abut_spot spot = {facet, .normal = abut_xyz_unit((abut_xyz){normal[0], normal[1], normal[2]})};
+    abut_copy(facet->count, sample->value, spot.shape);
+    abut_copy(facet->corners, sample->value, spot.corner);
+    for (int32_t k = 0; facet->count > facet->corners && k < 3; k++)
+        spot.corner[k] += (spot.shape[3 + k] + spot.shape[3 + (k + 2) % 3]) / 2;
     for (int32_t k = 0; k < facet->count; k++)
         spot.at = abut_xyz_add(spot.at, spot.shape[k], facet->at[k]);
     return spot;
 }
 
-/* Central differences are exact, as position is at most quadratic in either coordinate. */
-static abut_spot spot_at(const abut_facet *facet, double r, double s, abut_xyz slopes[2]) {
-    slopes[0] =
-        abut_xyz_add(weights_at(facet, r + 0.5, s).at, -1, weights_at(facet, r - 0.5, s).at);
-    slopes[1] =
-        abut_xyz_add(weights_at(facet, r, s + 0.5).at, -1, weights_at(facet, r, s - 0.5).at);
-    abut_spot spot = weights_at(facet, r, s);
-    spot.normal = abut_xyz_unit(abut_xyz_cross(slopes[0], slopes[1]));
-    return spot;
+abut_spot abut_facet_nearest(const abut_facet *facet, abut_xyz point) {
+    double x[ABUT_FACE_NODES][3];
+    for (int32_t k = 0; k < facet->count; k++)
+        abut_copy(3, (const double[]){facet->at[k].x, facet->at[k].y, facet->at[k].z}, x[k]);
+    abut_sample foot;
+    abut_foot_on_face(abut_face_shape(facet->count), (const double(*)[3])x,
+                      (const double[]){point.x, point.y, point.z}, &foot);
+    return spot_of(facet, &foot);
 }
 
-static void bring_inside(const abut_facet *facet, double *r, double *s) {
-    const double excess = facet->corners == 3 ? abut_max(*r + *s - 1, 0) : 0;
-    *r = abut_clamp(*r - excess / 2, 0, 1);
-    *s = abut_clamp(*s - excess / 2, 0, 1);
-}
-
-/* Gauss-Newton, which takes one step on a flat triangle or a parallelogram. */
-abut_spot abut_facet_locate(const abut_facet *facet, abut_xyz point, abut_xyz along) {
-    enum { MOST_STEPS = 20 };
-    double r = facet->corners == 4 ? 0.5 : 1.0 / 3, s = r;
-    abut_xyz d[2];
-    abut_spot spot = spot_at(facet, r, s, d);
+/* Slides the point along the line to the tangent plane at its foot, until it lies on the facet. */
+abut_spot abut_facet_pierce(const abut_facet *facet, abut_xyz point, abut_xyz along) {
+    enum { MOST_STEPS = 8 };
+    abut_spot spot = {facet, facet->centre, facet->normal};
     for (int32_t step = 0; step < MOST_STEPS; step++) {
-        for (int32_t k = 0; k < 2; k++)
-            d[k] = abut_xyz_add(d[k], -abut_xyz_dot(d[k], along), along);
-        const abut_xyz miss = abut_xyz_add(point, -1, spot.at);
-        const double a = abut_xyz_dot(d[0], d[0]), b = abut_xyz_dot(d[0], d[1]),
-                     c = abut_xyz_dot(d[1], d[1]), f = abut_xyz_dot(d[0], miss),
-                     g = abut_xyz_dot(d[1], miss), determinant = a * c - b * b;
-        if (determinant <= 1e-14 * a * c) break;
-        const double last_r = r, last_s = s;
-        r += (c * f - b * g) / determinant;
-        s += (a * g - b * f) / determinant;
-        bring_inside(facet, &r, &s);
-        if (fabs(r - last_r) + fabs(s - last_s) < 1e-13) break;
-        spot = spot_at(facet, r, s, d);
+        const double slide = abut_xyz_dot(abut_xyz_add(spot.at, -1, point), spot.normal) /
+                             abut_xyz_dot(along, spot.normal);
+        if (step > 0 && !(fabs(slide) > 1e-10 * facet->radius && isfinite(slide))) break;
+        point = abut_xyz_add(point, slide, along);
+        spot = abut_facet_nearest(facet, point);
     }
     return spot;
 }

@@ -2,6 +2,7 @@
 #ifndef ABUT_FE_FACET_H
 #define ABUT_FE_FACET_H
 
+#include "fe/shape.h"
 #include "matrix/matrix.h"
 
 typedef struct {
@@ -33,16 +34,14 @@ static inline abut_xyz abut_xyz_unit(abut_xyz a) {
 /* Two unit tangents that make a right-handed frame after the unit normal. */
 void abut_tangents(abut_xyz normal, abut_xyz tangents[2]);
 
-enum { ABUT_FACET_NODES = 6 };
-
 /* Three or four corners, anticlockwise from outside; or three and then the middles of their sides.
  * One with a thickness is a shell's middle surface, and touches on either side. */
 typedef struct {
-    int32_t count, nodes[ABUT_FACET_NODES];
+    int32_t count, nodes[ABUT_FACE_NODES];
     double thickness, modulus;
 
     int32_t corners; /* abut_facet_place fills these */
-    abut_xyz at[ABUT_FACET_NODES], centre, normal;
+    abut_xyz at[ABUT_FACE_NODES], centre, normal;
     double area, radius;
 } abut_facet;
 
@@ -53,12 +52,13 @@ void abut_facet_place(abut_facet *facet, const abut_matrix *points, abut_error *
 typedef struct {
     const abut_facet *facet;
     abut_xyz at, normal;
-    double shape[ABUT_FACET_NODES]; /* the weight of each node in its motion */
-    double corner[4]; /* the linear weights of the corners, which are never negative */
+    double shape[ABUT_FACE_NODES]; /* the weight of each node in its motion */
+    double corner[4];              /* the linear weights of the corners, which are never negative */
 } abut_spot;
 
-/* The spot nearest to the line through `point` along a unit vector; or, if that vector is zero, to
- * the point itself. One that would lie beyond the facet is brought to its rim. */
-abut_spot abut_facet_locate(const abut_facet *facet, abut_xyz point, abut_xyz along);
+abut_spot abut_facet_nearest(const abut_facet *facet, abut_xyz point);
+
+/* Where a line that is not parallel to the facet meets it; or the rim, if the line passes by. */
+abut_spot abut_facet_pierce(const abut_facet *facet, abut_xyz point, abut_xyz along);
 
 #endif

@@ -75,26 +75,24 @@ static bool in_view(const abut_facet *facet, const segment *s) {
     if (facet->thickness == 0 && s->other->thickness == 0)
         return abut_xyz_dot(facet->normal, s->other->normal) < 0;
     const abut_xyz across =
-        abut_xyz_add(abut_facet_locate(s->other, s->centre, facet->normal).at, -1, s->centre);
+        abut_xyz_add(abut_facet_pierce(s->other, s->centre, facet->normal).at, -1, s->centre);
     return facet->thickness == 0 ? abut_xyz_dot(across, facet->normal) > 0
                                  : abut_xyz_dot(across, s->other->normal) < 0;
 }
 
-/* A fan of triangles, each with the symmetric six-point rule of degree four. */
+/* As a fan of triangles. */
 static void integrate(const abut_facet *facet, const segment *s, abut_mortar_point *add,
                       void *context) {
-    static const double inset[2] = {0.445948490915965, 0.091576213509771},
-                        weight[2] = {0.223381589678011, 1.0 / 3 - 0.223381589678011};
     for (int32_t k = 2; k < s->count; k++) {
-        const abut_xyz v[3] = {s->at[0], s->at[k - 1], s->at[k]};
-        const double area = fabs(turn(v[0], v[1], v[2], facet->normal)) / 2;
-        for (int32_t q = 0; q < 6; q++) {
-            abut_xyz point = {0};
-            for (int32_t i = 0; i < 3; i++)
-                point = abut_xyz_add(point, i == q % 3 ? 1 - 2 * inset[q / 3] : inset[q / 3], v[i]);
-            const abut_spot first = abut_facet_locate(facet, point, facet->normal),
-                            second = abut_facet_locate(s->other, point, facet->normal);
-            add(context, &first, &second, area * weight[q / 3]);
+        const abut_xyz hub = s->at[0], left = abut_xyz_add(s->at[k - 1], -1, hub),
+                       right = abut_xyz_add(s->at[k], -1, hub);
+        const double jacobian = fabs(turn(hub, s->at[k - 1], s->at[k], facet->normal));
+        for (int32_t q = 0; q < abut_tri3.points; q++) {
+            const double *rule = abut_tri3.rule[q];
+            const abut_xyz point = abut_xyz_add(abut_xyz_add(hub, rule[0], left), rule[1], right);
+            const abut_spot first = abut_facet_pierce(facet, point, facet->normal),
+                            second = abut_facet_pierce(s->other, point, facet->normal);
+            add(context, &first, &second, jacobian * rule[3]);
         }
     }
 }

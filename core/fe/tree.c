@@ -93,7 +93,7 @@ static void approach(abut_tree branch, abut_xyz point, abut_spot *best, double *
         approach(half_of(branch, !upper), point, best, least);
         return;
     }
-    const abut_spot spot = abut_facet_locate(branch.leaves->facet, point, (abut_xyz){0});
+    const abut_spot spot = abut_facet_nearest(branch.leaves->facet, point);
     const abut_xyz miss = abut_xyz_add(point, -1, spot.at);
     if (abut_xyz_dot(miss, miss) >= *least) return;
     *least = abut_xyz_dot(miss, miss);
