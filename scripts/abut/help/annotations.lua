@@ -6,6 +6,7 @@ local installed = require "abut.installed"
 ---@field type string
 ---@field optional boolean
 ---@field text string
+---@field fields? help.item[] of a parameter that is a table written out
 
 ---@class help.block one run of `---` lines
 ---@field text string
@@ -39,10 +40,29 @@ local function named_item(text)
   return { name = name, type = required, optional = mark == "?" or required ~= type, text = description }
 end
 
+--- The fields of a type that is written out, such as `{dt: number?, band: number[]}`.
+---@param type string
+---@return help.item[]
+local function inline_fields(type)
+  local fields, rest = {}, type:find "^%b{}$" and type:sub(2, -2) .. ", " or ""
+  local function hide_commas(inner) return (inner:gsub(",", "\0")) end
+  for _, brackets in ipairs { "%b{}", "%b()", "%b<>" } do rest = rest:gsub(brackets, hide_commas) end
+  for name, kind in rest:gmatch "%s*(.-): (.-)," do
+    fields[#fields + 1] = named_item(name .. " " .. kind:gsub("\0", ","):gsub("^%((fun%(.*)%)$", "%1"))
+  end
+  return fields
+end
+
 ---@type table<string, fun(block: help.block, text: string)>
 local tags = {}
 
-function tags.param(block, text) table.insert(block.params, named_item(text)) end
+function tags.param(block, text)
+  local param = named_item(text)
+  param.fields = inline_fields(param.type)
+  if #param.fields > 0 then param.type = "table" end
+  table.insert(block.params, param)
+end
+
 function tags.field(block, text) table.insert(block.fields, named_item(text)) end
 
 tags["return"] = function(block, text)
@@ -101,23 +121,21 @@ local function add_type(block)
   table.move(block.fields, 1, #block.fields, #known.fields + 1, known.fields)
 end
 
---- Files a block under the name that a line defines. A stub comes before a wrapper in Lua.
+--- Files a block under the name that a line defines.
 ---@param block help.block
 ---@param line string
 ---@param locals table<string, string> what each of the file's local tables stands for
----@param is_stub boolean
-local function add_definition(block, line, locals, is_stub)
+local function add_definition(block, line, locals)
   local owner, separator, key = line:match "^function ([%w_.]+)([.:])([%w_]+)"
   if not owner then owner, separator, key = line:match "^([%w_.]+)(%.)([%w_]+) =" end
   if not owner then return end
   local name = (separator == ":" and (locals[owner] or owner):gsub("^abut%.", "") or locals[owner] or owner)
     .. separator .. key
-  if is_stub or not found.named[name] then found.named[name] = block end
+  found.named[name] = block
 end
 
 ---@param path string
----@param is_stub boolean
-local function read_file(path, is_stub)
+local function read_file(path)
   local pending, locals, number = {}, {}, 0
   for line in installed.read(path):gmatch "([^\n]*)\n?" do
     number = number + 1
@@ -129,7 +147,7 @@ local function read_file(path, is_stub)
     end
     if block then
       found.at[path .. ":" .. number], pending = block, {}
-      if block.name then add_type(block) else add_definition(block, line, locals, is_stub) end
+      if block.name then add_type(block) else add_definition(block, line, locals) end
     end
     pending[#pending + 1] = comment
   end
@@ -137,7 +155,7 @@ end
 
 for _, file in ipairs(installed.scripts(installed.library)) do
   local is_data = file:find "^studies/" or file:find "^plots/"
-  if not is_data then read_file(installed.library .. "/" .. file, file:find "^meta/" ~= nil) end
+  if not is_data then read_file(installed.library .. "/" .. file) end
 end
 
 return found

@@ -22,18 +22,18 @@ local UNDESCRIBED = { text = "", params = {}, returns = {}, fields = {} }
 ---@return help.block?
 function catalogue.above_definition(value)
   local place = type(value) == "function" and debug.getinfo(value, "S")
-  return place and annotations.at[place.source:sub(2) .. ":" .. place.linedefined] or nil
+  local doc = place and annotations.at[place.source:sub(2) .. ":" .. place.linedefined]
+  return doc and doc.text ~= "" and doc or nil
 end
 
 local add_type
 
---- Adds the types that a block names.
----@param doc help.block
+--- Adds the types that a block, or an item of one, names.
+---@param doc help.block|help.item
 local function follow(doc)
-  for _, items in ipairs { doc.params, doc.returns, doc.fields, { doc } } do
-    for _, item in ipairs(items) do
-      for name in (item.type or ""):gmatch "abut%.[%w_.]+" do add_type(name) end
-    end
+  for name in (doc.type or ""):gmatch "abut%.[%w_.]+" do add_type(name) end
+  for _, items in pairs { doc.params, doc.returns, doc.fields } do
+    for _, item in ipairs(items) do follow(item) end
   end
 end
 
@@ -41,7 +41,7 @@ end
 ---@param value any
 local function add(name, value)
   if catalogue.named[name] or name:find "[.:]_" then return end
-  local doc = annotations.named[name] or catalogue.above_definition(value) or UNDESCRIBED
+  local doc = catalogue.above_definition(value) or annotations.named[name] or UNDESCRIBED
   local entry = { name = name, group = name:match "^(.*)[.:]", value = value, doc = doc }
   catalogue.named[name] = entry
   table.insert(catalogue.entries, entry)
@@ -108,20 +108,28 @@ function catalogue.fields(name)
   return table.move(class.fields, 1, #class.fields, #fields + 1, fields)
 end
 
---- A function's parameters; after one that is a plain table come its fields, as "options.dt".
+--- The fields of a parameter that is a plain table; none for an object.
+---@param param help.item
+---@return help.item[]
+function catalogue.options(param)
+  local class = param.type:match "^abut%.(.*)"
+  if not class then return param.fields end
+  return (core.methods[class] or #catalogue.members(class) > 0) and {} or catalogue.fields(param.type)
+end
+
+--- A function's parameters, each followed by its options, as "options.dt"; then what it returns.
 ---@param doc help.block
 ---@return help.item[]
-function catalogue.arguments(doc)
+function catalogue.items(doc)
   local items = {}
   for _, param in ipairs(doc.params) do
     items[#items + 1] = param
-    local is_object = #catalogue.members(param.type:match "^abut%.(.*)") > 0 or core.methods[param.type:sub(6)]
-    for _, field in ipairs(is_object and {} or catalogue.fields(param.type)) do
+    for _, field in ipairs(catalogue.options(param)) do
       local name = param.name .. (field.name:find "^%[" and "" or ".") .. field.name
       items[#items + 1] = { name = name, type = field.type, optional = field.optional, text = field.text }
     end
   end
-  return items
+  return table.move(doc.returns, 1, #doc.returns, #items + 1, items)
 end
 
 return catalogue

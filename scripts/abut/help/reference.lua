@@ -74,9 +74,7 @@ return function()
   for _, group in ipairs(catalogue.groups) do
     page[#page + 1] = ("## %s\n"):format(title(group))
     for _, entry in ipairs(catalogue.members(group)) do
-      local items, returns = catalogue.arguments(entry.doc), entry.doc.returns
-      table.move(returns, 1, #returns, #items + 1, items)
-      add_section(page, ("`%s`"):format(catalogue.signature(entry)), entry.doc.text, items)
+      add_section(page, ("`%s`"):format(catalogue.signature(entry)), entry.doc.text, catalogue.items(entry.doc))
     end
   end
   add_types(page)

@@ -40,9 +40,9 @@ end
 ---@param entry help.entry
 ---@return string[]
 local function describe_entry(entry)
-  local lines, items = { catalogue.signature(entry) }, catalogue.arguments(entry.doc)
+  local lines = { catalogue.signature(entry) }
   wrap(lines, " ", entry.doc.text)
-  add_items(lines, table.move(entry.doc.returns, 1, #entry.doc.returns, #items + 1, items))
+  add_items(lines, catalogue.items(entry.doc))
   return lines
 end
 
@@ -52,7 +52,7 @@ end
 local function describe_group(name)
   local lines, class = {}, catalogue.types["abut." .. name]
   if class then
-    wrap(lines, "abut." .. name .. (class.type and " (" .. class.type .. ")" or "") .. ":", class.text)
+    wrap(lines, "abut." .. name .. ":", (class.type and class.type .. " -- " or "") .. class.text)
     add_items(lines, catalogue.fields("abut." .. name))
   end
   add_members(lines, name)
@@ -79,6 +79,7 @@ local function name_of(value)
   for key, group in pairs(abut) do
     if group == value then return key end
   end
+  if type(value) == "userdata" then tostring(value) end -- which refuses a freed object
   return (getmetatable(value) or {}).__name
 end
 

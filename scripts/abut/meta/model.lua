@@ -27,11 +27,6 @@ function abut.model(matrices) end
 ---@return integer # its number
 function Model:dof(options) end
 
---- The DOFs that a name stands for.
----@param name string
----@return integer[]
-function Model:dofs(name) end
-
 ---@class abut.link_options
 ---@field name string
 ---@field law abut.law|abut.law[] one for all links, or one of the same kind for each
