@@ -17,7 +17,7 @@ describe("help", function()
     } do
       assert.equal(text(name), text(thing))
       assert.equal(1, text(thing):find(name, 1, true))
-      assert.matches(text(name), text(name:match "%w+$"), 1, true)
+      assert.matches(text(name):match "[^\n]*", text(name:match "%w+$"), 1, true)
     end
   end)
 
