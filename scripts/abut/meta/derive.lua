@@ -17,14 +17,6 @@ function Model:copy() end
 ---@return abut.model
 function Model:damped(damping) end
 
---- The loads that hold the state of rest, less the share that K carries.
----@return abut.matrix
-function Model:standing_load() end
-
---- The forces of a unit acceleration of the ground, with a column for each direction.
----@return abut.matrix
-function Model:ground_load() end
-
 --- The model in the coordinates q of u = u0 + T q, about its state of rest. Its links, loads and
 --- outputs keep their names. Dependent columns of T are dropped.
 ---@param m abut.model

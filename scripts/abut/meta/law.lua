@@ -39,6 +39,13 @@ function abut.law.friction_pendulum(parameters) end
 ---@return abut.law
 function abut.law.jenkins(parameters) end
 
+--- The four-parameter Iwan joint (Segalman 2005): a continuum of springs on sliders.
+---@param parameters {fs: number, kt: number, chi: number, beta: number} the force of macroslip, the
+---  stiffness when stuck, the exponent in loss ∝ force^(3 + chi), and the stiffness that is lost at macroslip,
+---  against that lost before it
+---@return abut.law
+function abut.law.iwan(parameters) end
+
 --- Elastic contact, k·δ, under the name that it has among the impact laws.
 ---@param parameters {k: number}
 ---@return abut.law

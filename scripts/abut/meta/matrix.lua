@@ -155,15 +155,6 @@ function Matrix:qr() end
 ---@return abut.matrix V
 function Matrix:eig() end
 
---- The upper triangular R with RᵀR = A, for a symmetric, positive definite A.
----@return abut.matrix R
-function Matrix:cholesky() end
-
---- The columns that span the rest to within a millionth of each one's length. Of two that are parallel,
---- the first is kept.
----@return integer[]
-function Matrix:independent() end
-
 --- A factorised matrix.
 ---@class abut.factor
 local Factor = {}
