@@ -99,14 +99,13 @@ function Joint:iwan(options)
   local o = abut.options(where, options, {
     fs = numbers, chi = numbers, beta = numbers, kt = numbers .. "?", shapes = "count[]?",
   })
-  local shapes, springs, laws = o.shapes or {}, self.kt:totable(), {}
-  for i = 1, o.shapes and 0 or #springs do shapes[#shapes + 1] = springs[i] > 0 and i or nil end
+  local shapes, springs, laws, linked = o.shapes or {}, self.kt:totable(), {}, {}
+  for i, kt in ipairs(o.shapes and {} or springs) do shapes[#shapes + 1] = kt > 0 and i or nil end
   if #shapes == 0 then abut.fail(where, "there is no shape to put a link on") end
   for i, shape in ipairs(shapes) do
     if not springs[shape] then abut.fail(where, ("there is no shape %d among %d"):format(shape, #springs)) end
-    if springs[shape] == 0 and not o.kt then
-      abut.fail(where, ("shape %d is listed twice, or slipping does not soften it"):format(shape))
-    end
+    if linked[shape] then abut.fail(where, ("shape %d is listed twice"):format(shape)) end
+    if springs[shape] == 0 and not o.kt then abut.fail(where, ("slipping does not soften shape %d"):format(shape)) end
     local function parameter(key)
       if type(o[key]) ~= "table" then return o[key] end
       if #o[key] ~= #shapes then abut.fail(where, ("%s has %d values, for %d links"):format(key, #o[key], #shapes)) end
@@ -115,7 +114,7 @@ function Joint:iwan(options)
     laws[i] = abut.law.iwan {
       fs = parameter "fs", kt = parameter "kt" or springs[shape], chi = parameter "chi", beta = parameter "beta",
     }
-    springs[shape] = 0
+    springs[shape], linked[shape] = 0, true
   end
   local m = with_springs(self.slipped, self.B, abut.vector(springs))
   return m:link { name = "joint", B = self.B:sub(shapes, nil), law = laws }
