@@ -36,8 +36,9 @@ static abut_matrix *by_labels(const abut_labelled_entries *entries, abut_matrix_
     }
     abut_label_set_close(&labels);
     abut_keep_labels(&labels, out);
-    ABUT_LOCAL const abut_label *held = labels.at;
-    return abut_labelled_matrix(entries, &labels, &labels, err);
+    abut_matrix *A = abut_labelled_matrix(entries, &labels, &labels, err);
+    abut_release(labels.at);
+    return A;
 }
 
 static abut_matrix *by_numbers(const abut_labelled_entries *entries, abut_matrix_file *out,

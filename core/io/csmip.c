@@ -19,8 +19,9 @@ static void read_channel(const abut_text *text, int32_t line, double count, abut
     abut_fields fields = abut_fields_at(text, line + 1, width > 0 ? width : USUAL_WIDTH);
     record->values = abut_fields_vector(&fields, count, "values", err);
     double more;
-    if (abut_fields_remain(&fields) && !strcasestr(fields.at, "points") &&
-        abut_fields_next(&fields, &more) && more != 0)
+    if (!abut_fields_remain(&fields))
+        abut_fail_at(err, text, fields.line, "the file is cut short: velocities should follow");
+    if (!strcasestr(fields.at, "points") && abut_fields_next(&fields, &more) && more != 0)
         abut_fail_at(err, text, fields.line, "more than the %.0f values announced", count);
 }
 

@@ -66,8 +66,8 @@ double abut_find_unit(const char *words) {
 }
 
 void abut_check_quantity(const abut_text *text, int32_t line, const char *words, abut_error *err) {
-    static const char *const others[] = {"velocity", "vel",  "displacement", "disp",
-                                         "m/s",      "cm/s", "cm/sec"};
+    static const char *const others[] = {"velocity", "vel",    "displacement", "disp", "m/s",
+                                         "cm/s",     "cm/sec", "mm/s",         "in/s", "in/sec"};
     if (strcasestr(words, "acc") || abut_find_unit(words) > 0) return;
     for (int32_t i = 0; i < ABUT_COUNT(others); i++)
         if (abut_has_word(words, others[i]))

@@ -3,6 +3,7 @@
 #include "io/matrix_formats.h"
 
 #include <errno.h>
+#include <hdf5.h>
 #include <matio.h>
 
 enum { HEADING = 128, TAG = 8, LEVEL_4_HEADING = 20, BEST_COMPRESSION = 1032 };
@@ -15,6 +16,7 @@ static void note_complaint(int level, char *message) {
 }
 
 static void listen_to_matio(void) {
+    H5dont_atexit(); /* as hdf5.c needs: matio may be the first to start HDF5 */
     complained = false;
     Mat_LogInitFunc("abut", note_complaint);
 }

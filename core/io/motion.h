@@ -29,7 +29,7 @@ typedef struct {
     char direction[32];        /* in the file's words, if it has any */
 } abut_record;
 
-/* Takes only the choice of column or channel from the options; by default, the last column. */
+/* Takes only the choice of column or channel from the options; by default, the first of each. */
 abut_record *abut_parse_record(const abut_text *text, abut_motion_options options, abut_error *err);
 
 #endif

@@ -9,12 +9,11 @@ typedef struct {
 
 /* A comma is a decimal mark if something else sets the fields apart. */
 static char decimal_mark(const char *line) {
-    for (const char *at = line; *at; at++) {
-        if (*at == ';' || *at == '|') return ',';
-        if (*at != '\t') continue;
-        const char *before = at, *after = abut_skip_blanks(at);
-        while (before > line && (before[-1] == ' ' || before[-1] == '\t')) before--;
-        if (before > line && before[-1] != ',' && *after && *after != ',') return ',';
+    if (strpbrk(line, ";|")) return ',';
+    for (const char *at = abut_skip_blanks(line); (at = strpbrk(at, " \t"));) {
+        const char before = at[-1];
+        at = abut_skip_blanks(at);
+        if (before != ',' && *at && *at != ',') return ',';
     }
     return '.';
 }
@@ -54,6 +53,14 @@ static bool is_comment(const char *line) {
     return (*at == '#' || *at == '%') && (at[1] < 'A' || at[1] > 'Z');
 }
 
+static void fail_for_want_of_rows(const abut_text *text, abut_error *err) {
+    int32_t last = text->count - 1;
+    while (last >= 0 && only_separators(text->lines[last])) last--;
+    if (abut_require(last >= 0, err, "%s: the file is empty", text->path))
+        abut_fail_at(err, text, last, "no row is of numbers alone, and the last is '%.60s'",
+                     text->lines[last]);
+}
+
 static abut_matrix *by_columns(const growing *all, int32_t rows, int32_t cols, abut_error *err) {
     const abut_matrix by_rows = {cols, rows, all->values};
     return abut_transpose(&by_rows, err);
@@ -76,7 +83,7 @@ abut_table *abut_parse_table(const abut_text *text, abut_error *err) {
         cols = count;
         table->line_of[rows++] = i;
     }
-    (void)abut_require(rows > 0, err, "%s: no row of numbers", text->path);
+    if (rows == 0) fail_for_want_of_rows(text, err);
     table->numbers = abut_adopt(table, by_columns(&all, rows, cols, err), err);
     abut_release(all.values);
     return abut_deliver(table, err);

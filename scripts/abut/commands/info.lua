@@ -6,6 +6,11 @@ local abut, core = require "abut", require "abut.core"
 ---@return string
 local function counted(count, one, many) return ("%d %s"):format(count, count == 1 and one or many or one .. "s") end
 
+--- An error without the name of the function that raised it.
+---@param message string
+---@return string
+local function bare(message) return (message:gsub("^.-abut%.[%w_]+: ", "")) end
+
 ---@param A abut.matrix
 ---@return string
 local function describe_matrix(A)
@@ -32,10 +37,11 @@ end
 ---@return string
 local function describe_record(record)
   local count, peak = #record.values, record.values:peak()
+  local size = record.unit > 0 and ("%.4g g"):format(peak * record.unit / abut.g)
   return table.concat({
     counted(count, "value"),
     record.dt > 0 and ("%g s at %g s"):format((count - 1) * record.dt, record.dt) or "step not stated",
-    record.unit > 0 and ("peak %.4g g"):format(peak * record.unit / abut.g) or ("peak %.4g, unit not stated"):format(peak),
+    "peak " .. (size or ("%.4g, unit not stated"):format(peak)),
     record.direction ~= "" and "direction " .. record.direction or nil,
   }, ", ")
 end
@@ -50,7 +56,7 @@ local function describe_motion(path)
   if first == last then return { lines[1], describe_record(record) } end
   for i = first, last do
     local read, found = pcall(core.survey_record, path, { [part] = i })
-    lines[#lines + 1] = ("%s %d: %s"):format(part, i, read and describe_record(found) or found:gsub("^.-survey_record: ", ""))
+    lines[#lines + 1] = ("%s %d: %s"):format(part, i, read and describe_record(found) or bare(found))
   end
   return lines
 end
@@ -106,9 +112,9 @@ local function run(...)
   for _, path in ipairs { ... } do
     local read, lines = pcall(describe, path)
     if read then print(path .. ": " .. table.concat(lines, "\n  ")) end
-    failures[#failures + 1] = not read and "abut info: " .. lines:gsub("^.-abut%.[%w_]+: ", "") or nil
+    failures[#failures + 1] = not read and "abut info: " .. bare(lines) or nil
   end
   if #failures > 0 then error(table.concat(failures, "\n"), 0) end
 end
 
-return { usage = "FILE...", summary = "says what a file of motions, matrices, a mesh or saved results holds", run = run }
+return { usage = "FILE...", summary = "says what a file holds: a motion, matrices, a mesh or results", run = run }

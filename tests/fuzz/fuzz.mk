@@ -1,0 +1,30 @@
+# make fuzz   runs libFuzzer on each reader in turn, under ASan and UBSan, for SECONDS each.
+# ONLY=matrix picks one. What it finds is left in build/fuzz, and the corpus there grows with each run.
+SECONDS ?= 30
+FUZZERS := $(or $(ONLY),$(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c)))
+FUZZ_CC = clang -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+FUZZED := $(patsubst %.c,build/fuzz/objects/%.o,$(wildcard $(patsubst %,core/%/*.c,base matrix fe io)))
+
+.PHONY: fuzz
+.SECONDARY: $(FUZZED)
+fuzz: $(FUZZERS:%=build/fuzz/%_fuzzer)
+	@set -e; for name in $(FUZZERS); do \
+	  mkdir -p build/fuzz/$$name; \
+	  OPENBLAS_NUM_THREADS=1 build/fuzz/$${name}_fuzzer -max_total_time=$(SECONDS) -max_len=4096 -timeout=5 \
+	    -malloc_limit_mb=256 -verbosity=0 -print_final_stats=1 -artifact_prefix=build/fuzz/$$name- \
+	    build/fuzz/$$name tests/fuzz/seeds/$$name; \
+	done
+
+build/fuzz/objects/%.o: %.c | packages.fuzz
+	@mkdir -p $(@D) && echo "cc $<"
+	@$(FUZZ_CC) -fsanitize=fuzzer-no-link $(LANGUAGE) -MMD -c -o $@ $<
+
+# From an archive, so that only what a reader calls is linked.
+build/fuzz/kernel.a: $(FUZZED)
+	@rm -f $@ && $(AR) qcs $@ $^
+
+build/fuzz/%_fuzzer: tests/fuzz/%_fuzzer.c tests/fuzz/fuzz.h build/fuzz/kernel.a
+	@echo "link $@"
+	@$(FUZZ_CC) -fsanitize=fuzzer $(LANGUAGE) -o $@ $< build/fuzz/kernel.a $(KERNEL_LIBS)
+
+-include $(FUZZED:.o=.d)
