@@ -90,7 +90,8 @@ int bind_finish(lua_State *L, const abut_error *err) {
     void **box = lua_touserdata(L, -1);
     if (!abut_ok(err)) abut_release_slot(box);
     bind_raise(L, err);
-    const size_t kilobytes = abut_bytes(*box) / 1024;
+    /* A kernel object takes no time to mark, so it is counted at a quarter of its size. */
+    const size_t kilobytes = abut_bytes(*box) / 4096;
     if (kilobytes > 0) lua_gc(L, LUA_GCSTEP, (int)kilobytes);
     return 1;
 }

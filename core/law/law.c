@@ -73,3 +73,15 @@ abut_piece abut_law_piece(const abut_law *law, const abut_links *links, int32_t 
     piece.friction *= area;
     return piece;
 }
+
+double abut_law_clearance(const abut_law *law, const abut_links *links, int32_t i) {
+    const abut_link link = abut_link_at(links, i, law->kind->components, law->kind->memory);
+    const double d = link.deformation[0];
+    if (law->kind->contact && d >= 0) return d;
+    if (law->kind->clearance)
+        return law->kind->clearance(law->constants + (size_t)i * law->stride, &link);
+    const abut_piece piece = abut_law_piece(law, links, i);
+    return piece.linear && piece.heading == 0 && law->kind->components == 1
+               ? abut_min(d - piece.lower, piece.upper - d)
+               : 0;
+}

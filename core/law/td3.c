@@ -54,6 +54,15 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
 
 ABUT_EVALUATE(evaluate, respond, 3, 2)
 
+static double clearance(const void *constants, const abut_link *link) {
+    const friction *law = constants;
+    const double overlap = -link->deformation[0], grip = law->mu * law->kn,
+                 *held = link->remembered;
+    if (isinf(grip)) return overlap;
+    const double spare = grip * overlap - sqrt(held[0] * held[0] + held[1] * held[1]);
+    return abut_min(overlap, spare / sqrt(grip * grip + law->kt * law->kt));
+}
+
 static void prepare_td3(const double *given, void *constants, abut_error *err) {
     (void)err;
     *(friction *)constants = (friction){given[0], given[1], given[2]};
@@ -66,7 +75,7 @@ static void prepare_triaxial(const double *given, void *constants, abut_error *e
 
 #define FRICTION                                                                                   \
     .components = 3, .memory = 2, .contact = true, .constants_size = sizeof(friction),             \
-    .evaluate = evaluate, .stiffest = stick
+    .evaluate = evaluate, .stiffest = stick, .clearance = clearance
 
 static const abut_law_kind td3_law = {
     .name = "td3",

@@ -2,11 +2,12 @@
 
 /* One allocation: the description, the values, then any indices. */
 static abut_matrix *allocate(int32_t rows, int32_t cols, int64_t values, int64_t indices,
-                             abut_error *err) {
+                             bool zeroed, abut_error *err) {
     if (!abut_require(rows >= 0 && cols >= 0, err, "a matrix cannot be %d by %d", rows, cols))
         return NULL;
     const int64_t words = (int64_t)(sizeof(abut_matrix) / sizeof(double)) + 1;
-    abut_matrix *A = abut_array(words + values + (indices + 1) / 2, sizeof(double), err);
+    abut_matrix *A = (zeroed ? abut_array : abut_raw_array)(words + values + (indices + 1) / 2,
+                                                            sizeof(double), err);
     if (A)
         *A = (abut_matrix){rows, cols, (double *)A + words, NULL, NULL};
     else if (err->status == ABUT_NO_MEMORY)
@@ -15,14 +16,18 @@ static abut_matrix *allocate(int32_t rows, int32_t cols, int64_t values, int64_t
 }
 
 abut_matrix *abut_dense(int32_t rows, int32_t cols, abut_error *err) {
-    return allocate(rows, cols, (int64_t)rows * cols, 0, err);
+    return allocate(rows, cols, (int64_t)rows * cols, 0, true, err);
+}
+
+abut_matrix *abut_raw_dense(int32_t rows, int32_t cols, abut_error *err) {
+    return allocate(rows, cols, (int64_t)rows * cols, 0, false, err);
 }
 
 abut_matrix *abut_sparse(int32_t rows, int32_t cols, int64_t room, abut_error *err) {
     if (!abut_require(room < INT32_MAX, err, "a sparse matrix holds under 2^31 entries, not %lld",
                       (long long)room))
         return NULL;
-    abut_matrix *A = allocate(rows, cols, room, room + cols + 1, err);
+    abut_matrix *A = allocate(rows, cols, room, room + cols + 1, true, err);
     if (!A) return NULL;
     A->index = (int32_t *)(A->values + room);
     A->start = A->index + room;

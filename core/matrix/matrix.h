@@ -43,8 +43,9 @@ static inline int32_t abut_row_of(abut_entries column, int32_t k) {
     return column.index ? column.index[k] : k;
 }
 
-/* Making (matrix.c). What these four return is unshared, for the caller to fill. */
+/* Making (matrix.c). What these five return is unshared, for the caller to fill. */
 abut_matrix *abut_dense(int32_t rows, int32_t cols, abut_error *err);
+abut_matrix *abut_raw_dense(int32_t rows, int32_t cols, abut_error *err); /* not zeroed */
 abut_matrix *abut_sparse(int32_t rows, int32_t cols, int64_t room, abut_error *err);
 abut_matrix *abut_vector(int32_t n, const double *values, abut_error *err);
 abut_matrix *abut_dense_copy(const abut_matrix *A, abut_error *err);

@@ -46,7 +46,7 @@ static double rough_linear_rate(const abut_dynamics *dyn) {
 /* Few links: locate every event. Many: explicit steps, unless stability would hold them so far
  * below what the answer needs that implicit ones, at many times the cost, win. */
 static const abut_integrator *most_suitable(abut_run *run, abut_error *err) {
-    enum { FEW_DOFS = 100, FEW_LINKS = 50, IMPLICIT_COST = 50 };
+    enum { FEW_DOFS = 100, FEW_LINKS = 50, IMPLICIT_COST = 30 };
     abut_dynamics *dyn = run->dyn;
     abut_dynamics_factor_mass(dyn, err);
     if (abut_recover(err, ABUT_SINGULAR) || !abut_ok(err)) return &abut_generalized_alpha;

@@ -1,10 +1,11 @@
 /* The explicit scheme of Chung and Lee (Hughes 2020, eqs. 6.59 to 6.61). At beta = 1 it is central
  * differences exactly, with the velocity for the damping force predicted to second order. */
-#include "solve/run.h"
+#include "solve/awake.h"
 #include "solve/stability.h"
 
 typedef struct {
     double beta, step, last_step;
+    abut_awake *awake; /* or NULL */
     double *last_a;
     double *stiffness, *damping; /* the links' tangents that the step allows for */
 } chung_lee;
@@ -47,6 +48,7 @@ static void *start_with(double beta, abut_run *run, abut_error *err) {
     abut_copy(dyn->end.tangent, dyn->stiffness, self->stiffness);
     abut_copy(dyn->end.tangent, dyn->damping, self->damping);
     choose_step(self, run, err);
+    self->awake = abut_adopt(self, abut_awake_new(run, self->step, err), err);
     if (abut_ok(err)) abut_accelerate(dyn, run->now, err);
     return abut_deliver(self, err);
 }
@@ -90,7 +92,10 @@ static double advance(const chung_lee *self, abut_run *run, abut_error *err) {
         run->next->u[i] = now->u[i] + h * (now->v[i] + h * (a / 2 + (self->beta - 0.5) * change));
         run->next->v[i] = now->v[i] + h * (a + change / 2);
     }
-    abut_forces(run->dyn, now, run->next, false, err);
+    if (self->awake)
+        abut_awake_forces(self->awake, run, err);
+    else
+        abut_forces(run->dyn, now, run->next, false, err);
     return h;
 }
 
@@ -106,6 +111,7 @@ static void step(void *state, abut_run *run, abut_error *err) {
     abut_copy(run->dyn->n, run->now->a, self->last_a);
     abut_accelerate(run->dyn, run->next, err);
     abut_observe(run->dyn, run->next);
+    if (self->awake) abut_awake_observe(self->awake, run->next);
 }
 
 static void *start_dissipative(abut_run *run, abut_error *err) {

@@ -1,5 +1,6 @@
 #include "solve/coast.h"
 
+#include "solve/guards.h"
 #include "solve/propagator.h"
 
 enum { MOST_DOFS = 64, KEPT_PROPAGATORS = 128, LONGEST_STRETCH = 4096 };
@@ -43,6 +44,8 @@ static double common_interval(const abut_run *run) {
     for (int32_t i = 0; i < dyn->drives; i++)
         possible = possible && dyn->signals[i]->kind == ABUT_SAMPLED &&
                    is_multiple(dyn->signals[i]->dt, interval, exact);
+    for (int32_t i = 0; i < dyn->model->output_count; i++)
+        possible = possible && !abut_is_guard(&dyn->model->outputs[i]);
     for (int32_t c = 0; c < dyn->summaries; c++) possible = possible && isinf(run->limits[c]);
     return possible ? interval : 0;
 }
@@ -51,7 +54,7 @@ abut_coast *abut_coast_new(const abut_run *run, const abut_pieces *pieces, abut_
     ABUT_LOCAL abut_coast *self = abut_new(sizeof *self, destroy, err);
     if (!self) return NULL;
     const abut_dynamics *dyn = run->dyn;
-    const int64_t n = dyn->n, watched = pieces->watched, drives = dyn->drives;
+    const int64_t n = dyn->n, watched = pieces->padded, drives = dyn->drives;
     self->pieces = pieces;
     self->interval = common_interval(run);
     self->sliders = abut_array_in(self, dyn->end.link, sizeof(slider), err);
@@ -118,7 +121,7 @@ static ABUT_INLINE bool eventful(const abut_coast *self, const double *values,
     const double *lower = self->pieces->lower, *upper = self->pieces->upper, *peaks = self->peaks;
     int64_t doubts = 0;
 #pragma omp simd reduction(| : doubts)
-    for (int32_t j = 0; j < self->pieces->watched; j++) {
+    for (int32_t j = 0; j < self->pieces->padded; j++) {
         const double bulge = fabs(by_middle[j] - by_end[j] / 2), end = values[j] + by_end[j];
         const bool turns = 6 * bulge > fabs(by_end[j]);
         const double reach = turns ? 1.5 * bulge : 0;
@@ -148,7 +151,7 @@ static ABUT_INLINE void take_step(const abut_coast *self, abut_run *run, const d
     const abut_dynamics *dyn = run->dyn;
     const int32_t n = dyn->n, size = 2 * n + dyn->drives;
     const double h = self->current->step, *z = self->state + n;
-    const double *loss = by_end + self->pieces->watched, *mean = loss + size,
+    const double *loss = by_end + self->pieces->padded, *mean = loss + size,
                  *moved = mean + dyn->drives;
     double *values = self->values + dyn->summaries;
     run->next->damped += abut_dot(size, loss, z);
@@ -160,7 +163,7 @@ static ABUT_INLINE void take_step(const abut_coast *self, abut_run *run, const d
     run->supplied = abut_max(run->supplied, fabs(run->next->work));
     abut_axpy(3 * (int64_t)n, 1, self->changes, self->state);
 #pragma omp simd
-    for (int32_t j = 0; j < self->pieces->watched; j++) {
+    for (int32_t j = 0; j < self->pieces->padded; j++) {
         values[j] += by_end[j];
         self->peaks[j] = abut_max(self->peaks[j], fabs(values[j]));
     }
@@ -173,7 +176,7 @@ static ABUT_INLINE void take_step(const abut_coast *self, abut_run *run, const d
 ABUT_VECTORISED static int32_t glide(const abut_coast *self, abut_run *run, double first) {
     const double h = self->current->step;
     const double *by_middle = self->changes + 3 * (int64_t)run->dyn->n,
-                 *by_end = by_middle + self->pieces->watched;
+                 *by_end = by_middle + self->pieces->padded;
     int32_t taken = 0;
     for (; taken < LONGEST_STRETCH; taken++) {
         const double t = (first + taken) * h, early = abut_next_sample(run->recorder) - (t + h);

@@ -40,22 +40,27 @@ void abut_respond(const abut_dynamics *dyn, int32_t set, const abut_moment *from
     at->totals[set].lost += from->totals[set].lost;
 }
 
-void abut_balance(abut_dynamics *dyn, abut_moment *at) {
+void abut_linear_forces(abut_dynamics *dyn, const abut_matrix *K, abut_moment *at) {
     const int32_t n = dyn->n;
     const double *standing = dyn->model->standing->values;
     double *net = at->net, *resisted = dyn->scratch;
     at->damping_power = abut_quadratic(dyn->C, at->v, resisted);
     for (int32_t i = 0; i < n; i++) net[i] = standing[i] - resisted[i];
-    abut_apply(dyn->K, at->u, resisted);
+    abut_apply(K, at->u, resisted);
     abut_axpy(n, -1, resisted, net);
     abut_scatter(dyn->loads, 1, at->signals, net);
-    abut_scatter(dyn->map, -1, at->force, net);
+
     if (dyn->drag) {
         const double rate = abut_signal_at(dyn->drag, at->time, at->within);
         at->damping_power += rate * abut_quadratic(dyn->M, at->v, resisted);
         abut_axpy(n, -rate, resisted, net);
     }
     dyn->evaluations++;
+}
+
+void abut_balance(abut_dynamics *dyn, abut_moment *at) {
+    abut_linear_forces(dyn, dyn->K, at);
+    abut_scatter(dyn->map, -1, at->force, at->net);
 }
 
 void abut_accelerate(const abut_dynamics *dyn, abut_moment *at, abut_error *err) {

@@ -92,6 +92,9 @@ void abut_balance(abut_dynamics *dyn, abut_moment *at);
 void abut_accelerate(const abut_dynamics *dyn, abut_moment *at, abut_error *err);
 void abut_observe(const abut_dynamics *dyn, abut_moment *at);
 
+/* abut_balance without the links, and with this K. */
+void abut_linear_forces(abut_dynamics *dyn, const abut_matrix *K, abut_moment *at);
+
 /* The first four stages: `net`, from the time, u and v. */
 void abut_forces(abut_dynamics *dyn, const abut_moment *from, abut_moment *at, bool tangents,
                  abut_error *err);

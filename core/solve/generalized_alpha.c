@@ -43,7 +43,7 @@ static void *start_with(weights w, abut_run *run, abut_error *err) {
     if (!self) return NULL;
     *self = (implicit){w, abut_adopt(self, abut_newton_new(run->dyn, err), err),
                        o->sample / ceil(o->sample / abut_or(o->dt, run->resolution) * (1 - 1e-7)),
-                       isnan(o->dt) ? abut_or(o->tolerance, 1e-4) : INFINITY};
+                       isnan(o->dt) ? abut_or(o->tolerance, 2.5e-5) : INFINITY};
     self->change = abut_array_in(self, run->dyn->n, sizeof(double), err);
     if (!abut_require(o->duration < 1e12 * self->longest, err,
                       "dt = %g is too short for this duration", o->dt))
@@ -55,6 +55,22 @@ static void *start_with(weights w, abut_run *run, abut_error *err) {
     return abut_deliver(self, err);
 }
 
+/* M am a0. An enforced acceleration is exact, where the scheme's lags, so it is weighted as a
+ * force. */
+static void past_inertia(const implicit *self, abut_run *run, double *inertia) {
+    const abut_dynamics *dyn = run->dyn;
+    const weights w = self->w;
+    const double *a0 = run->now->a, *a1 = run->next->a;
+    abut_copy(dyn->n, a0, run->next->a);
+    abut_read_signals(dyn, run->next);
+    for (int32_t i = 0; i < dyn->n; i++)
+        self->change[i] = w.am * a0[i] + (w.am - w.af) * (a1[i] - a0[i]);
+    if (w.am != 0 || dyn->enforced)
+        abut_apply(dyn->M, self->change, inertia);
+    else
+        abut_fill(dyn->n, 0, inertia);
+}
+
 static bool try_step(const implicit *self, abut_run *run, double h, abut_error *err) {
     const weights w = self->w;
     const abut_moment *now = run->now;
@@ -62,11 +78,10 @@ static bool try_step(const implicit *self, abut_run *run, double h, abut_error *
     abut_newton *newton = self->newton;
     newton->velocity = w.gamma / (w.beta * h);
     newton->acceleration = 1 / (w.beta * h * h);
-    if (w.am != 0) abut_apply(run->dyn->M, now->a, newton->constant);
+    past_inertia(self, run, newton->constant);
     /* Guess a steady velocity: in stiff modes, a steady acceleration would land far away. */
     for (int32_t i = 0; i < run->dyn->n; i++) {
-        newton->constant[i] =
-            (w.af * now->net[i] - (w.am != 0 ? w.am * newton->constant[i] : 0)) / (1 - w.af);
+        newton->constant[i] = (w.af * now->net[i] - newton->constant[i]) / (1 - w.af);
         next->u[i] = now->u[i] + h * now->v[i];
         next->a[i] = (1 - 0.5 / w.beta) * now->a[i];
         next->v[i] = now->v[i] + h * ((1 - w.gamma) * now->a[i] + w.gamma * next->a[i]);

@@ -1,5 +1,6 @@
 /* Builds an abut_dynamics and its moments. */
 #include "solve/enforced.h"
+#include "solve/guards.h"
 
 /* BLAS takes longer to start than a tiny product takes to finish. */
 static const abut_matrix *fastest(abut_dynamics *dyn, const abut_matrix *A, abut_error *err) {
@@ -73,6 +74,7 @@ static int32_t force_row(const abut_dynamics *dyn, int32_t set, int32_t link) {
 }
 
 int32_t abut_output_width(const abut_model *model, const abut_output *output) {
+    if (abut_is_guard(output)) return 0;
     return output->quantity == ABUT_FORCE ? model->sets[output->set].count
                                           : output->port.columns->cols;
 }

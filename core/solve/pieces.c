@@ -6,8 +6,9 @@ abut_pieces *abut_pieces_new(const abut_run *run, abut_error *err) {
     ABUT_LOCAL abut_pieces *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
     *self = (abut_pieces){dyn, outputs + 2 * components};
-    self->lower = abut_array_in(self, self->watched, sizeof(double), err);
-    self->upper = abut_array_in(self, self->watched, sizeof(double), err);
+    self->padded = (self->watched + 7) / 8 * 8;
+    self->lower = abut_array_in(self, self->padded, sizeof(double), err);
+    self->upper = abut_array_in(self, self->padded, sizeof(double), err);
     self->linear = abut_array_in(self, components, sizeof(bool), err);
     self->intercept = abut_array_in(self, components, sizeof(double), err);
     self->stiffness = abut_array_in(self, components, sizeof(double), err);

@@ -10,6 +10,7 @@ typedef struct {
     /* Watched values are a moment's linear channels, deformations and rates, which are contiguous.
      * An event is one of them leaving its bounds. */
     int32_t watched;
+    int32_t padded; /* the same, rounded up to whole vectors, as the bounds are */
     double *lower, *upper;
     /* For each component of a link on a linear piece: force = intercept + stiffness deformation. */
     bool *linear;

@@ -13,7 +13,7 @@ static void differentiate(const abut_pieces *pieces, abut_moment *at, abut_matri
         abut_pieces_evaluate(pieces, at, at, false, err);
         abut_observe(dyn, at);
         abut_copy(n, at->a, j < 0 ? base : abut_column(A, j) + n);
-        abut_copy(W->rows, abut_watched(pieces, at), j < 0 ? base + n : abut_column(W, j));
+        abut_copy(pieces->watched, abut_watched(pieces, at), j < 0 ? base + n : abut_column(W, j));
         if (j < 0) continue;
         abut_copy(n, at->v, abut_column(A, j));
         abut_axpy(n, -1, base, abut_column(A, j) + n);
@@ -116,7 +116,7 @@ abut_propagator *abut_propagator_new(const abut_pieces *pieces, double interval,
     const int32_t size = 2 * dyn->n + dyn->drives;
     ABUT_LOCAL abut_propagator *self = abut_new(sizeof *self, NULL, err);
     ABUT_LOCAL abut_matrix *A = abut_dense(size, size, err);
-    ABUT_LOCAL abut_matrix *W = abut_dense(pieces->watched, size, err);
+    ABUT_LOCAL abut_matrix *W = abut_dense(pieces->padded, size, err);
     double *stiffness = abut_array_in(self, dyn->end.component, sizeof(double), err);
     if (!abut_ok(err)) return NULL;
     abut_copy(dyn->end.component, pieces->stiffness, stiffness);

@@ -32,7 +32,7 @@ static void name_channels(abut_result *result, const abut_dynamics *dyn, const a
     if (!abut_ok(err)) return;
     for (int32_t i = 0, first = dyn->summaries + model->set_count; i < model->output_count; i++) {
         const int32_t width = abut_output_width(model, &model->outputs[i]);
-        add_series(result, model->outputs[i].port.name, "", first, width);
+        if (width > 0) add_series(result, model->outputs[i].port.name, "", first, width);
         first += width;
     }
     for (int32_t i = 0, channel = dyn->channels - dyn->reactions; i < dyn->drives; i++)
@@ -60,8 +60,8 @@ abut_recorder *abut_recorder_new(const abut_run *run, abut_error *err) {
     abut_result *result = run->result;
     *self = (abut_recorder){result, sample, duration, .planned = (int32_t)intervals + 1};
     name_channels(result, dyn, run->options.drives, err);
-    result->time = abut_adopt(result, abut_dense(self->planned, 1, err), err);
-    result->samples = abut_adopt(result, abut_dense(dyn->channels, self->planned, err), err);
+    result->time = abut_adopt(result, abut_raw_dense(self->planned, 1, err), err);
+    result->samples = abut_adopt(result, abut_raw_dense(dyn->channels, self->planned, err), err);
     result->peaks = abut_adopt(result, abut_dense(dyn->channels, 1, err), err);
     for (int32_t k = 0; run->options.keep_states && k < ABUT_STATES; k++)
         result->states[k] = abut_adopt(
@@ -136,10 +136,11 @@ static void record_impacts(const abut_run *run, int32_t set, abut_error *err) {
     const abut_link_set *links = &run->dyn->model->sets[set];
     const abut_place place = run->dyn->places[set];
     int32_t *open = run->recorder->open_impact + place.link;
-    for (int32_t i = 0, c = place.component; i < links->count;
-         i++, c += links->law->kind->components) {
-        const bool closed = run->next->deformation[c] < 0;
-        if (closed && run->now->deformation[c] >= 0) begin_impact(run, set, i, c, err);
+    const double *before = run->now->deformation, *after = run->next->deformation;
+    const int32_t count = links->count, width = links->law->kind->components;
+    for (int32_t i = 0, c = place.component; i < count; i++, c += width) {
+        const bool closed = after[c] < 0;
+        if (closed & (before[c] >= 0)) begin_impact(run, set, i, c, err);
         if (open[i] < 0) continue;
         double *impact = run->recorder->impacts + (int64_t)open[i] * ABUT_IMPACT_FIELDS;
         const double force =

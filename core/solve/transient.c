@@ -1,5 +1,6 @@
 /* The one stepping loop. */
 #include "matrix/product.h"
+#include "solve/guards.h"
 #include "solve/run.h"
 
 abut_transient_options abut_transient_defaults(void) {
@@ -193,6 +194,7 @@ static void balance_energy(const abut_run *run, double at_rest) {
 
 static void march(abut_run *run, const abut_integrator *integrator, void *state, abut_error *err) {
     const abut_transient_options *o = &run->options;
+    enum { GUARD_EVERY = 16 }; /* a guard can cost as much as a step */
     const int64_t monitor_every = run->dyn->n > 100 ? 1 : 256;
     for (int64_t turn = 0;
          abut_ok(err) && run->result->stopped < 0 && isfinite(abut_next_sample(run->recorder));
@@ -202,7 +204,9 @@ static void march(abut_run *run, const abut_integrator *integrator, void *state,
             abut_fail(err, ABUT_INTERRUPTED, "interrupted");
         if (abut_ok(err)) integrator->step(state, run, err);
         accept(run, err);
+        if (turn % GUARD_EVERY == 0) abut_check_guards(run->dyn->model, run->now->u, err);
     }
+    abut_check_guards(run->dyn->model, run->now->u, err);
     abut_explain(err, "at t = %.9g", run->now->time);
 }
 

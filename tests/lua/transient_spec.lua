@@ -194,3 +194,24 @@ describe("an enforced motion", function()
     near(r:peak "bat.reaction", 100, 1e-4)
   end)
 end)
+
+describe("a reduced joint", function()
+  it("moves the same whether or not its quiet links sleep", function()
+    local m, runs = dofile "tests/bench/bed.lua"(120, 15), {}
+    for i, stop in ipairs { {}, { drive = 1 } } do -- any stop keeps every link awake
+      local tap = abut.signal.haversine { amplitude = 10, duration = 4e-4 }
+      runs[i] = abut.transient(m, {
+        loads = { tap = tap }, duration = 1e-3, sample = 5e-5, method = "chung_lee", dt = 2.5e-7, stop = stop,
+      })
+    end
+    assert(#runs[1].impacts > 0 and runs[1]:peak "joint.slip_area" > 0.1)
+    assert(runs[1].stats.evaluations > runs[2].stats.evaluations, "the two runs took the same path")
+    for _, name in ipairs(runs[1].outputs) do
+      near(runs[1]:history(name), runs[2]:history(name), 1e-8, name)
+      near(runs[1]:peak(name), runs[2]:peak(name), 1e-8, name)
+    end
+    for _, key in ipairs { "time", "force" } do
+      near(abut.rows(runs[1].impacts):column(key), abut.rows(runs[2].impacts):column(key), 1e-7, key)
+    end
+  end)
+end)

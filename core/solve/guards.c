@@ -1,0 +1,23 @@
+#include "solve/guards.h"
+
+static double largest_value(const abut_port *port, const double *u) {
+    double largest = 0;
+    for (int32_t j = 0; j < port->columns->cols; j++) {
+        const abut_entries weights = abut_entries_of(port->columns, j);
+        double value = port->offset->values[j];
+        for (int32_t k = 0; k < weights.count; k++)
+            value += weights.values[k] * u[abut_row_of(weights, k)];
+        largest = abut_max(largest, fabs(value));
+    }
+    return largest;
+}
+
+bool abut_check_guards(const abut_model *model, const double *u, abut_error *err) {
+    for (int32_t i = 0; abut_ok(err) && i < model->output_count; i++) {
+        const abut_output *guard = &model->outputs[i];
+        const double value = abut_is_guard(guard) ? largest_value(&guard->port, u) : 0;
+        (void)abut_require(value <= guard->limit, err, "'%s' is %.3g, over its limit of %g: %s",
+                           guard->port.name, value, guard->limit, guard->reason);
+    }
+    return abut_ok(err);
+}
