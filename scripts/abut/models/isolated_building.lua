@@ -1,6 +1,6 @@
---- A shear building on an isolator, between two moat walls (Hughes 2020, section 3.3). Each wall is
---- Masroor's impact element: a contact law in front of a mass on a spring and a dashpot.
-local abut = require "abut"
+--- A building on an isolator, between two moat walls (Hughes 2020, section 3.3), shaken along a line.
+--- It is a shear building, or any fixed-base model.
+local abut, layer, wall = require "abut", require "abut.buildings.layer", require "abut.buildings.wall"
 local where = "abut.models.isolated_building"
 
 ---@class abut.storey
@@ -11,12 +11,18 @@ local where = "abut.models.isolated_building"
 ---@field hardening? number
 ---@field height? number
 
----@class abut.moat
----@field gap number
----@field mass number of each wall
----@field k number
----@field damping? number a ratio
----@field contact abut.law
+---@class abut.moat: abut.wall
+---@field gap number|number[] on both sides, or {positive, negative}
+
+---@class abut.isolated_building
+---@field base_mass number
+---@field isolator abut.law
+---@field moat? abut.moat
+---@field storeys? abut.storey[] a shear building; or
+---@field superstructure? abut.model any model that is fixed at its base, with
+---@field floors? integer[] the DOF that follows each of its floors, from the lowest,
+---@field heights? number[] its storeys' heights,
+---@field direction? integer and which of its ground directions is shaken; 1
 
 --- Adds a spring or a dashpot between two DOFs, or from one to the ground, to a list of entries.
 ---@param entries table
@@ -28,82 +34,109 @@ local function join(entries, value, i, j)
   table.move(added, 1, j and 4 or 1, #entries + 1, entries)
 end
 
---- DOF 1 is the base, then come the floors, then the two walls.
----@param base_mass number
----@param storeys abut.storey[]
----@param moat? abut.moat
+---@param d abut.isolated_building
+---@param walls {mass: number[], k: number[], c: number[]}
 ---@return abut.model
-local function linear_part(base_mass, storeys, moat)
-  local size = 1 + #storeys + (moat and 2 or 0)
-  local masses, K, C = { base_mass }, { rows = size }, { rows = size }
-  for i, storey in ipairs(storeys) do
+local function shear_building(d, walls)
+  local size = 1 + #d.storeys + #walls.mass
+  local masses, K, C = { d.base_mass }, { rows = size }, { rows = size }
+  for i, storey in ipairs(d.storeys) do
     masses[i + 1] = storey.mass
     join(K, storey.fy and 0 or storey.k, i + 1, i)
     join(C, storey.c or 0, i + 1, i)
   end
-  for wall = #storeys + 2, size do
-    masses[wall] = moat.mass
-    join(K, moat.k, wall)
-    join(C, 2 * (moat.damping or 0) * math.sqrt(moat.k * moat.mass), wall)
+  for i, mass in ipairs(walls.mass) do
+    masses[#masses + 1] = mass
+    join(K, walls.k[i], #masses)
+    join(C, walls.c[i], #masses)
   end
   return abut.model { M = abut.diag(masses), K = abut.sparse(K), C = abut.sparse(C) }
 end
 
 ---@param m abut.model
 ---@param storeys abut.storey[]
-local function add_storeys(m, storeys)
+local function add_yielding(m, storeys)
   local yielding = { name = "storeys", first = {}, second = {}, law = {} }
-  local ratio = { name = "drift_ratio", dof = {}, relative_to = {}, scale = {} }
   for i, storey in ipairs(storeys) do
-    m:output { name = "drift_" .. i, dof = i + 1, relative_to = i }
     if storey.fy then
       local n = #yielding.law + 1
       yielding.first[n], yielding.second[n] = i + 1, i
       yielding.law[n] = abut.law.bilinear { k = storey.k, fy = storey.fy, hardening = storey.hardening }
     end
-    if storey.height then
-      local n = #ratio.dof + 1
-      ratio.dof[n], ratio.relative_to[n], ratio.scale[n] = i + 1, i, 1 / storey.height
-    end
   end
   if #yielding.law > 0 then m:link(yielding) end
-  if #ratio.dof > 0 then m:output(ratio) end
+end
+
+--- The ground moves the base and the walls in full, and the superstructure as it did before.
+---@param d abut.isolated_building
+---@param walls {mass: number[], k: number[], c: number[]}
+---@return abut.model
+local function any_building(d, walls)
+  layer.check_floors(where, d, "count[]")
+  local influence, direction = d.superstructure:influence(), d.direction or 1
+  local directions = select(2, influence:size())
+  if direction > directions then
+    abut.fail(where, ("direction is %d, but the superstructure moves in %d"):format(direction, directions))
+  end
+  local rigid = influence:col(direction)
+  for _, dof in ipairs(d.floors) do
+    if rigid[dof] ~= 1 then abut.fail(where, ("floors holds DOF %d, which is not along the shaking"):format(dof)) end
+  end
+  local m = layer.stand(where, {
+    base = abut.diag { d.base_mass }, superstructure = d.superstructure, rigid = rigid, walls = walls,
+  })
+  return m:ground(abut.zeros(m:size()):map(function(_, i) return i > 1 and i <= #rigid + 1 and rigid[i - 1] or 1 end))
 end
 
 --- Link 1 is the wall on the positive side, link 2 that on the negative.
 ---@param m abut.model
 ---@param moat abut.moat
-local function add_moat(m, moat)
+---@param elements abut.wall_element[]
+local function add_moat(m, moat, elements)
   local positive, negative = m:size() - 1, m:size()
   m:link { name = "moat", first = { positive, 1 }, second = { 1, negative }, gap = moat.gap, law = moat.contact }
   m:output { name = "impact_force", link = "moat", scale = -1 }
   m:output { name = "wall_displacement", dof = { positive, negative } }
+  elements[1].outward, elements[2].outward = { [positive] = 1 }, { [negative] = -1 }
+  wall.add_links(m, elements)
 end
 
---- Displacements are relative to the ground; accelerations are total.
----@param description {base_mass: number, storeys: abut.storey[], isolator: abut.law, moat: abut.moat?}
----@return abut.model
-function abut.models.isolated_building(description)
+---@param description abut.isolated_building
+---@return abut.isolated_building
+local function checked(description)
   local d = abut.options(where, description, {
-    base_mass = "positive", storeys = "table[]", isolator = "law", moat = "table?",
+    base_mass = "positive", storeys = "table[]?", isolator = "law", moat = "table?",
+    superstructure = "model?", floors = "count[]?", heights = "positive[]?", direction = "count?",
   })
-  for i, storey in ipairs(d.storeys) do
+  layer.check_choice(where, d, { "floors", "heights", "direction" })
+  for i, storey in ipairs(d.storeys or {}) do
     abut.options(("%s: storey %d"):format(where, i), storey, {
       mass = "positive", k = "positive", c = "nonnegative?",
       fy = "positive?", hardening = "fraction?", height = "positive?",
     })
   end
-  if d.moat then
-    abut.options(where .. ": moat", d.moat, {
-      gap = "number", mass = "positive", k = "nonnegative", damping = "nonnegative?", contact = "law",
-    })
+  if d.moat then wall.check(where .. ": moat", d.moat, { gap = "number|number[]" }) end
+  return d
+end
+
+--- DOF 1 is the base, then come the floors or the superstructure's DOFs, then the two walls.
+--- Displacements are relative to the ground; accelerations are total.
+---@param description abut.isolated_building
+---@return abut.model
+function abut.models.isolated_building(description)
+  local d = checked(description)
+  local elements = d.moat and { { wall = d.moat, length = 1 }, { wall = d.moat, length = 1 } } or {}
+  local m = (d.storeys and shear_building or any_building)(d, wall.linear_part(elements))
+  local levels, heights = { [0] = 1 }, {}
+  for i, level in ipairs(d.storeys or d.floors) do
+    levels[i] = 1 + (d.storeys and i or level)
+    heights[i] = d.storeys and level.height or d.heights and d.heights[i]
   end
-  local m = linear_part(d.base_mass, d.storeys, d.moat)
   m:link { name = "isolator", first = 1, law = d.isolator }
   m:output { name = "base_displacement", dof = 1 }
   m:output { name = "base_acceleration", dof = 1, quantity = "acceleration" }
-  m:output { name = "roof_acceleration", dof = #d.storeys + 1, quantity = "acceleration" }
-  add_storeys(m, d.storeys)
-  if d.moat then add_moat(m, d.moat) end
+  layer.add_floor_outputs(m, levels, heights)
+  add_yielding(m, d.storeys or {})
+  if d.moat then add_moat(m, d.moat, elements) end
   return m
 end
