@@ -4,7 +4,7 @@ local abut = require "abut"
 abut.basis = {}
 
 for _, name in ipairs {
-  "blocks", "scc", "gsi", "ji", "lcc", "scce", "ari", "poimd", "indicator", "adaptive", "compare",
+  "blocks", "scc", "gsi", "ji", "lcc", "scce", "ari", "poimd", "loading", "indicator", "adaptive", "compare",
 } do
   require("abut.basis." .. name)
 end

@@ -170,3 +170,13 @@ describe("compare_bases", function()
     })
   end)
 end)
+
+describe("the study", function()
+  for name, rows in pairs { interface_bases = 18, frictionless_bases = 4, new_basis = 3 } do
+    it(name .. " runs at its smallest size", function()
+      local output, status = support.shell(("%s run %s/studies/%s.lua tiny"):format(support.abut, support.root, name))
+      assert(status == 0 and not output:find "cases failed", output)
+      assert.equal(rows + 1, select(2, support.read(support.file("out/" .. name .. "/table.csv")):gsub("\n", "")))
+    end)
+  end
+end)

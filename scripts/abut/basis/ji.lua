@@ -13,7 +13,8 @@ function abut.basis.ji(m, options)
   end
   local K, Kc, I = m:stiffness(), m:tangent(), abut.eye(m:size())
   local sum = K:sub(r1, nil) + K:sub(r2, nil) -- eq. 7.17
-  local follow = sum:sub(nil, r1):factor()
+  local found, follow = pcall(sum.factor, sum:sub(nil, r1))
+  if not found then abut.fail("abut.basis.ji", "equal and opposite forces do not fix the motion of the first side") end
   local function locked(dofs) -- columns of L, eqs. 7.20 and 7.21
     return I:sub(nil, dofs) - I:sub(nil, r1) * follow:solve(sum:sub(nil, dofs))
   end

@@ -1,4 +1,4 @@
---- Reads the options of a transient, and carries them over to a reduced model. Private.
+--- Reads the options of a transient, and carries them over to a reduced model.
 local abut, literal = require "abut", require "abut.literal"
 local loading = {}
 
@@ -23,7 +23,8 @@ function loading.drives(m, load)
     signal = type(signal) == "table" and abut.signal.sampled { dt = signal.dt, values = signal.values } or signal
     drives[#drives + 1] = { force = force:dense(), signal = signal }
   end
-  for _, name in ipairs(literal.sorted_keys(load.loads or {})) do add(m:load_vector(name), load.loads[name]) end
+  local signals = abut.expect("abut.basis", "loads", load.loads, "table?") or {}
+  for _, name in ipairs(literal.sorted_keys(signals)) do add(m:load_vector(name), signals[name]) end
   local listed = type(load.ground) == "table" and #load.ground > 0
   for direction, motion in ipairs(listed and load.ground or { load.ground }) do
     if motion then add(m:ground_load():col(direction), motion) end
@@ -49,7 +50,9 @@ end
 ---@return table<string, integer[]>
 function loading.enforced(m, load)
   local groups = {}
-  for name, motion in pairs(load.enforce or {}) do groups[name] = numbered(m, motion.dofs, {}) end
+  for name, motion in pairs(abut.expect("abut.basis", "enforce", load.enforce, "table?") or {}) do
+    groups[name] = numbered(m, abut.expect("abut.basis", "an enforced motion", motion, "table").dofs, {})
+  end
   return groups
 end
 
@@ -73,7 +76,7 @@ end
 ---@param given? abut.matrix|table
 ---@return abut.matrix?
 function loading.initial(given)
-  return given and #given > 0 and abut.vector(given) or nil
+  return abut.expect("abut.basis", "an initial state", given, "matrix|table?") and #given > 0 and abut.vector(given) or nil
 end
 
 --- The options of a transient of `m`, rewritten for `abut.reduce(m, T)`: initial states are
@@ -84,7 +87,10 @@ end
 ---@return table
 function abut.basis.carry(m, T, load)
   abut.expect("abut.basis.carry", "the model", m, "model")
-  abut.expect("abut.basis.carry", "the basis", T, "matrix")
+  if abut.expect("abut.basis.carry", "the basis", T, "matrix"):size() ~= m:size() then
+    abut.fail("abut.basis.carry", ("the basis has %d rows, but the model has %d DOFs"):format(T:size(), m:size()))
+  end
+  T = T:sub(nil, T:independent())
   local options = loading.merged(abut.expect("abut.basis.carry", "the load", load, "table"))
   for _, key in ipairs { "displacement", "velocity" } do
     local state = loading.initial(load[key])

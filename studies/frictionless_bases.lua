@@ -1,0 +1,40 @@
+-- SCC against SCCe on a bolted beam whose pads press and part without friction, explicit and implicit.
+-- Repeats section 3.4 of Hughes et al. on the S4 beam, which hangs on soft springs where theirs is simply supported.
+-- usage: abut run frictionless_bases.lua [tiny|small|paper]; the paper's size needs 8 GB and hours.
+local abut = require "abut"
+
+local scales = {
+  tiny = { mesh = { pad = 6, span = 4, width = 4, depth = 1 }, modes = { 10 }, duration = 4e-5 },
+  small = { mesh = { pad = 6, span = 16, width = 4 }, modes = { 20, 50, 100 }, duration = 4e-3 },
+  paper = {
+    mesh = { pad = 60, span = 100, width = 14, depth = 3 }, modes = { 20, 100, 200, 500, 1000 }, duration = 0.01,
+  },
+}
+local scale = scales[abut.expect("frictionless_bases", "the size", arg[1] or "small", "'tiny'|'small'|'paper'")]
+
+local law = abut.law.penalty { k = 3.78e9 }
+local superelement = abut.craig_bampton(abut.models.s4_beam { mesh = scale.mesh, law = law }, { modes = 16 })
+local joint = abut.preload(superelement, { loads = { bolts = 3.19e3 / 21.2e3 } }):damped(abut.damping.modal(0.01))
+
+local loads = {}
+for _, newtons in ipairs(scale == scales.paper and { 15, 100, 500 } or { 500 }) do
+  for name, method in pairs { explicit = { "chung_lee" }, HHT = { "hht", dt = 1e-5, alpha = 0 } } do
+    loads[("%3d N, %s"):format(newtons, name)] = {
+      loads = { tap = abut.signal.haversine { amplitude = newtons, duration = 1e-3 } },
+      duration = scale.duration, sample = 2e-5, method = method[1], dt = method.dt, alpha = method.alpha,
+    }
+  end
+end
+
+print(abut.compare_bases {
+  model = joint,
+  bases = {
+    SCC = function(m, modes) return abut.basis.scc(m, { modes = modes }) end,
+    SCCe = function(m, modes) return abut.basis.scce(m, { modes = modes // 2, preload = { "bolts" } }) end,
+  },
+  sizes = scale.modes,
+  loads = loads,
+  outputs = { "drive" },
+  out = "out/frictionless_bases",
+})
+print "out/frictionless_bases/report.html"

@@ -1,0 +1,46 @@
+-- Interface bases on the bolted S4 beam, over mode counts, under taps of 10, 100 and 250 N.
+-- Repeats section 7.5 of Hughes (2020), and adds the adaptive basis.
+-- usage: abut run interface_bases.lua [tiny|small|paper]; the paper's size needs 20 GB and many hours.
+local abut = require "abut"
+
+local scales = {
+  tiny = { mesh = { pad = 6, span = 4, width = 4, depth = 1 }, modes = { 10 }, seeds = { 2 }, sizes = { 31 } },
+  small = {
+    mesh = { pad = 8, span = 20, width = 6 }, modes = { 10, 30, 100, 200 }, seeds = { 10, 20 }, sizes = { 31, 50, 91 },
+  },
+  paper = {
+    mesh = { pad = 60, span = 100, width = 16, depth = 3 }, seeds = { 10, 20, 30, 40, 50 }, sizes = { 31, 91, 233 },
+    modes = { 10, 20, 30, 40, 50, 100, 200, 300, 400, 500, 1000, 1435 },
+  },
+}
+local scale = scales[abut.expect("interface_bases", "the size", arg[1] or "small", "'tiny'|'small'|'paper'")]
+
+local superelement = abut.craig_bampton(abut.models.s4_beam { mesh = scale.mesh }, { modes = 16 })
+local joint = abut.preload(superelement, { loads = { "bolts" } })
+  :damped(abut.damping.modal { { 1e3, 0.01 }, { 1e4, 0.10 } })
+
+-- One step for every model, so that the errors are those of the bases alone.
+local function tap(newtons)
+  local pulse = abut.signal.haversine { amplitude = newtons, duration = 1e-3 }
+  local duration = scale == scales.tiny and 1e-3 or 0.01
+  return { loads = { tap = pulse }, duration = duration, sample = 2e-5, method = "generalized_alpha", dt = 1e-5 }
+end
+
+local function published(name)
+  return function(m, modes) return abut.basis[name](m, { modes = modes }) end
+end
+
+local function adaptive(m, size) return abut.basis.adaptive(m, { size = size, train = tap(250) }) end
+
+print(abut.compare_bases {
+  model = joint,
+  bases = {
+    SCC = published "scc", GSI = published "gsi", JI = published "ji", ["SCC + ARI"] = published "ari",
+    ["SCC + POIMD"] = { build = published "poimd", sizes = scale.seeds },
+    adaptive = { build = adaptive, sizes = scale.sizes },
+  },
+  sizes = scale.modes,
+  loads = { [" 10 N"] = tap(10), ["100 N"] = tap(100), ["250 N"] = tap(250) },
+  out = "out/interface_bases",
+})
+print "out/interface_bases/report.html"

@@ -1,0 +1,41 @@
+-- A template: a basis of your own, beside SCC and the adaptive basis, on the S4 beam of Hughes (2020, section 7.4).
+-- Change `mine` and run again; the unreduced runs are kept.
+-- usage: abut run new_basis.lua [tiny|small|paper]; the paper's size needs 20 GB and hours.
+local abut = require "abut"
+
+-- Ten SCC modes, and static responses to forces across the closed pairs that are the nearest to opening.
+local function mine(m, modes)
+  local joint, closed, rows = m:links()[1], {}, {}
+  for normal = 1, #joint.gap, 3 do closed[#closed + 1] = joint.gap[normal] < 0 and normal or nil end
+  table.sort(closed, function(a, b) return joint.gap[a] > joint.gap[b] end)
+  for k = 0, math.min(modes - 10, 3 * #closed) - 1 do rows[k + 1] = closed[k // 3 + 1] + k % 3 end
+  return abut.hcat(abut.basis.scc(m, { modes = 10 }), abut.basis.static(m, joint.B:sub(rows, nil):t()))
+end
+
+local scales = {
+  tiny = { mesh = { pad = 2, span = 4, width = 4, depth = 1 }, modes = { 16 } },
+  small = { mesh = { pad = 8, span = 20, width = 6 }, modes = { 20, 40, 80, 160 } },
+  paper = { mesh = { pad = 60, span = 100, width = 16, depth = 3 }, modes = { 20, 70, 200 } },
+}
+local scale = scales[abut.expect("new_basis", "the size", arg[1] or "small", "'tiny'|'small'|'paper'")]
+
+local superelement = abut.craig_bampton(abut.models.s4_beam { mesh = scale.mesh }, { modes = 16 })
+local joint = abut.preload(superelement, { loads = { "bolts" } })
+  :damped(abut.damping.modal { { 1e3, 0.01 }, { 1e4, 0.10 } })
+local tap = {
+  loads = { tap = abut.signal.haversine { amplitude = 250, duration = 1e-3 } },
+  duration = scale == scales.tiny and 1e-3 or 0.01, sample = 2e-5, method = "generalized_alpha", dt = 1e-5,
+}
+
+print(abut.compare_bases {
+  model = joint,
+  bases = {
+    mine = mine,
+    SCC = function(m, modes) return abut.basis.scc(m, { modes = modes }) end,
+    adaptive = function(m, modes) return abut.basis.adaptive(m, { size = 21 + modes, train = tap }) end,
+  },
+  sizes = scale.modes,
+  loads = { ["250 N"] = tap },
+  out = "out/new_basis",
+})
+print "out/new_basis/report.html"
