@@ -8,6 +8,7 @@ abut_basis *abut_basis_new(abut_basis description, abut_error *err) {
         T->interior = abut_adopt(T, abut_retain(description.interior), err);
         T->stiffness = abut_adopt(T, abut_retain(description.stiffness), err);
         T->coupling = abut_adopt(T, abut_retain(description.coupling), err);
+        if (description.whole) T->whole = abut_adopt(T, abut_retain(description.whole), err);
         T->factor = abut_adopt(T, abut_factorise(T->stiffness, err), err);
     }
     return abut_deliver(T, err);
@@ -31,20 +32,28 @@ abut_matrix *abut_basis_restrict(const abut_basis *T, const abut_matrix *Y, abut
     return abut_add(1, direct, -1, reactions, err);
 }
 
-static void project_columns(const abut_basis *T, const abut_matrix *A, const abut_matrix *columns,
-                            double *into, abut_error *err) {
-    if (!abut_ok(err) || abut_stored(A) == 0) return;
-    ABUT_LOCAL abut_matrix *forces = abut_inner(A, columns, err);
-    ABUT_LOCAL abut_matrix *block = abut_basis_restrict(T, forces, err);
+/* Static columns put no force on the interior, so that for the `whole` K, T' K T is (K direct)' T
+ * on and above the diagonal. `pulled` is K direct, or NULL for any other matrix. */
+static void project_columns(const abut_basis *T, const abut_matrix *A, const abut_matrix *pulled,
+                            const abut_matrix *columns, double *into, abut_error *err) {
+    ABUT_LOCAL abut_matrix *forces = pulled ? NULL : abut_inner(A, columns, err);
+    ABUT_LOCAL abut_matrix *block =
+        pulled ? abut_inner(pulled, columns, err) : abut_basis_restrict(T, forces, err);
     if (block) abut_copy(abut_stored(block), block->values, into);
+}
+
+static void mirror_upper(abut_matrix *A) {
+    for (int32_t j = 0; j < A->cols; j++)
+        for (int32_t i = 0; i < j; i++) abut_column(A, i)[j] = abut_column(A, j)[i];
 }
 
 /* A few columns of T at a time, each block serving all the matrices. */
 static void project_in_blocks(const abut_basis *T, int32_t count, const abut_matrix **matrices[],
                               abut_error *err) {
-    enum { BLOCK = 128 };
+    enum { BLOCK = 64 };
     const int32_t size = T->direct->cols;
     ABUT_LOCAL abut_matrix *identity = abut_diagonal(size, NULL, err);
+    ABUT_LOCAL abut_matrix *pulled = T->whole ? abut_multiply(T->whole, T->direct, err) : NULL;
     ABUT_LOCAL abut_matrix **results = abut_array(count, sizeof(abut_matrix *), err);
     for (int32_t k = 0; k < count && abut_ok(err); k++)
         results[k] = abut_adopt(results,
@@ -58,10 +67,11 @@ static void project_in_blocks(const abut_basis *T, int32_t count, const abut_mat
         ABUT_LOCAL abut_matrix *columns = abut_to_dense(expanded, err);
         for (int32_t k = 0; k < count; k++)
             if (!abut_is_sparse(results[k]))
-                project_columns(T, *matrices[k], columns, abut_column(results[k], first), err);
+                project_columns(T, *matrices[k], *matrices[k] == T->whole ? pulled : NULL, columns,
+                                abut_column(results[k], first), err);
     }
     for (int32_t k = 0; k < count && abut_ok(err); k++) {
-        if (!abut_is_sparse(results[k])) abut_symmetrise(results[k]);
+        if (!abut_is_sparse(results[k])) mirror_upper(results[k]);
         abut_replace(matrices[k], abut_compact(results[k], err));
     }
 }

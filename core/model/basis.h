@@ -14,6 +14,9 @@ typedef struct {
         *interior; /* selects the interior's rows; NULL, with the rest, for a plain T */
     const abut_matrix *stiffness, *coupling;
     abut_factor *factor; /* of `stiffness` */
+    /* Or NULL: the K of which `stiffness` and `coupling` are parts, if the columns of T are first
+     * some that move only the interior and then static ones. It is projected at less cost. */
+    const abut_matrix *whole;
 } abut_basis;
 
 /* Takes references to the matrices, and factorises the stiffness. */

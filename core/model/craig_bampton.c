@@ -55,7 +55,7 @@ static abut_basis *make_basis(const abut_model *model, const abut_indices *inter
         shapes ? abut_sparse(shapes->rows, shapes->cols, 0, err) : NULL;
     ABUT_LOCAL abut_matrix *direct = beside(placed, outside, err);
     ABUT_LOCAL abut_matrix *coupling = beside(uncoupled, Kib, err);
-    return abut_basis_new((abut_basis){direct, inside, Kii, coupling}, err);
+    return abut_basis_new((abut_basis){direct, inside, Kii, coupling, .whole = model->K}, err);
 }
 
 abut_model *abut_craig_bampton(const abut_model *model, abut_craig_bampton_options options,
