@@ -92,14 +92,16 @@ format: | packages.lint
 clean:
 	rm -rf build
 
-# apt takes one caller at a time, hence the lock.
+# A package that provides the name will do, as gnuplot-qt does for gnuplot-nox. apt takes one caller at
+# a time, hence the lock.
 packages.%:
-	@missing=$$(for p in $(PACKAGES.$*); do \
-	  dpkg-query -W -f '$${Status}\n' $$p 2>/dev/null | grep -q 'ok installed' || echo $$p; done); \
+	@present=$$(dpkg-query -W -f '$${db:Status-Status} $${Package} $${Provides}\n' 2>/dev/null | \
+	  sed -n 's/^installed //p' | tr -s ', ' '\n'); \
+	missing=$$(for p in $(PACKAGES.$*); do echo "$$present" | grep -qxF $$p || echo $$p; done); \
 	if [ -n "$$missing" ] && command -v apt-get >/dev/null; then \
 	  echo "Installing the Debian packages" $$missing; \
 	  apt="flock Makefile $$([ "$$(id -u)" = 0 ] || echo sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq"; \
-	  $$apt update && $$apt install -y --no-install-recommends $$missing; \
+	  $$apt update && $$apt install -y --no-remove --no-install-recommends $$missing; \
 	fi
 
 $(BUILD)/objects/%.o: %.c | packages.build
@@ -188,7 +190,8 @@ deb: all | packages.deb
 	  printf '%s\n' 'Package: abut' 'Version: $(VERSION)' 'Section: science' 'Priority: optional' \
 	    "Architecture: $$(dpkg --print-architecture)" 'Maintainer: $(MAINTAINER)' \
 	    "Installed-Size: $$(du -sk $(STAGE)/usr | cut -f1)" \
-	    "Depends: $$(printf '%s, ' $(PACKAGES.run))$${linked#*=}" 'Description: $(SUMMARY)' \
+	    "Depends: $$(printf '%s, ' $(PACKAGES.run))$${linked#*=}" \
+	    'Suggests: openmpi-bin' 'Description: $(SUMMARY)' \
 	    ' The abut command, the module for Lua 5.4, and the C library with its headers.' \
 	    > $(STAGE)/DEBIAN/control
 	dpkg-deb --root-owner-group --build $(STAGE) $(BUILD)
