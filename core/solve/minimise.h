@@ -1,4 +1,5 @@
-/* Nonlinear least squares, by MINPACK's Levenberg-Marquardt method with forward differences. */
+/* Private: nonlinear least squares, by MINPACK's Levenberg-Marquardt method with forward
+ * differences. */
 #ifndef ABUT_SOLVE_MINIMISE_H
 #define ABUT_SOLVE_MINIMISE_H
 

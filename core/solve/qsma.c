@@ -127,7 +127,7 @@ abut_matrix *abut_qsma(const abut_model *model, abut_qsma_options options, abut_
     ABUT_LOCAL abut_matrix *viscous = viscous_at_rest(dyn, err);
     ABUT_LOCAL abut_matrix *figures = abut_dense(ABUT_QSMA_FIGURES, count, err);
     ABUT_LOCAL double *work = abut_array(2 * (int64_t)n, sizeof *work, err);
-    if (!abut_ok(err)) return NULL;
+    if (!viscous || !work) return NULL;
     newton->control = load->values;
     newton->tolerance = 1e-14;
     newton->inertia = 1;

@@ -91,6 +91,16 @@ describe("the Iwan law", function()
     end
   end)
 
+  it("keeps its memory through a preload and a file", function()
+    local joint, m = segalman(-0.4, 0.8), abut.model { M = { { 1 } } }
+    m:link { name = "joint", first = 1, law = joint.law }:load { name = "pull", dofs = 1, values = 300 }
+    m:output { name = "u", dof = 1 }
+    local loaded = abut.preload(m, { loads = { "pull" } })
+    abut.save(support.file "iwan.h5", abut.preload(loaded, { loads = { pull = -1 } }))
+    local again = abut.preload(abut.load(support.file "iwan.h5"), { loads = { "pull" } })
+    near(again:links()[1].gap, loaded:links()[1].gap, 1e-8) -- the loop closes
+  end)
+
   it("refuses parameters without meaning", function()
     support.fails("chi must be above -1", abut.law.iwan, { fs = 1, kt = 1, chi = -1, beta = 1 })
     support.fails("out of range", abut.law.iwan, { fs = 1e300, kt = 1e-300, chi = 0, beta = 1 })

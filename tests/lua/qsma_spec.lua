@@ -83,6 +83,20 @@ describe("abut.qsma", function()
     end
   end)
 
+  it("agrees closely with a ring-down where the mode cannot change its shape", function()
+    local m = abut.model { M = { { 1 } }, K = { { 5e7 } } }:link { name = "joint", first = 1, law = iwan }
+    for _, quantity in ipairs { "displacement", "velocity", "acceleration" } do
+      m:output { name = quantity, dof = 1, quantity = quantity }
+    end
+    local r = abut.transient(m, { velocity = { 0.2 }, duration = 0.1, sample = 4e-5 })
+    for _, quantity in ipairs { "displacement", "velocity", "acceleration" } do
+      local decay = abut.ringdown { time = r.time, values = r:history(quantity), quantity = quantity, points = 10 }
+      for i, point in ipairs(abut.qsma(m, { mode = 1, amplitudes = decay:column "amplitude" })) do
+        near(decay[i].damping, point.damping, 0.01, quantity)
+      end
+    end
+  end)
+
   it("refuses what has no curve", function()
     fails("rigid motion", abut.qsma, jointed_chain(true), { mode = 1, amplitudes = { 1 } })
     fails("no mode 5", abut.qsma, jointed_chain(), { mode = 5, amplitudes = { 1 } })

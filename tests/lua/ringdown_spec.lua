@@ -59,6 +59,7 @@ describe("abut.ringdown", function()
     end
     fails("no clear decay", abut.ringdown, { file = file, column = 3 })
     fails("no clear decay", abut.ringdown, { file = file })
+    fails("at 70 Hz, outside it", abut.ringdown, { file = file, column = 3, band = { 90, 200 }, points = 1 })
     fails("column 4 holds no values", abut.ringdown, { file = file, column = 4 })
   end)
 

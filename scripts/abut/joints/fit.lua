@@ -63,6 +63,16 @@ local function check_curves(curves)
   return modes, points
 end
 
+--- Masing's rules save most of the work, but contacts do not obey them.
+---@param model abut.model
+---@return integer?
+local function cycles_for(model)
+  for _, set in ipairs(model:links()) do
+    if set.law.contact then return nil end
+  end
+  return 0
+end
+
 --- The model at these values, its curves, and their logarithmic misses of the measured ones.
 ---@param o table the options
 ---@param modes integer[]
@@ -70,11 +80,11 @@ end
 ---@return {model: abut.model, curves: table<integer, abut.rows>, hz: abut.matrix, damping: abut.matrix}
 local function compare(o, modes, values)
   local model = abut.expect(where, "what `model` returns", o.model(values), "model")
-  local curves, hz, damping = {}, {}, {}
+  local cycles, curves, hz, damping = o.cycles or cycles_for(model), {}, {}, {}
   for _, mode in ipairs(modes) do
     local measured, amplitudes = o.curves[mode], {}
     for i, point in ipairs(measured) do amplitudes[i] = point.amplitude end
-    curves[mode] = abut.qsma(model, { mode = mode, amplitudes = amplitudes, cycles = o.cycles or 0, steps = o.steps })
+    curves[mode] = abut.qsma(model, { mode = mode, amplitudes = amplitudes, cycles = cycles, steps = o.steps })
     for i, point in ipairs(curves[mode]) do
       hz[#hz + 1] = math.log(point.hz / measured[i].hz)
       damping[#damping + 1] = math.log(math.max(point.damping / measured[i].damping, 1e-30))
@@ -93,8 +103,8 @@ end
 --- Fits named `parameters`, each `{low =, high =, start =}`, so that abut.qsma on `model(values)` gives the `curves`,
 --- which are listed by mode: `{[7] = curve}`. `noise` is the relative scatter of the curves; left out, it is estimated
 --- from the residuals. A parameter is undetermined if the curves allow it to change by `margin` (0.25): of its value
---- if it is positive, or else of half its range. The search runs from `starts` (3) points. `cycles` (0) and `steps` go
---- to abut.qsma.
+--- if it is positive, or else of half its range. The search runs from `starts` (3) points. `cycles` (0 if there are no
+--- contacts) and `steps` go to abut.qsma.
 ---@param options {model: (fun(values: table<string, number>): abut.model), parameters: table<string, table>,
 ---  curves: table<integer, abut.curve_point[]>, noise: {hz: number, damping: number}?, margin: number?,
 ---  starts: integer?, cycles: integer?, steps: integer?}

@@ -66,7 +66,8 @@ return function(t, y, floor)
     local omega = math.pi * (after - before) / (turns[after] - turns[before])
     while omega * (turns[k] - t[first]) > 2 * math.pi do first = first + 1 end
     local peak = refine(t, y, first, turns[k], omega)
-    if not peak or peak.clarity < 0.8 or peak.amplitude < floor * (peaks[1] or peak).amplitude then break end
+    local clear = peak and peak.amplitude > 0 and peak.clarity >= 0.8
+    if not clear or peak.amplitude < floor * (peaks[1] or peak).amplitude then break end
     peaks[#peaks + 1] = peak
   end
   return peaks

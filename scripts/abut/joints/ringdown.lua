@@ -131,6 +131,9 @@ function abut.ringdown(options)
   for i, run in ipairs(runs_of(peaks, o.points or 20)) do trends[i] = trend_of(run) end
   for i = #trends, 1, -1 do
     local hz = trends[i].omega / (2 * math.pi)
+    if o.band and (hz < o.band[1] or hz > o.band[2]) then
+      abut.fail(where, ("what passes the band is at %.4g Hz, outside it"):format(hz))
+    end
     local amplitude = math.exp(trends[i].level) / (gain(hz) * trends[i].omega ^ order * math.abs(o.shape or 1))
     curve[#curve + 1] = { amplitude = amplitude, hz = hz, damping = damping_of(trends, i, order) }
   end
