@@ -45,6 +45,8 @@ static bool has_class(lua_State *L, int at, word w) {
     const char *name = type == LUA_TSTRING ? lua_tostring(L, -1) : "";
     const bool same = strncmp(name, "abut.", 5) == 0 && is(w, name + 5);
     if (type != LUA_TNIL) lua_pop(L, 1);
+    const bind_type *boxed = same ? bind_type_at(L, at) : NULL;
+    if (boxed) bind_check(L, at, boxed); /* refuses one that was freed */
     return same;
 }
 
@@ -202,6 +204,7 @@ static int options(lua_State *L) {
     bind_option list[MOST_OPTIONS + 1] = {0};
     lua_pushliteral(L, "abut.options");
     lua_replace(L, lua_upvalueindex(1));
+    luaL_checktype(L, 1, LUA_TSTRING);
     bind_expect(L, 3, "kinds", "table");
     lua_settop(L, 3);
     lua_pushnil(L);
@@ -221,7 +224,9 @@ static int options(lua_State *L) {
 
 /* expect(where, what, value, kind) --> value */
 static int expect(lua_State *L) {
-    const char *what = luaL_checkstring(L, 2), *kind = luaL_checkstring(L, 4);
+    luaL_checktype(L, 1, LUA_TSTRING);
+    luaL_checktype(L, 2, LUA_TSTRING);
+    const char *what = lua_tostring(L, 2), *kind = luaL_checkstring(L, 4);
     lua_copy(L, 1, lua_upvalueindex(1));
     bind_expect(L, 3, what, kind);
     lua_settop(L, 3);

@@ -1,3 +1,4 @@
+/* Private: the root of a function of one variable. */
 #ifndef ABUT_BASE_ROOT_H
 #define ABUT_BASE_ROOT_H
 

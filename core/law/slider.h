@@ -1,5 +1,5 @@
-/* A spring, in parallel with a second spring that pulls on a slider: the element behind the
- * bilinear, friction pendulum, Jenkins and Muthukumar laws. It remembers the slider's force. */
+/* Private: a spring, in parallel with a second spring that pulls on a slider: the element behind
+ * the bilinear, friction pendulum, Jenkins and Muthukumar laws. It remembers the slider's force. */
 #ifndef ABUT_LAW_SLIDER_H
 #define ABUT_LAW_SLIDER_H
 

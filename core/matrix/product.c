@@ -29,3 +29,11 @@ int32_t abut_blas_threads(int32_t threads) {
 void abut_blas_rest(void) {
     if (blas_thread_shutdown_) blas_thread_shutdown_();
 }
+
+double abut_long_dot(int32_t n, const double *x, const double *y) {
+    return cblas_ddot(n, x, 1, y, 1);
+}
+
+void abut_long_axpy(int32_t n, double alpha, const double *x, double *y) {
+    cblas_daxpy(n, alpha, x, 1, y, 1);
+}

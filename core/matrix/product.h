@@ -1,4 +1,5 @@
-/* Products of a matrix and a plain array, for inner loops: they allocate nothing and cannot fail.
+/* Private: products of a matrix and a plain array, for inner loops: they allocate nothing and
+ * cannot fail.
  */
 #ifndef ABUT_MATRIX_PRODUCT_H
 #define ABUT_MATRIX_PRODUCT_H
@@ -10,6 +11,9 @@ void abut_dense_product(const abut_matrix *A, bool transposed, double alpha, con
 
 /* y = A x for a symmetric A, of which a dense product reads only half. */
 void abut_dense_symmetric_product(const abut_matrix *A, const double *x, double *y);
+
+double abut_long_dot(int32_t n, const double *x, const double *y);
+void abut_long_axpy(int32_t n, double alpha, const double *x, double *y);
 
 /* y = A' x */
 static inline void abut_gather(const abut_matrix *A, const double *restrict x, double *restrict y) {
@@ -48,6 +52,22 @@ static inline void abut_apply(const abut_matrix *A, const double *restrict x, do
 static inline double abut_quadratic(const abut_matrix *A, const double *x, double *scratch) {
     abut_apply(A, x, scratch);
     return abut_dot(A->rows, x, scratch);
+}
+
+/* Column j of A times x; and y += alpha times that column. */
+static inline double abut_column_dot(const abut_matrix *A, int32_t j, const double *x) {
+    const abut_entries column = abut_entries_of(A, j);
+    if (!column.index) return abut_long_dot(column.count, column.values, x);
+    double sum = 0;
+    for (int32_t k = 0; k < column.count; k++) sum += column.values[k] * x[column.index[k]];
+    return sum;
+}
+
+static inline void abut_column_axpy(const abut_matrix *A, int32_t j, double alpha, double *y) {
+    const abut_entries column = abut_entries_of(A, j);
+    if (!column.index) abut_long_axpy(column.count, alpha, column.values, y);
+    for (int32_t k = 0; column.index && k < column.count; k++)
+        y[column.index[k]] += alpha * column.values[k];
 }
 
 /* Sets the number of threads that BLAS may use, and returns the number until now. */

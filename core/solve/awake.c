@@ -2,7 +2,10 @@
 
 #include "matrix/product.h"
 
-enum { STEPS_A_PLAN = 64, FEWEST_STEPS = 8, WIDTH = ABUT_MAX_COMPONENTS };
+enum { STEPS_A_PLAN = 80, FEWEST_STEPS = 8, WIDTH = ABUT_MAX_COMPONENTS, LANES = 8 };
+
+typedef double lanes
+    __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
 
 typedef struct {
     int32_t count, *links; /* those that are awake */
@@ -19,8 +22,13 @@ struct abut_awake {
     double *scales, *gains;
     bool *has_opened;
     watch *watches;
-    double *centre, horizon, steps; /* of the present plan, which expects so many steps */
-    double *remainder;              /* the sleepers' constant force */
+    /* The horizon is a cylinder: `steps` times `heading` either way from `centre`, of this radius.
+     */
+    double *centre, *heading, steps, radius;
+    double *travel;          /* B heading */
+    const abut_matrix *rows; /* the map, with its columns padded to whole vectors */
+    double *u, *excess;      /* padded alike */
+    double *remainder;       /* the sleepers' constant force */
     abut_moment *scratch;
     bool exact; /* the last moment has every link up to date, and `dyn` has their tangents */
 };
@@ -31,8 +39,9 @@ static bool would_gain(const abut_run *run, double step) {
         if (dyn->model->outputs[i].quantity == ABUT_FORCE) return false;
     for (int32_t s = 0; s < dyn->model->set_count; s++)
         if (dyn->model->sets[s].law->kind->hardens) return false;
-    return !abut_is_sparse(dyn->map) && !dyn->enforced && run->options.stop_count == 0 &&
-           run->options.sample > FEWEST_STEPS * step && dyn->end.link >= 32;
+    return !abut_is_sparse(dyn->map) && !dyn->needs_rates && !dyn->enforced &&
+           run->options.stop_count == 0 && run->options.sample > FEWEST_STEPS * step &&
+           dyn->end.link >= 32;
 }
 
 static void measure_gains(abut_awake *self) {
@@ -59,8 +68,9 @@ static void add_sensitivity(const abut_awake *self, int32_t set, int32_t link, d
     const int32_t width = dyn->model->sets[set].law->kind->components;
     const double k = self->reference[dyn->places[set].tangent + link * width * width];
     if (k != 0)
-        abut_axpy(dyn->n, sign * k,
-                  abut_column(dyn->map, dyn->places[set].component + link * width), sensitivity);
+        abut_long_axpy(dyn->n, sign * k,
+                       abut_column(dyn->map, dyn->places[set].component + link * width),
+                       sensitivity);
 }
 
 /* Only the diagonal of a tangent is folded in: a link with more than that never sleeps. */
@@ -85,11 +95,15 @@ abut_awake *abut_awake_new(const abut_run *run, double step, abut_error *err) {
     ABUT_LOCAL abut_awake *self = would_gain(run, step) ? abut_new(sizeof *self, NULL, err) : NULL;
     if (!self) return NULL;
     abut_dynamics *dyn = run->dyn;
-    *self = (abut_awake){dyn, .horizon = -1,
+    *self = (abut_awake){dyn, .radius = -1,
                          .steps = abut_min(STEPS_A_PLAN, run->options.sample / step)};
-    double **const vectors[] = {&self->scales, &self->centre, &self->remainder};
+    const int32_t padded = (dyn->n + LANES - 1) / LANES * LANES;
+    double **const vectors[] = {&self->scales,    &self->centre, &self->heading,
+                                &self->remainder, &self->u,      &self->excess};
     for (int32_t i = 0; i < ABUT_COUNT(vectors); i++)
-        *vectors[i] = abut_array_in(self, dyn->n, sizeof(double), err);
+        *vectors[i] = abut_array_in(self, padded, sizeof(double), err);
+    self->rows = abut_adopt(self, abut_resize(dyn->map, padded, dyn->map->cols, err), err);
+    self->travel = abut_array_in(self, dyn->end.component, sizeof(double), err);
     self->reference = abut_array_in(self, dyn->end.tangent, sizeof(double), err);
     self->gains = abut_array_in(self, dyn->end.link, sizeof(double), err);
     self->has_opened = abut_array_in(self, dyn->end.link, sizeof(bool), err);
@@ -107,45 +121,81 @@ abut_awake *abut_awake_new(const abut_run *run, double step, abut_error *err) {
     return abut_deliver(self, err);
 }
 
-static double distance(const abut_awake *self, const double *from, const double *to) {
-    double squared = 0;
-    for (int32_t i = 0; i < self->dyn->n; i++)
-        squared += self->scales[i] * (to[i] - from[i]) * (to[i] - from[i]);
-    return sqrt(squared);
+static double scaled_dot(const abut_awake *self, const double *x, const double *y) {
+    double sum = 0;
+    for (int32_t i = 0; i < self->dyn->n; i++) sum += self->scales[i] * x[i] * y[i];
+    return sum;
 }
 
-/* y = B x for the rows of one link, which lie together. */
-static ABUT_INLINE void gather(int32_t n, int32_t width, const double *B, const double *x,
+static bool within_horizon(const abut_awake *self, const double *u) {
+    double *moved = self->dyn->scratch;
+    for (int32_t i = 0; i < self->dyn->n; i++) moved[i] = u[i] - self->centre[i];
+    const double squared = scaled_dot(self, self->heading, self->heading);
+    const double along = squared > 0 ? scaled_dot(self, moved, self->heading) / squared : 0;
+    abut_axpy(self->dyn->n, -along, self->heading, moved);
+    return fabs(along) <= self->steps && sqrt(scaled_dot(self, moved, moved)) <= self->radius;
+}
+
+/* y = B x for the rows of one link, each of `count` vectors. */
+static ABUT_INLINE void gather(int32_t count, int32_t width, const lanes *B, const lanes *x,
                                double *y) {
-    for (int32_t c = 0; c < width; c++, B += n) {
-        double sum = 0;
-#pragma omp simd reduction(+ : sum)
-        for (int32_t i = 0; i < n; i++) sum += B[i] * x[i];
-        y[c] = sum;
+    lanes sums[WIDTH] = {0};
+    for (int32_t i = 0; i < count; i++)
+        for (int32_t c = 0; c < width; c++) sums[c] += B[c * count + i] * x[i];
+    for (int32_t c = 0; c < width; c++)
+        y[c] = ((sums[c][0] + sums[c][4]) + (sums[c][1] + sums[c][5])) +
+               ((sums[c][2] + sums[c][6]) + (sums[c][3] + sums[c][7]));
+}
+
+/* y += B' x */
+static ABUT_INLINE void scatter(int32_t count, int32_t width, const lanes *B, const double *x,
+                                lanes *y) {
+    for (int32_t i = 0; i < count; i++) {
+        lanes sum = y[i];
+        for (int32_t c = 0; c < width; c++) sum += B[c * count + i] * x[c];
+        y[i] = sum;
+    }
+}
+
+/* A few links at a time, so that each stage's work overlaps and their rows are still in the cache.
+ */
+static ABUT_INLINE void visit(const abut_awake *self, int32_t set, int32_t width,
+                              const abut_links *all, abut_link_totals *totals, abut_error *err) {
+    enum { BATCH = 4 };
+    const abut_dynamics *dyn = self->dyn;
+    const abut_place place = dyn->places[set];
+    const int32_t count = self->rows->rows / LANES, *links = self->watches[set].links;
+    const lanes *B = (const lanes *)abut_column(self->rows, place.component);
+    const double *gap = dyn->gap + place.component, *reference = self->reference + place.tangent;
+    for (int32_t left = self->watches[set].count; left > 0; left -= BATCH, links += BATCH) {
+        const int32_t batch = abut_fewer(BATCH, left);
+        double moved[BATCH][WIDTH], excess[WIDTH];
+        for (int32_t k = 0; k < batch; k++) {
+            const int64_t first = (int64_t)links[k] * width;
+            gather(count, width, B + first * count, (const lanes *)self->u, moved[k]);
+            for (int32_t c = 0; c < width; c++)
+                ((double *)all->deformation)[first + c] = gap[first + c] + moved[k][c];
+        }
+        for (int32_t k = 0; k < batch; k++)
+            abut_law_evaluate_one(dyn->model->sets[set].law, all, links[k], totals, err);
+        for (int32_t k = 0; k < batch; k++) {
+            const int64_t first = (int64_t)links[k] * width;
+            for (int32_t c = 0; c < width; c++)
+                excess[c] =
+                    all->force[first + c] - reference[(first + c) * width + c] * moved[k][c];
+            scatter(count, width, B + first * count, excess, (lanes *)self->excess);
+        }
     }
 }
 
 ABUT_VECTORISED static void visit_links(const abut_awake *self, int32_t set,
                                         const abut_moment *from, abut_moment *at, abut_error *err) {
-    const abut_dynamics *dyn = self->dyn;
-    const abut_law *law = dyn->model->sets[set].law;
-    const int32_t n = dyn->n, width = law->kind->components;
-    const abut_links all = abut_links_of(dyn, set, from, at, false);
+    const abut_links all = abut_links_of(self->dyn, set, from, at, false);
     abut_link_totals totals = self->watches[set].asleep;
-    for (int32_t k = 0; k < self->watches[set].count; k++) {
-        const int32_t link = self->watches[set].links[k],
-                      first = dyn->places[set].component + link * width;
-        const double *B = abut_column(dyn->map, first);
-        const double *tangent = self->reference + dyn->places[set].tangent + link * width * width;
-        double moved[WIDTH];
-        gather(n, width, B, at->u, moved);
-        for (int32_t c = 0; c < width; c++)
-            at->deformation[first + c] = dyn->gap[first + c] + moved[c];
-        if (law->kind->viscous) gather(n, width, B, at->v, at->rate + first);
-        abut_law_evaluate_one(law, &all, link, &totals, err);
-        for (int32_t c = 0; c < width; c++)
-            abut_axpy(n, tangent[c * (width + 1)] * moved[c] - at->force[first + c],
-                      B + (int64_t)c * n, at->net);
+    switch (self->dyn->model->sets[set].law->kind->components) {
+    case 1: visit(self, set, 1, &all, &totals, err); break;
+    case 2: visit(self, set, 2, &all, &totals, err); break;
+    default: visit(self, set, WIDTH, &all, &totals, err);
     }
     at->totals[set] = totals;
     at->totals[set].lost += from->totals[set].lost;
@@ -155,8 +205,10 @@ static void quick_forces(abut_awake *self, const abut_moment *from, abut_moment 
                          abut_error *err) {
     abut_read_signals(self->dyn, at);
     abut_linear_forces(self->dyn, self->K, at);
-    abut_axpy(self->dyn->n, 1, self->remainder, at->net);
+    abut_copy(self->dyn->n, at->u, self->u);
+    abut_copy(self->dyn->n, self->remainder, self->excess);
     for (int32_t s = 0; s < self->dyn->model->set_count; s++) visit_links(self, s, from, at, err);
+    abut_axpy(self->dyn->n, -1, self->excess, at->net);
 }
 
 /* A contact that closes anew is in an impact, whose peak force is wanted. */
@@ -171,9 +223,11 @@ static void choose_sleepers(abut_awake *self, int32_t set, const abut_moment *no
     abut_copy(dyn->n, w->total_sensitivity, w->sensitivity);
     for (int32_t i = 0, link = dyn->places[set].link; i < links.count; i++, link++) {
         const bool open = law->kind->contact && links.deformation[i * width] >= 0;
-        const double clearance = abut_law_clearance(law, &links, i),
-                     reach = self->gains[link] * self->horizon;
-        bool sleeps = clearance > reach && (open || !self->has_opened[link]);
+        const double *travel = self->travel + dyn->places[set].component + i * width;
+        const double reach = self->steps * sqrt(abut_dot(open ? 1 : width, travel, travel)) +
+                             self->gains[link] * self->radius;
+        bool sleeps =
+            abut_law_clearance(law, &links, i) > reach && (open || !self->has_opened[link]);
         for (int32_t k = i * entries; sleeps && k < (i + 1) * entries; k++)
             sleeps = links.stiffness[k] == self->reference[dyn->places[set].tangent + k];
         self->has_opened[link] = self->has_opened[link] || open;
@@ -204,16 +258,17 @@ static void plan(abut_awake *self, abut_moment *now, abut_moment *next, abut_err
     }
     copy_links(dyn, now, next);
     abut_copy(dyn->n, now->u, self->centre);
-    self->horizon = self->steps * distance(self, now->u, next->u);
+    for (int32_t i = 0; i < dyn->n; i++) self->heading[i] = next->u[i] - now->u[i];
+    self->radius = 0.1 * self->steps * sqrt(scaled_dot(self, self->heading, self->heading));
+    abut_gather(dyn->map, self->heading, self->travel);
     for (int32_t s = 0; s < dyn->model->set_count; s++) choose_sleepers(self, s, now);
     abut_fill(dyn->n, 0, self->remainder);
     quick_forces(self, now, scratch, err);
-    for (int32_t i = 0; i < dyn->n; i++) self->remainder[i] = now->net[i] - scratch->net[i];
+    for (int32_t i = 0; i < dyn->n; i++) self->remainder[i] = scratch->net[i] - now->net[i];
 }
 
 void abut_awake_forces(abut_awake *awake, abut_run *run, abut_error *err) {
-    if (awake->exact || distance(awake, awake->centre, run->next->u) > awake->horizon)
-        plan(awake, run->now, run->next, err);
+    if (awake->exact || !within_horizon(awake, run->next->u)) plan(awake, run->now, run->next, err);
     awake->exact = run->next->time >= abut_next_sample(run->recorder);
     if (awake->exact)
         abut_forces(awake->dyn, run->now, run->next, true, err);

@@ -1,14 +1,12 @@
 #include "solve/guards.h"
 
+#include "matrix/product.h"
+
 static double largest_value(const abut_port *port, const double *u) {
     double largest = 0;
-    for (int32_t j = 0; j < port->columns->cols; j++) {
-        const abut_entries weights = abut_entries_of(port->columns, j);
-        double value = port->offset->values[j];
-        for (int32_t k = 0; k < weights.count; k++)
-            value += weights.values[k] * u[abut_row_of(weights, k)];
-        largest = abut_max(largest, fabs(value));
-    }
+    for (int32_t j = 0; j < port->columns->cols; j++)
+        largest =
+            abut_max(largest, fabs(port->offset->values[j] + abut_column_dot(port->columns, j, u)));
     return largest;
 }
 

@@ -1,5 +1,5 @@
-/* An output with a limit is a guard: it is not recorded, but a solution that passes the limit has
- * left what the model can represent, and is an error. */
+/* Private: an output with a limit is a guard: it is not recorded, but a solution that passes the
+ * limit has left what the model can represent, and is an error. */
 #ifndef ABUT_SOLVE_GUARDS_H
 #define ABUT_SOLVE_GUARDS_H
 

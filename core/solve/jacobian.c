@@ -19,6 +19,7 @@ struct abut_jacobian {
     double velocity, inertia;
     abut_matrix *linear;
     abut_factor *factor;   /* of linear + B' reference B, which is symmetric */
+    abut_factor *latest;   /* of a later Jacobian, which was not symmetric; or NULL */
     abut_matrix *factored; /* that matrix, kept if B is dense and so costly to form anew */
     double *current, *reference, *difference;
     change *changes;
@@ -34,6 +35,7 @@ static void destroy(void *object) {
     const abut_jacobian *self = object;
     abut_release(self->linear);
     abut_release(self->factor);
+    abut_release(self->latest);
     abut_release(self->factored);
 }
 
@@ -52,9 +54,9 @@ abut_jacobian *abut_jacobian_new(const abut_dynamics *dyn, abut_error *err) {
         abut_adopt(self, abut_raw_array((int64_t)slots * slots, sizeof(double), err), err);
     self->small =
         abut_adopt(self, abut_raw_array((int64_t)slots * slots, sizeof(double), err), err);
-    self->amounts = abut_array_in(self, 2 * (int64_t)slots, sizeof(double), err);
+    self->amounts = abut_array_in(self, 2 * (int64_t)components, sizeof(double), err);
     self->pivots = abut_array_in(self, slots, sizeof(lapack_int), err);
-    self->correction = abut_array_in(self, dyn->n, sizeof(double), err);
+    self->correction = abut_array_in(self, 3 * (int64_t)dyn->n, sizeof(double), err);
     return abut_deliver(self, err);
 }
 
@@ -125,6 +127,7 @@ static void rebase(abut_jacobian *self, abut_error *err) {
         }
     }
     abut_replace(&self->factor, NULL);
+    abut_replace(&self->latest, NULL);
     abut_replace(&self->factored, with_links(self, self->linear, self->reference, err));
     self->factor = abut_factorise(self->factored, err);
     if (abut_is_sparse(self->dyn->free_map)) abut_replace(&self->factored, NULL);
@@ -139,14 +142,8 @@ static void solve_afresh(abut_jacobian *self, double *x, abut_error *err) {
                                     : with_links(self, self->linear, self->current, err);
     ABUT_LOCAL abut_factor *factor = abut_lu(J, err);
     abut_solve_in_place(factor, x, 1, err);
+    if (self->factored) abut_replace(&self->latest, abut_retain(factor));
     self->factorisations++;
-}
-
-static double along(const abut_matrix *map, int32_t component, const double *x) {
-    const abut_entries column = abut_entries_of(map, component);
-    double sum = 0;
-    for (int32_t k = 0; k < column.count; k++) sum += column.values[k] * x[abut_row_of(column, k)];
-    return sum;
 }
 
 static double *flexibility(const abut_jacobian *self, int32_t a, int32_t b) {
@@ -161,8 +158,8 @@ static void fill_slots(abut_jacobian *self, int32_t first, int32_t count, abut_e
     ABUT_LOCAL abut_matrix *responses = abut_solve(self->factor, loads, err);
     for (int32_t j = 0; responses && j < count; j++)
         for (int32_t a = 0, b = first + j; a <= b; a++)
-            *flexibility(self, a, b) = *flexibility(self, b, a) =
-                along(self->dyn->free_map, self->component_in[a], abut_column(responses, j));
+            *flexibility(self, a, b) = *flexibility(self, b, a) = abut_column_dot(
+                self->dyn->free_map, self->component_in[a], abut_column(responses, j));
 }
 
 static void assign_slots(abut_jacobian *self, abut_error *err) {
@@ -178,17 +175,30 @@ static void assign_slots(abut_jacobian *self, abut_error *err) {
         fill_slots(self, filled, abut_fewer(BLOCK, self->used - filled), err);
 }
 
+/* amounts = D B x, with D the changes. */
+static void force_of_changes(const abut_jacobian *self, const double *x) {
+    double *moved = self->amounts + self->change_count;
+    for (int32_t c = 0; c < self->change_count; c++)
+        moved[c] = abut_column_dot(self->dyn->free_map, self->changes[c].component, x);
+    for (int32_t c = 0; c < self->change_count; c++) {
+        const change row = self->changes[c];
+        self->amounts[c] = abut_dot(row.width, self->difference + row.tangent, moved + row.first);
+    }
+}
+
+/* x -= B' amounts */
+static void subtract_changes(const abut_jacobian *self, double *x) {
+    for (int32_t c = 0; c < self->change_count; c++)
+        if (self->amounts[c] != 0)
+            abut_column_axpy(self->dyn->free_map, self->changes[c].component, -self->amounts[c], x);
+}
+
 /* With D the changes and F the flexibility between them: (I + D F) y = D B x, for x as the factor
  * alone gives it. Then y is the force that the changes add. */
 static void solve_for_changes(abut_jacobian *self, const double *x, abut_error *err) {
     const int32_t m = self->change_count;
     double *y = self->amounts, *moved = y + m;
-    for (int32_t c = 0; c < m; c++)
-        moved[c] = along(self->dyn->free_map, self->changes[c].component, x);
-    for (int32_t c = 0; c < m; c++) {
-        const change row = self->changes[c];
-        y[c] = abut_dot(row.width, self->difference + row.tangent, moved + row.first);
-    }
+    force_of_changes(self, x);
     for (int32_t j = 0; j < m; j++) {
         const double *F = flexibility(self, self->slot_of[self->changes[j].component], 0);
         for (int32_t c = 0; c < m; c++) moved[c] = F[self->slot_of[self->changes[c].component]];
@@ -216,13 +226,33 @@ static bool solve_updated(abut_jacobian *self, double *x, abut_error *err) {
         if (abut_ok(err)) solve_for_changes(self, self->correction, err);
         if (abut_recover(err, ABUT_SINGULAR)) return false;
     }
-    for (int32_t c = 0; c < self->change_count; c++) {
-        const abut_entries column =
-            abut_entries_of(self->dyn->free_map, self->changes[c].component);
-        for (int32_t k = 0; k < column.count; k++)
-            x[abut_row_of(column, k)] -= self->amounts[c] * column.values[k];
-    }
+    subtract_changes(self, x);
     abut_solve_in_place(self->factor, x, 1, err);
+    return true;
+}
+
+/* Refines the solution that an older factor gives. Leaves x alone, and returns false, as soon as
+ * that converges slowly. */
+static bool solve_refined(abut_jacobian *self, double *x, abut_error *err) {
+    const int32_t n = self->dyn->n;
+    double *sum = self->correction, *residual = sum + n, *step = residual + n, first = 0;
+    abut_fill(n, 0, sum);
+    abut_copy(n, x, residual);
+    for (double before = INFINITY; abut_ok(err);) {
+        abut_copy(n, residual, step);
+        abut_solve_in_place(self->latest ? self->latest : self->factor, step, 1, err);
+        abut_axpy(n, 1, step, sum);
+        const double energy = fabs(abut_dot(n, step, residual));
+        first = abut_max(first, energy);
+        if (energy <= 1e-10 * first) break;
+        if (!(energy < before / 5)) return false;
+        before = energy;
+        abut_apply(self->factored, sum, step);
+        for (int32_t i = 0; i < n; i++) residual[i] = x[i] - step[i];
+        force_of_changes(self, sum);
+        subtract_changes(self, residual);
+    }
+    abut_copy(n, sum, x);
     return true;
 }
 
@@ -246,6 +276,8 @@ void abut_jacobian_solve(abut_jacobian *jacobian, double *x, abut_error *err) {
     if (!self->factor) rebase(self, err);
     if (!abut_ok(err)) return;
     const bool symmetric = find_changes(self) == 0;
+    const bool many = self->factored && 2 * self->change_count > self->dyn->n;
+    if (many && solve_refined(self, x, err)) return;
     if (update_pays(self) && solve_updated(self, x, err)) return;
     if (!symmetric) {
         solve_afresh(self, x, err);

@@ -2,7 +2,8 @@
  *
  * From one iteration to the next few links change their tangent. So one factorisation is kept, and
  * the links that differ from it are accounted for exactly by the Woodbury identity, for as long as
- * that is the cheaper way. */
+ * that is the cheaper way. In a reduced model the changed links can outnumber the DOFs; the old
+ * factor's solution is then refined instead. */
 #ifndef ABUT_SOLVE_JACOBIAN_H
 #define ABUT_SOLVE_JACOBIAN_H
 
