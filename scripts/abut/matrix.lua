@@ -60,12 +60,12 @@ end
 --- Column j, as a vector.
 ---@param j integer
 ---@return abut.matrix
-function Matrix:col(j) return self:sub(nil, j) end
+function Matrix:col(j) return self:sub(nil, abut.expect("matrix:col", "the column", j, "count")) end
 
 --- Row i, as a vector.
 ---@param i integer
 ---@return abut.matrix
-function Matrix:row(i) return self:sub(i, nil):t() end
+function Matrix:row(i) return self:sub(abut.expect("matrix:row", "the row", i, "count"), nil):t() end
 
 --- The scalar product of two vectors.
 ---@param other abut.matrix|number[]
@@ -75,7 +75,7 @@ function Matrix:dot(other) return abut.vector(self):inner(abut.vector(other))[1]
 --- A vector as a list of numbers; any other matrix as a list of rows.
 ---@return number[]|number[][]
 function Matrix:totable()
-  local rows, cols = self:size()
+  local rows, cols = Matrix.size(self)
   if cols == 1 then return table.move(self, 1, rows, 1, {}) end
   local list = {}
   for i = 1, rows do list[i] = table.move(self:sub(i, nil), 1, cols, 1, {}) end
@@ -100,6 +100,7 @@ end
 ---@return abut.matrix
 function abut.mac(A, B, weight)
   A, B = abut.matrix(A):dense(), abut.matrix(B):dense()
+  weight = weight and abut.matrix(weight)
   local WA, WB = weight and weight * A or A, weight and weight * B or B
   local a, b = A:inner(WA):diagonal(), B:inner(WB):diagonal()
   return A:inner(WB):map(function(x, i, j) return x == 0 and 0 or x * x / (a[i] * b[j]) end)

@@ -76,7 +76,8 @@ end
 ---@param given? abut.matrix|table
 ---@return abut.matrix?
 function loading.initial(given)
-  return abut.expect("abut.basis", "an initial state", given, "matrix|table?") and #given > 0 and abut.vector(given) or nil
+  abut.expect("abut.basis", "an initial state", given, "matrix|table?")
+  return given and #given > 0 and abut.vector(given) or nil
 end
 
 --- The options of a transient of `m`, rewritten for `abut.reduce(m, T)`: initial states are

@@ -1,6 +1,7 @@
 --- The unreduced runs of a comparison, kept in files for as long as nothing that they depend on
 --- changes. Private.
-local abut, lfs, fingerprint = require "abut", require "lfs", require "abut.sweep.fingerprint"
+local abut, core, lfs = require "abut", require "abut.core", require "lfs"
+local identity = require "abut.sweep.identity"
 local reference = {}
 
 ---@class abut.timed_run
@@ -22,6 +23,16 @@ function reference.timed(m, options)
   return run, result
 end
 
+--- A sweep's identity without the script, so that a basis can be edited at no cost.
+---@param m abut.model
+---@param load table
+---@return string
+local function name_of(m, load)
+  local parts = {}
+  for _, part in ipairs((identity.of({ m, load }, core.transient))) do parts[part[1]] = part[2] end
+  return core.digest(parts.abut .. parts["the cases"] .. parts["a custom law"])
+end
+
 --- Runs, side by side, the loads that the folder has no run for.
 ---@param m abut.model
 ---@param loads table<string, table>
@@ -29,10 +40,9 @@ end
 ---@param jobs? integer
 ---@return table<string, abut.timed_run>
 function reference.runs(m, loads, folder, jobs)
-  local model = fingerprint.value { m, fingerprint.kernel(), fingerprint.custom_laws() }
   local paths, missing, runs = {}, {}, {}
   for name, load in pairs(loads) do
-    paths[name] = ("%s/%s.h5"):format(folder, fingerprint.value { model, load })
+    paths[name] = ("%s/%s.h5"):format(folder, name_of(m, load))
     missing[#missing + 1] = not lfs.attributes(paths[name]) and name or nil
   end
   table.sort(missing)
