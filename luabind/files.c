@@ -2,7 +2,7 @@
 #include "bind.h"
 #include "io/file.h"
 #include "io/matrix_file.h"
-#include "io/motion.h"
+#include "io/motion_formats.h"
 
 static abut_motion_options to_motion_options(lua_State *L, int at) {
     bind_options(L, at,

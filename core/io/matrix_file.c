@@ -4,9 +4,10 @@
 
 /* Tried in order, from the surest signature to the weakest. */
 static abut_binary_reader *const binary_readers[] = {abut_read_op4_binary, abut_read_matlab};
-static abut_text_reader *const text_readers[] = {
-    abut_read_matrix_market, abut_read_op4_text, abut_read_harwell_boeing,
-    abut_read_substructure,  abut_read_dmig,     abut_read_abaqus_entries};
+static abut_text_reader *const text_readers[] = {abut_read_matrix_market,  abut_read_op4_text,
+                                                 abut_read_harwell_boeing, abut_read_substructure,
+                                                 abut_read_dmig,           abut_read_ansys_mapping,
+                                                 abut_read_abaqus_entries};
 
 bool abut_admit_size(abut_matrix_file *out, double rows, double cols, abut_error *err) {
     const double larger = abut_max(rows, cols), most = 1e8;
@@ -76,7 +77,6 @@ abut_matrix_file *abut_read_matrices(const char *path, abut_error *err) {
     (void)abut_require(out->format, err,
                        "%s: not a Matrix Market, Harwell-Boeing, OP4, DMIG, Abaqus or MATLAB file",
                        path);
-    (void)abut_require(out->count > 0, err, "%s: no matrix in this %s file", path, out->format);
     return abut_deliver(out, err);
 }
 
@@ -101,7 +101,9 @@ static void fail_to_pick(const abut_matrix_file *file, const char *name, abut_er
 }
 
 abut_matrix *abut_pick_matrix(const abut_matrix_file *file, const char *name, abut_error *err) {
-    if (!abut_ok(err)) return NULL;
+    if (!abut_require(file->count > 0, err, "%s: no matrix in this %s file", file->path,
+                      file->format))
+        return NULL;
     int32_t place = 0, found = name ? count_named(file, name, strcmp, &place) : 0;
     if (name && found == 0) found = count_named(file, name, strcasecmp, &place);
     const char *digits = name;

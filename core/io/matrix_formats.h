@@ -11,7 +11,7 @@ typedef bool abut_text_reader(const abut_text *text, abut_matrix_file *out, abut
 
 abut_binary_reader abut_read_matlab, abut_read_op4_binary;
 abut_text_reader abut_read_matrix_market, abut_read_op4_text, abut_read_harwell_boeing,
-    abut_read_substructure, abut_read_dmig, abut_read_abaqus_entries;
+    abut_read_substructure, abut_read_dmig, abut_read_ansys_mapping, abut_read_abaqus_entries;
 
 typedef struct {
     int32_t count;

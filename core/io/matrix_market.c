@@ -127,7 +127,7 @@ static void write_entries(FILE *out, void *matrix) {
         const abut_entries column = abut_entries_of(A, j);
         for (int32_t k = 0; k < column.count; k++) {
             if (symmetric && abut_row_of(column, k) < j) continue;
-            if (sparse) fprintf(out, "%d %d ", column.index[k] + 1, j + 1);
+            if (sparse) fprintf(out, "%d %d ", abut_row_of(column, k) + 1, j + 1);
             fprintf(out, "%.17g\n", column.values[k]);
         }
     }

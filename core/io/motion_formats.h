@@ -7,6 +7,18 @@
 
 enum { ABUT_LONGEST_HEADING = 100 }; /* lines */
 
+/* A record as its file has it: `dt` and `unit` are 0 unless the file states them. */
+typedef struct {
+    const char *format;
+    abut_matrix *values;
+    double dt, unit;
+    int32_t channels, columns; /* how many the file has; `columns` is 0 unless it is a table */
+    char direction[32];        /* in the file's words, if it has any */
+} abut_record;
+
+/* Takes only the choice of column or channel from the options; by default, the first of each. */
+abut_record *abut_parse_record(const abut_text *text, abut_motion_options options, abut_error *err);
+
 /* Returns false, with no error, if the text is not in its format. */
 typedef bool abut_motion_reader(const abut_text *text, abut_motion_options options,
                                 abut_record *record, abut_error *err);

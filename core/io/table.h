@@ -1,5 +1,5 @@
-/* Columns of numbers under any lines of heading: CSV, with semicolons and decimal commas or not, or
- * columns set apart by blanks. */
+/* Private: columns of numbers under any lines of heading: CSV, with semicolons and decimal commas
+ * or not, or columns set apart by blanks. */
 #ifndef ABUT_IO_TABLE_H
 #define ABUT_IO_TABLE_H
 

@@ -1,4 +1,5 @@
-/* Text as people save it, brought to one form for every reader: UTF-8 lines without their endings.
+/* Private: text as people save it, brought to one form for every reader: UTF-8 lines without their
+ * endings.
  */
 #ifndef ABUT_IO_TEXT_H
 #define ABUT_IO_TEXT_H

@@ -78,7 +78,7 @@ local function as_labels(where, path, list)
   return setmetatable(list, Labels)
 end
 
---- The labels of the rows of a DMIG or Abaqus file's matrices.
+--- The labels of the rows of a DMIG or Abaqus file's matrices, or those in ANSYS's .mapping file.
 ---@param path string
 ---@return abut.labels
 function abut.read_labels(path) return as_labels("abut.read_labels", path, core.read_labels(path)) end

@@ -22,6 +22,7 @@ function abut.motion(description)
   return setmetatable({ name = d.name or "motion", dt = d.dt, values = values }, Motion)
 end
 
+--- The time of its last sample.
 ---@return number seconds
 function Motion:duration() return (#self.values - 1) * self.dt end
 

@@ -154,6 +154,12 @@ describe("labels", function()
     assert.equal(3, abut.load(support.file "labels.h5"):dof(200, 0))
   end)
 
+  it("come from ANSYS's mapping", function()
+    assert.same({ { 3, 1 } }, abut.read_labels(seed "ansys.mapping"):dofs({ 8 }, { 6, 2 }))
+    fails("no matrix in this ANSYS mapping file", abut.read_matrix, seed "ansys.mapping")
+    fails(":3: expected equation 2", read, changed("ansys.mapping", "UX", "TEMP"))
+  end)
+
   it("line a mass matrix up with a stiffness that has more DOFs", function()
     local labels, mass = abut.read_labels(seed "abaqus.mtx"), support.file("mass.mtx", "7,3,7,3,2.\n-1,1,-1,1,9.\n")
     near(abut.read_matrix(mass, { labels = labels }), abut.diag { 9, 0, 2 }, 0)

@@ -1,5 +1,7 @@
 local abut, core = require "abut", require "abut.core"
 
+local MOST_LISTED = 40 -- channels or columns, each of which takes a reading of the file
+
 ---@param count number
 ---@param one string
 ---@param many? string
@@ -54,10 +56,11 @@ local function describe_motion(path)
   local part, first, last = "channel", 1, record.channels
   if record.columns > 2 then part, first, last = "column", 2, record.columns end
   if first == last then return { lines[1], describe_record(record) } end
-  for i = first, last do
+  for i = first, math.min(last, MOST_LISTED) do
     local read, found = pcall(core.survey_record, path, { [part] = i })
     lines[#lines + 1] = ("%s %d: %s"):format(part, i, read and describe_record(found) or bare(found))
   end
+  lines[#lines + 1] = last > MOST_LISTED and ("and so on, to %s %d"):format(part, last) or nil
   return lines
 end
 
