@@ -7,16 +7,25 @@ local function numbers(count)
   return list
 end
 
--- Seconds of wall time, with the journal and the table; and the rows.
+-- The processor time of this process and of the workers that it has had.
+local function processor_seconds()
+  local stat <close> = assert(io.open "/proc/self/stat")
+  local user, system = stat:read "a":match(".*%) " .. ("%S+ "):rep(13) .. "(%d+) (%d+)")
+  return os.clock() + (user + system) / 100
+end
+
+-- Seconds of wall time, with the journal and the table; the rows; and seconds of processor time.
 local function timed_sweep(count, jobs, run)
-  return measure.seconds(function()
+  local began = processor_seconds()
+  local seconds, last = measure.seconds(function()
     local out = os.tmpname()
     local rows = abut.sweep { over = { n = numbers(count) }, jobs = jobs, run = run, out = out }
     os.remove(out)
     os.remove(out .. ".journal")
     assert(not rows:column "error"[1], rows:column "error"[1])
     return rows
-  end)
+  end, 2)
+  return seconds, last, (processor_seconds() - began) / 2
 end
 
 -- The memory that this process holds, in MB.
@@ -50,23 +59,18 @@ local function line(what, format, ...) print(("%-44s " .. format):format(what, .
 
 local function trivial(case) return { a = case.n / 3, b = case.n / 7, c = case.n / 9, d = case.n / 11 } end
 
-line("a sweep of one case, fingerprint and fork", "%9.3g ms", 1e3 * timed_sweep(1, 1, trivial))
-local few, many = timed_sweep(10000, 2, trivial), timed_sweep(100000, 2, trivial)
-line("own cost a case, over 10,000 cases", "%9.3g ms  (target 0.2)", few / 10)
-line("own cost a case, over 100,000 cases", "%9.3g ms  (target 0.2)", many / 100)
+local start = timed_sweep(1, 1, trivial)
+line("a sweep of one case", "%9.3g ms", 1e3 * start)
 
 local usual = pounding(45)
-local loop = measure.seconds(function()
-  for n = 1, 200 do usual { n = n } end
-end)
-local one, two = timed_sweep(200, 1, usual), timed_sweep(200, 2, usual)
-measure.report("200 pounding cases, one worker", one, "a plain loop", loop)
+local one, _, one_busy = timed_sweep(200, 1, usual)
+local two, short_rows, two_busy = timed_sweep(200, 2, usual)
 measure.report("200 pounding cases, two workers", two, "one worker", one, 1.9)
+measure.report("the same, in processor time", two_busy, "one worker", one_busy)
 
-local short, short_rows = timed_sweep(20, 2, usual)
-local long, long_rows = timed_sweep(20, 2, pounding(450))
-line("ten times the record", "%9.3g times the time; a worker holds %.1f MB against %.1f",
-  long / short, long_rows[20].megabytes, short_rows[20].megabytes)
+local _, long_rows, long_busy = timed_sweep(20, 2, pounding(450))
+line("a record ten times as long", "%9.3g times the processor time; a worker holds %.1f MB against %.1f",
+  (long_busy / 20) / (two_busy / 200), long_rows[20].megabytes, short_rows[20].megabytes)
 
 local brief, out = pounding(0.1), os.tmpname()
 collectgarbage()
@@ -78,3 +82,9 @@ collectgarbage()
 line("a worker's memory over 100,000 transients", "%9.1f MB at case 10,000, %.1f at 100,000",
   rows[10000].megabytes, rows[100000].megabytes)
 line("the rows that the sweep returns", "%9.0f bytes each", (collectgarbage "count" - before) * 1024 / #rows)
+
+for _, count in ipairs { 10000, 100000 } do
+  local wall, _, processor = timed_sweep(count, 2, trivial)
+  line(("own cost a case, over %d cases"):format(count), "%9.3g ms  and %.3g ms of processor time  (target 0.2)",
+    1e3 * wall / count, 1e3 * processor / count)
+end

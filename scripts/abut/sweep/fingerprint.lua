@@ -3,8 +3,8 @@ local core, literal, lfs = require "abut.core", require "abut.literal", require 
 
 local fingerprint = {}
 
---- The folder of abut's Lua library.
-fingerprint.library = debug.getinfo(1, "S").source:match "^@(.*)/sweep/[^/]*$" or "."
+--- The folder of abut's Lua library, with a slash at its end.
+fingerprint.library = debug.getinfo(1, "S").source:match "^@(.*/)sweep/[^/]*$" or "abut/"
 
 --- Functions that stand in for others, and take their fingerprints.
 ---@type table<function, function>
@@ -20,17 +20,22 @@ function fingerprint.names_in(folder)
   return names
 end
 
+local BLOCK = 1 << 16 -- so that a large file is never in memory whole
+
 --- Of a file's contents, or of the names in a folder; "" for anything else.
 ---@param path string
 ---@return string
 function fingerprint.file(path)
-  local mode = lfs.attributes(path, "mode")
-  if mode == "directory" then return core.digest(table.concat(fingerprint.names_in(path), "/")) end
-  local file <close> = mode == "file" and io.open(path, "rb") or nil
+  local found = lfs.attributes(path) or {}
+  if found.mode == "directory" then return core.digest(table.concat(fingerprint.names_in(path), "/")) end
+  local file <close> = found.mode == "file" and io.open(path, "rb") or nil
   if not file then return "" end
-  local print = core.digest ""
-  for block in file:lines(1 << 16) do print = core.digest(print .. core.digest(block)) end
-  return print
+  local prints = {}
+  file:setvbuf "no"
+  for offset = 0, found.size - 1, BLOCK do
+    prints[#prints + 1] = core.digest(file:read(math.min(BLOCK, found.size - offset)) or "")
+  end
+  return core.digest(table.concat(prints))
 end
 
 --- A walk numbers what it meets, so that a cycle ends and what is shared is read once.

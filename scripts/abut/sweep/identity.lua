@@ -15,13 +15,22 @@ local function tree_print(path)
   return table.concat(prints)
 end
 
+--- The start of a program holds the linker's hash of it, which spares reading megabytes.
+---@param path string
+---@return string
+local function program_print(path)
+  local file <close> = io.open(path, "rb")
+  local start = file and file:read(4096) or ""
+  return start:find("\20\0\0\0\3\0\0\0GNU\0", 1, true) and start or fingerprint.file(path)
+end
+
 local build
 
 --- By contents, so that a copy on another machine is the same build.
 ---@return string
 local function build_print()
   local kernel = package.preload["abut.core"] and "/proc/self/exe" or package.searchpath("abut.core", package.cpath)
-  build = build or core.digest(fingerprint.file(kernel or "") .. tree_print(fingerprint.library))
+  build = build or core.digest(program_print(kernel or "") .. tree_print(fingerprint.library))
   return build
 end
 

@@ -36,7 +36,9 @@ function mute.begin(silence_streams)
   silence = silence_streams
   silence(true)
   for _, library in ipairs { abut, core } do
-    for _, name in ipairs { "write_file", "write_matrix", "save" } do mute.replace(library, name, drop) end
+    for name in pairs(library) do
+      if name:find "^write_" or name == "save" then mute.replace(library, name, drop) end
+    end
   end
   for _, name in ipairs { "remove", "rename" } do mute.replace(os, name, drop) end
   mute.replace(io, "output", function(output, path) return output(is_dropped(path) and "/dev/null" or path) end)
