@@ -21,8 +21,8 @@ static bool parse_entry(const char *at, int32_t integers, bool strict, abut_labe
         at += *at == ',' || *at == ';';
     }
     if (integers == NUMBERED && (n[0] < 1 || n[1] < 1)) return false;
-    entry->row = (abut_label){n[0], integers == LABELLED ? n[1] : 0};
-    entry->col = integers == LABELLED ? (abut_label){n[2], n[3]} : (abut_label){n[1], 0};
+    entry->row = (abut_dof_label){n[0], integers == LABELLED ? n[1] : 0};
+    entry->col = integers == LABELLED ? (abut_dof_label){n[2], n[3]} : (abut_dof_label){n[1], 0};
     return (!strict || strpbrk(at, ".Ee")) && abut_parse_number(&at, '.', &entry->value) &&
            !at[strspn(at, " \t,;")];
 }

@@ -58,10 +58,10 @@ static void label_nodes(const reader *r, const abut_indices *nodes, const compon
     const double added = (double)(until - c->from) * c->count;
     if (!abut_admit_size(out, out->label_count + added, 0, err)) return;
     out->labels =
-        abut_grow(out->labels, out->label_count + (int64_t)added, sizeof(abut_label), err);
+        abut_grow(out->labels, out->label_count + (int64_t)added, sizeof(abut_dof_label), err);
     for (int32_t i = c->from; i < until && abut_ok(err); i++)
         for (int32_t k = 0; k < c->count; k++)
-            out->labels[out->label_count++] = (abut_label){nodes->at[i - 1], c->at[k]};
+            out->labels[out->label_count++] = (abut_dof_label){nodes->at[i - 1], c->at[k]};
 }
 
 static void read_element(reader *r, int32_t line, abut_error *err) {

@@ -2,7 +2,7 @@
  * label of each row. */
 #include "io/matrix_formats.h"
 
-static bool parse_row(const char *at, int32_t expected, abut_label *label) {
+static bool parse_row(const char *at, int32_t expected, abut_dof_label *label) {
     static const char *const names[] = {"UX", "UY", "UZ", "ROTX", "ROTY", "ROTZ"};
     int32_t equation;
     if (!abut_parse_integer(&at, &equation) || !abut_parse_integer(&at, &label->node)) return false;
@@ -15,9 +15,9 @@ bool abut_read_ansys_mapping(const abut_text *text, abut_matrix_file *out, abut_
     int32_t line = abut_next_written(text, 0);
     if (line == text->count || !abut_after(text->lines[line], "Matrix Eqn")) return false;
     out->format = "ANSYS mapping";
-    out->labels = abut_array(text->count, sizeof(abut_label), err);
+    out->labels = abut_array(text->count, sizeof(abut_dof_label), err);
     while (abut_ok(err) && (line = abut_next_written(text, line + 1)) < text->count) {
-        abut_label *label = &out->labels[out->label_count++];
+        abut_dof_label *label = &out->labels[out->label_count++];
         if (!parse_row(text->lines[line], out->label_count, label))
             abut_fail_at(err, text, line,
                          "expected equation %d, a node and one of UX to ROTZ, not '%.60s'",

@@ -2,7 +2,7 @@
  *     DMIG  name  0  form  type  -  -  -  columns
  * and cards for its columns, in any order:
  *     DMIG  name  node  component  -  then (node, component, real, imaginary) for each entry. */
-#include "io/cards.h"
+#include "io/bulk_data.h"
 #include "io/labelled.h"
 
 #include <strings.h>
@@ -17,7 +17,7 @@ typedef struct {
 } dmig;
 
 typedef struct {
-    abut_cards cards;
+    abut_bulk_data cards;
     dmig *matrices;
     int32_t count;
 } reader;
@@ -25,12 +25,12 @@ typedef struct {
 static bool is_square(const dmig *m) { return m->form == SQUARE || m->form == SYMMETRIC; }
 
 static int32_t next_count(reader *r, const char *what, abut_error *err) {
-    abut_next_field(&r->cards);
-    return abut_field_count(&r->cards, what, err);
+    abut_bulk_field(&r->cards);
+    return abut_bulk_count(&r->cards, what, err);
 }
 
 static dmig *named(reader *r, abut_error *err) {
-    abut_next_field(&r->cards);
+    abut_bulk_field(&r->cards);
     for (int32_t i = 0; i < r->count; i++)
         if (strcasecmp(r->matrices[i].name, r->cards.field) == 0) return &r->matrices[i];
     if (r->count == MOST_MATRICES)
@@ -52,27 +52,27 @@ static void read_header(reader *r, dmig *m, abut_error *err) {
     if ((!is_square(m) && m->form != 2 && m->form != NUMBERED) || m->type > 4)
         abut_fail_at(err, r->cards.text, r->cards.line, "%s has an unknown form or type: %d, %d",
                      m->name, m->form, m->type);
-    for (int32_t skipped = 0; skipped < 3; skipped++) abut_next_field(&r->cards);
+    for (int32_t skipped = 0; skipped < 3; skipped++) abut_bulk_field(&r->cards);
     m->cols = next_count(r, "a number of columns", err);
 }
 
 static void read_column(reader *r, dmig *m, int32_t node, abut_error *err) {
-    abut_cards *cards = &r->cards;
+    abut_bulk_data *cards = &r->cards;
     abut_labelled_entry entry = {.col = {node, next_count(r, "a component", err)}};
     abut_label_set_add(&m->columns, entry.col, err);
-    abut_next_field(cards);
-    while (abut_ok(err) && abut_next_field(cards)) {
-        entry.row.node = abut_field_count(cards, "a node", err);
+    abut_bulk_field(cards);
+    while (abut_ok(err) && abut_bulk_field(cards)) {
+        entry.row.node = abut_bulk_count(cards, "a node", err);
         entry.row.component = next_count(r, "a component", err);
-        abut_next_field(cards);
+        abut_bulk_field(cards);
         if (entry.row.node > 0 || *cards->field) {
             if (entry.row.node == 0 || abut_more(entry.row.component, entry.col.component) > 6)
                 abut_fail_at(err, cards->text, cards->line,
                              "an entry needs a node, and components from 0 to 6");
-            entry.value = abut_field_real(cards, err);
+            entry.value = abut_bulk_real(cards, err);
             abut_labelled_add(&m->entries, entry, err);
         }
-        abut_next_field(cards);
+        abut_bulk_field(cards);
     }
 }
 
@@ -93,7 +93,7 @@ static abut_matrix *rectangular(const dmig *m, const abut_label_set *rows, abut_
     ABUT_LOCAL abut_indices *places = abut_indices_new(used, err);
     bool numbered = m->form == NUMBERED;
     for (int32_t j = 0; j < used; j++) {
-        const abut_label *at = &m->columns.at[j];
+        const abut_dof_label *at = &m->columns.at[j];
         numbered = numbered && at->node <= cols && (j == 0 || at->node > at[-1].node);
     }
     for (int32_t j = 0; places && j < used; j++)
@@ -119,7 +119,7 @@ static void add_matrix(const abut_text *text, const dmig *m, const abut_label_se
 
 bool abut_read_dmig(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     reader r = {{text, -1}};
-    for (dmig *m; abut_next_card(&r.cards, "DMIG") && (m = named(&r, err));) {
+    for (dmig *m; abut_bulk_card(&r.cards, "DMIG") && (m = named(&r, err));) {
         const int32_t node = next_count(&r, "a node", err);
         if (node == 0)
             read_header(&r, m, err);

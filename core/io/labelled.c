@@ -3,13 +3,13 @@
 #include <stdlib.h>
 
 static int compare(const void *first, const void *second) {
-    const abut_label *a = first, *b = second;
+    const abut_dof_label *a = first, *b = second;
     if (a->node != b->node) return a->node < b->node ? -1 : 1;
     return (a->component > b->component) - (a->component < b->component);
 }
 
-static int32_t place_of(const abut_label_set *set, abut_label label) {
-    const abut_label *found =
+static int32_t place_of(const abut_label_set *set, abut_dof_label label) {
+    const abut_dof_label *found =
         set->sorted > 0 ? bsearch(&label, set->at, (size_t)set->sorted, sizeof label, compare)
                         : NULL;
     return found ? (int32_t)(found - set->at) : -1;
@@ -31,7 +31,7 @@ void abut_label_set_close(abut_label_set *set) {
 }
 
 /* Each label comes many times over; sorting whenever the set has doubled keeps it small. */
-void abut_label_set_add(abut_label_set *set, abut_label label, abut_error *err) {
+void abut_label_set_add(abut_label_set *set, abut_dof_label label, abut_error *err) {
     if (place_of(set, label) >= 0) return;
     set->at = abut_grow(set->at, set->count + 1, sizeof label, err);
     if (abut_ok(err)) set->at[set->count++] = label;

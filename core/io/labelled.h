@@ -6,7 +6,7 @@
 #include "io/matrix_formats.h"
 
 typedef struct {
-    abut_label row, col;
+    abut_dof_label row, col;
     double value;
 } abut_labelled_entry;
 
@@ -17,12 +17,12 @@ typedef struct {
 } abut_labelled_entries;
 
 typedef struct {
-    abut_label *at;
+    abut_dof_label *at;
     int32_t count, sorted;
 } abut_label_set;
 
 void abut_labelled_add(abut_labelled_entries *entries, abut_labelled_entry entry, abut_error *err);
-void abut_label_set_add(abut_label_set *set, abut_label label, abut_error *err);
+void abut_label_set_add(abut_label_set *set, abut_dof_label label, abut_error *err);
 
 /* Sorts the set and drops repeats, as the two functions below need. */
 void abut_label_set_close(abut_label_set *set);

@@ -14,14 +14,14 @@ typedef struct {
 /* A DOF as a finite element program knows it. */
 typedef struct {
     int32_t node, component;
-} abut_label;
+} abut_dof_label;
 
 typedef struct {
     const char *path, *format;
     int32_t count, label_count;
     abut_named_matrix *matrices;
-    abut_label *labels; /* of the rows of every matrix; NULL if the format has none */
-    double allowance;   /* the rows or columns that a file of this size may yet announce */
+    abut_dof_label *labels; /* of the rows of every matrix; NULL if the format has none */
+    double allowance;       /* the rows or columns that a file of this size may yet announce */
 } abut_matrix_file;
 
 /* All that a file holds; `format` is NULL if it is no file of matrices. */

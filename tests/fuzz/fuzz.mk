@@ -3,7 +3,7 @@
 SECONDS ?= 30
 FUZZERS := $(or $(ONLY),$(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c)))
 FUZZ_CC = clang -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-FUZZED := $(patsubst %.c,build/fuzz/objects/%.o,$(wildcard $(patsubst %,core/%/*.c,base matrix fe io)))
+FUZZED := $(patsubst %.c,build/fuzz/objects/%.o,$(wildcard $(patsubst %,core/%/*.c,base matrix io)))
 
 .PHONY: fuzz
 .SECONDARY: $(FUZZED)

@@ -1,11 +1,11 @@
-#include "io/cards.h"
+#include "io/bulk_data.h"
 
 #include <string.h>
 
 enum { SMALL = 8, LARGE = 16, DATA_COLUMNS = 64 };
 
 /* A tab moves on to the next small field, and a dollar starts a comment. */
-static void take(abut_cards *c, int32_t width) {
+static void take(abut_bulk_data *c, int32_t width) {
     size_t used = 0;
     for (const int32_t end = c->column + width; *c->at && *c->at != '$'; c->at++) {
         if (width > 0 ? c->column >= end : *c->at == ',') break;
@@ -21,7 +21,7 @@ static void take(abut_cards *c, int32_t width) {
 }
 
 /* Takes a line's first field: a card's name, or the mark of a continuation. */
-static void start_line(abut_cards *c, int32_t line) {
+static void start_line(abut_bulk_data *c, int32_t line) {
     c->line = line;
     c->at = c->text->lines[line];
     c->column = 0;
@@ -32,7 +32,7 @@ static void start_line(abut_cards *c, int32_t line) {
     c->left = DATA_COLUMNS / width;
 }
 
-bool abut_next_card(abut_cards *cards, const char *name) {
+bool abut_bulk_card(abut_bulk_data *cards, const char *name) {
     while (cards->line + 1 < cards->text->count) {
         start_line(cards, cards->line + 1);
         const char *rest = abut_after(cards->field, name);
@@ -41,7 +41,7 @@ bool abut_next_card(abut_cards *cards, const char *name) {
     return false;
 }
 
-static bool continue_card(abut_cards *cards) {
+static bool continue_card(abut_bulk_data *cards) {
     const abut_text *text = cards->text;
     int32_t line = abut_next_written(text, cards->line + 1);
     while (line < text->count && abut_after(text->lines[line], "$"))
@@ -51,7 +51,7 @@ static bool continue_card(abut_cards *cards) {
     return true;
 }
 
-bool abut_next_field(abut_cards *cards) {
+bool abut_bulk_field(abut_bulk_data *cards) {
     /* A free line may run on past its share of fields, but not into a continuation's mark. */
     const char *next = abut_skip_blanks(cards->at);
     const bool runs_on = cards->width == 0 && *next && *next != '$' && *next != '*' &&
@@ -65,7 +65,7 @@ bool abut_next_field(abut_cards *cards) {
     return true;
 }
 
-int32_t abut_field_count(const abut_cards *cards, const char *what, abut_error *err) {
+int32_t abut_bulk_count(const abut_bulk_data *cards, const char *what, abut_error *err) {
     const char *at = cards->field;
     int32_t value = 0;
     if (*at && (!abut_parse_integer(&at, &value) || *at || value < 0))
@@ -74,7 +74,7 @@ int32_t abut_field_count(const abut_cards *cards, const char *what, abut_error *
 }
 
 /* Nastran may drop the letter before any exponent, as in 2.5+10. */
-double abut_field_real(const abut_cards *cards, abut_error *err) {
+double abut_bulk_real(const abut_bulk_data *cards, abut_error *err) {
     const char *field = cards->field, *sign = *field ? strpbrk(field + 1, "+-") : NULL;
     char spelt[sizeof cards->field + 1];
     const char *at = field;

@@ -1,7 +1,7 @@
 /* Private: Nastran's bulk data as a run of fields, whether small, large or free, and over any
  * continuation lines. */
-#ifndef ABUT_IO_CARDS_H
-#define ABUT_IO_CARDS_H
+#ifndef ABUT_IO_BULK_DATA_H
+#define ABUT_IO_BULK_DATA_H
 
 #include "io/text.h"
 
@@ -12,16 +12,16 @@ typedef struct {
     int32_t width, left; /* of this line's fields: 0 if commas set them apart; how many remain */
     int32_t column;
     char field[40]; /* the last one taken, without blanks */
-} abut_cards;
+} abut_bulk_data;
 
 /* Moves to the next card of this name; false if there is none. */
-bool abut_next_card(abut_cards *cards, const char *name);
+bool abut_bulk_card(abut_bulk_data *cards, const char *name);
 
 /* Takes the card's next field; past its end, takes an empty one and returns false. */
-bool abut_next_field(abut_cards *cards);
+bool abut_bulk_field(abut_bulk_data *cards);
 
 /* The field just taken. A count is 0 if its field is empty, and a message calls it `what`. */
-int32_t abut_field_count(const abut_cards *cards, const char *what, abut_error *err);
-double abut_field_real(const abut_cards *cards, abut_error *err);
+int32_t abut_bulk_count(const abut_bulk_data *cards, const char *what, abut_error *err);
+double abut_bulk_real(const abut_bulk_data *cards, abut_error *err);
 
 #endif
