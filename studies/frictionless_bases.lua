@@ -5,7 +5,7 @@ local abut = require "abut"
 
 local scales = {
   tiny = { mesh = { pad = 6, span = 4, width = 4, depth = 1 }, modes = { 10 }, duration = 4e-5 },
-  small = { mesh = { pad = 6, span = 16, width = 4 }, modes = { 20, 50, 100 }, duration = 4e-3 },
+  small = { mesh = { pad = 6, span = 16, width = 4 }, modes = { 20, 50, 100 }, duration = 0.01 },
   paper = {
     mesh = { pad = 60, span = 100, width = 14, depth = 3 }, modes = { 20, 100, 200, 500, 1000 }, duration = 0.01,
   },
@@ -17,7 +17,7 @@ local superelement = abut.craig_bampton(abut.models.s4_beam { mesh = scale.mesh,
 local joint = abut.preload(superelement, { loads = { bolts = 3.19e3 / 21.2e3 } }):damped(abut.damping.modal(0.01))
 
 local loads = {}
-for _, newtons in ipairs(scale == scales.paper and { 15, 100, 500 } or { 500 }) do
+for _, newtons in ipairs(scale == scales.tiny and { 500 } or { 15, 100, 500 }) do
   for name, method in pairs { explicit = { "chung_lee" }, HHT = { "hht", dt = 1e-5, alpha = 0 } } do
     loads[("%3d N, %s"):format(newtons, name)] = {
       loads = { tap = abut.signal.haversine { amplitude = newtons, duration = 1e-3 } },
