@@ -97,7 +97,7 @@ static void add_columns(abut_triplets *columns, int32_t link, const share *s, ab
             const double values[3] = {w.x, w.y, w.z};
             for (int32_t axis = 0; axis < 3; axis++)
                 if (fabs(values[axis]) > ROUNDING)
-                    abut_triplets_add(columns, 3 * weights.index[k] + axis, 3 * link + d,
+                    abut_triplets_add(columns, 3 * abut_row_of(weights, k) + axis, 3 * link + d,
                                       values[axis], err);
         }
 }

@@ -5,11 +5,11 @@ local where = "m:contact"
 ---@class abut.model
 local Model = core.methods.model
 
---- Ten times as stiff as the elements on the two sides together, so it adds a tenth to their compression.
+--- As stiff as the elements on the two sides in series. One much stiffer makes their nodes chatter.
 local function default_law(chosen)
   local area, compliance = 0, 0
   for _, pair in ipairs(chosen) do area, compliance = area + pair.area, compliance + pair.area * pair.compliance end
-  return abut.law.penalty { k = 10 * area / compliance }
+  return abut.law.penalty { k = area / compliance }
 end
 
 --- The pairs at the listed nodes, and the others.
