@@ -2,3 +2,4 @@
 for _, name in ipairs { "surfaces", "split", "spectra", "response", "rattle" } do
   require("abut.contact." .. name)
 end
+require "abut.models.door"
