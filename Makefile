@@ -197,4 +197,6 @@ deb: all | packages.deb
 	dpkg-deb --root-owner-group --build $(STAGE) $(BUILD)
 
 include $(wildcard luabind/*/module.mk tests/fuzz/fuzz.mk)
+# A header that an object once included may since have been removed.
+%.h: ;
 -include $(patsubst %.o,%.d,$(call objects,$(SOURCES)) $(TESTS))
