@@ -1,7 +1,7 @@
 /* Private: Nastran's bulk data as a run of fields, whether small, large or free, and over any
  * continuation lines. */
-#ifndef ABUT_IO_BULK_DATA_H
-#define ABUT_IO_BULK_DATA_H
+#ifndef ABUT_IO_CARDS_H
+#define ABUT_IO_CARDS_H
 
 #include "io/text.h"
 

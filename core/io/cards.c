@@ -1,4 +1,4 @@
-#include "io/bulk_data.h"
+#include "io/cards.h"
 
 #include <string.h>
 
