@@ -72,9 +72,13 @@ static bool transfer(int pipe, void *bytes, size_t size, bool writing) {
     return true;
 }
 
+/* Ctrl-C is the parent's to act on. To ignore it instead would make programs that a case starts
+ * ignore it too, and outlive the sweep. */
+static void let_pass(int signal_number) { (void)signal_number; }
+
 static _Noreturn void work(lua_State *L, int function, const pool *self, int32_t w, int pipe) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    signal(SIGINT, SIG_IGN);
+    if (signal(SIGINT, let_pass) == SIG_IGN) signal(SIGINT, SIG_IGN);
     bind_silence_progress();
     /* Each case frees what the next will ask for: keep it, rather than fault the pages in again. */
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
@@ -189,15 +193,14 @@ static int push_ready(lua_State *L, pool *self) {
 static int wait_for_result(lua_State *L) {
     pool *self = bind_check(L, 1, &pool_type);
     const struct timespec patience = {0, (long)(1e9 * abut_clamp(luaL_checknumber(L, 2), 0, 0.5))};
-    if (bind_interrupted()) {
-        lua_pushboolean(L, false);
-        return 1;
+    int results = push_ready(L, self);
+    if (results == 0 && ppoll(self->pipes, (nfds_t)self->workers, &patience, NULL) > 0) {
+        self->turn = 0;
+        results = push_ready(L, self);
     }
-    const int results = push_ready(L, self);
-    if (results > 0 || ppoll(self->pipes, (nfds_t)self->workers, &patience, NULL) <= 0)
-        return results;
-    self->turn = 0;
-    return push_ready(L, self);
+    if (!bind_interrupted()) return results;
+    lua_pushboolean(L, false); /* a result that comes with Ctrl-C may have been cut short by it */
+    return 1;
 }
 
 static int close_pool(lua_State *L) {

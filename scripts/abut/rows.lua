@@ -13,7 +13,7 @@ local leading = setmetatable({}, { __mode = "k" })
 
 --- Makes a list of tables into rows, in place.
 ---@param list table[]
----@param first? string[] the columns to show first, in order; the rest follow by name
+---@param first? any[] the columns to show first, in order; the rest follow by name
 ---@return abut.rows
 function abut.rows(list, first)
   leading[abut.expect("abut.rows", "the rows", list, "table[]")] = abut.expect("abut.rows", "columns", first, "any[]?")
@@ -119,7 +119,7 @@ end
 ---@return abut.rows
 function Rows:group(...)
   local keys, groups, found = { ... }, {}, {}
-  for _, key in ipairs(keys) do reader(self, key) end
+  for _, key in ipairs(keys) do reader(self, abut.expect("rows:group", "a field", key, "string")) end
   for _, row in ipairs(self) do
     local group, labels = {}, {}
     for i, key in ipairs(keys) do group[key], labels[i] = row[key], abut.label(row[key]) end

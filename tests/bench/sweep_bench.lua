@@ -16,7 +16,7 @@ end
 
 -- Seconds of wall time, with the journal and the table; the rows; and seconds of processor time.
 local function timed_sweep(count, jobs, run)
-  local began = processor_seconds()
+  local began, repeats = processor_seconds(), count > 200 and 1 or 2
   local seconds, last = measure.seconds(function()
     local out = os.tmpname()
     local rows = abut.sweep { over = { n = numbers(count) }, jobs = jobs, run = run, out = out }
@@ -24,8 +24,8 @@ local function timed_sweep(count, jobs, run)
     os.remove(out .. ".journal")
     assert(not rows:column "error"[1], rows:column "error"[1])
     return rows
-  end, 2)
-  return seconds, last, (processor_seconds() - began) / 2
+  end, repeats)
+  return seconds, last, (processor_seconds() - began) / repeats
 end
 
 -- The memory that this process holds, in MB.

@@ -17,6 +17,25 @@ describe("a sweep that was stopped", function()
     assert.same({ TABLE, { 4, 5, 6 } }, { folder:read "t.csv", folder:cases_run() })
   end)
 
+  it("stops the programs that its cases run, when Ctrl-C is typed at a terminal", function()
+    local folder = folder_with [[
+      abut.sweep { cases = { {} }, out = "t.csv", run = function() os.execute "echo $$ >pid; exec sleep 90" end }]]
+    local typist = "until [ -s pid ]; do sleep 0.02; done; printf '\\003'"
+    local screen = folder:shell(("(%s) | script -qec 'exec abut run study.lua' /dev/null"):format(typist))
+    assert.matches("interrupted with 1 cases left", screen)
+    folder:run "timeout 10 sh -c 'while grep -qs ^State:.[^Z] /proc/$(cat pid)/status; do sleep 0.02; done'"
+    assert.not_matches("row=", folder:read "t.csv.journal")
+  end)
+
+  it("says when the disk is full, and resumes", function()
+    local folder = folder_with [[
+      abut.sweep { over = { n = { 1, 2, 3, 4 } }, jobs = 1, out = "t.csv", run = function()
+        return { text = ("x"):rep(1000) }
+      end }]]
+    assert.matches("t.csv.journal: File too large", (folder:shell "trap '' XFSZ; ulimit -f 3; abut run study.lua"))
+    assert.matches("^sweep: resuming, with 2 of 4 cases", folder:run())
+  end)
+
   it("resumes after kill -9, even without a table", function()
     local folder = folder_with(SIX)
     assert.equal(137, select(2, folder:shell "KILL_AT=5 KILL_AFTER=4 SIGNAL=KILL abut run study.lua bare; exit $?"))
