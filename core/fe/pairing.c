@@ -32,7 +32,7 @@ static void add_to_node(tally *t, int32_t node, const abut_spot *first, const ab
     const abut_facet *a = first->facet, *b = second->facet;
     const double gap = gap_between(first, second), size = sqrt(abut_max(a->area, b->area));
     const double deepest =
-        a->thickness + b->thickness > 0 ? (a->thickness + b->thickness) / 4 : size;
+        a->thickness + b->thickness > 0 ? (a->thickness + b->thickness) / 4 : size / 10;
     if (fabs(gap) > t->options.within ||
         !abut_require(
             gap > -deepest, t->err,
@@ -63,7 +63,7 @@ static void pair_nodes(tally *t, const abut_facet *facet, const abut_tree *tree)
     for (int32_t k = 0; k < facet->count; k++) {
         abut_spot node = {facet, facet->at[k]};
         node.shape[k] = 1;
-        const abut_spot foot = abut_tree_nearest(tree, node.at);
+        const abut_spot foot = abut_tree_nearest(tree, node.at, facet->normal);
         const abut_xyz apart = abut_xyz_add(node.at, -1, foot.at);
         const double aside = abut_xyz_length(abut_xyz_cross(apart, foot.normal));
         if (aside <= foot.facet->radius / 20 + fabs(abut_xyz_dot(apart, foot.normal)) / 4)

@@ -83,28 +83,40 @@ static double squared_distance(const box *b, abut_xyz point) {
     return sum;
 }
 
-/* The nearer half goes first, so that the other can mostly be ruled out. */
-static void approach(abut_tree branch, abut_xyz point, abut_spot *best, double *least) {
-    if (squared_distance(branch.boxes, point) >= *least) return;
-    if (branch.count > 1) {
-        const bool upper = squared_distance(half_of(branch, true).boxes, point) <
-                           squared_distance(half_of(branch, false).boxes, point);
-        approach(half_of(branch, upper), point, best, least);
-        approach(half_of(branch, !upper), point, best, least);
-        return;
-    }
-    const abut_spot spot = abut_facet_nearest(branch.leaves->facet, point);
-    const abut_xyz miss = abut_xyz_add(point, -1, spot.at);
-    if (abut_xyz_dot(miss, miss) >= *least) return;
-    *least = abut_xyz_dot(miss, miss);
-    *best = spot;
+typedef struct {
+    abut_xyz point, looking;
+    abut_spot best;
+    double least;
+} quest;
+
+/* The squared distance, and a little more to decide between facets that share the nearest edge. */
+static double remoteness(const quest *q, const abut_spot *spot) {
+    const abut_xyz miss = abut_xyz_add(q->point, -1, spot->at),
+                   aside = abut_xyz_cross(miss, spot->normal);
+    const double averted = 1 + abut_xyz_dot(q->looking, spot->normal), size = spot->facet->radius;
+    return abut_xyz_dot(miss, miss) + 1e-6 * abut_xyz_dot(aside, aside) +
+           1e-18 * size * size * averted;
 }
 
-abut_spot abut_tree_nearest(const abut_tree *tree, abut_xyz point) {
-    abut_spot best = {tree->leaves->facet};
-    double least = INFINITY;
-    approach(*tree, point, &best, &least);
-    return best;
+/* The nearer half goes first, so that the other can mostly be ruled out. */
+static void approach(abut_tree branch, quest *q) {
+    if (squared_distance(branch.boxes, q->point) >= q->least) return;
+    if (branch.count > 1) {
+        const bool upper = squared_distance(half_of(branch, true).boxes, q->point) <
+                           squared_distance(half_of(branch, false).boxes, q->point);
+        approach(half_of(branch, upper), q);
+        approach(half_of(branch, !upper), q);
+        return;
+    }
+    const abut_spot spot = abut_facet_nearest(branch.leaves->facet, q->point);
+    const double own = remoteness(q, &spot);
+    if (own < q->least) *q = (quest){q->point, q->looking, spot, own};
+}
+
+abut_spot abut_tree_nearest(const abut_tree *tree, abut_xyz point, abut_xyz looking) {
+    quest q = {point, looking, {tree->leaves->facet}, INFINITY};
+    approach(*tree, &q);
+    return q.best;
 }
 
 /* Whether the axis passes between all three pairs of the swollen box's sides at once. */

@@ -114,6 +114,28 @@ describe("a block on an incline", function()
   it("fails once it outslides its pairing", function() fails("slid beyond their pairing", descent, 0.2, 0.3) end)
 end)
 
+describe("whole parts as surfaces", function()
+  local function slabs(gap)
+    return solids(box({ 1, 1, 0.05 }, { 3, 3, 1 }, { 0, 0, 0.05 + gap }), box({ 1, 1, 0.05 }, { 2, 2, 1 }))
+  end
+
+  it("touch only with the faces between them, though their rims are flush", function()
+    for _, method in ipairs { "surface", "node" } do
+      local m = slabs(0.01)
+      for _, link in ipairs(m:contact { name = "c", first = "upper", second = "lower", method = method }) do
+        near(link.gap, link.z - 0.05, 1e-10)
+      end
+      m = slabs(0)
+      m:contact { name = "c", first = "upper.zmin", second = "lower", method = method }
+      near(mean(m:links()[1].B * lift(m, "upper")), 1, 1e-10)
+    end
+  end)
+
+  it("are refused back to back", function()
+    fails("overlap by 0.1", slabs(0).contact, slabs(0), { name = "c", first = "upper.zmax", second = "lower.zmin" })
+  end)
+end)
+
 describe("shells", function()
   local function sheets(height)
     local function sheet(cells, z, thickness)

@@ -37,7 +37,9 @@ function abut.frf(m, options)
   })
   if (o.dof == nil) == (o.weights == nil) then abut.fail(where, "give either dof or weights") end
   if (o.dof or 0) > n then abut.fail(where, ("dof is %d, but the model has %d"):format(o.dof, n)) end
-  if o.weights and #o.weights ~= n then abut.fail(where, ("weights must be one row of %d"):format(n)) end
+  if o.weights and (o.weights:size() ~= 1 or #o.weights ~= n) then
+    abut.fail(where, ("weights must be one row of %d"):format(n))
+  end
   if #o.hz == 0 then abut.fail(where, "hz is empty") end
   local weights = o.weights or abut.sparse { rows = 1, cols = n, { 1, o.dof, 1 } }
   local K, load, lines = m:tangent(), abut.vcat(m:load_vector(o.load), abut.zeros(n, 1)), {}
