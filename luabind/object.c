@@ -127,7 +127,7 @@ const bind_type *bind_type_named(lua_State *L, const char *name) {
 }
 
 void *bind_test(lua_State *L, int at, const bind_type *type) {
-    if (bind_type_at(L, at) != type) return NULL;
+    if (!type || bind_type_at(L, at) != type) return NULL;
     void *object = *(void **)lua_touserdata(L, at);
     if (!object) bind_fail(L, "this %s has been freed", type->name);
     return object;
@@ -135,6 +135,7 @@ void *bind_test(lua_State *L, int at, const bind_type *type) {
 
 void *bind_check(lua_State *L, int at, const bind_type *type) {
     void *object = bind_test(L, at, type);
-    if (!object) bind_fail(L, "expected a %s, not %s", type->name, bind_show(L, at));
+    if (!object)
+        bind_fail(L, "expected a %s, not %s", type ? type->name : "value", bind_show(L, at));
     return object;
 }

@@ -97,6 +97,7 @@ void *abut_adopt(void *parent, const void *object, abut_error *err) {
 }
 
 void *abut_array_in(void *parent, int64_t count, size_t size, abut_error *err) {
+    // NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the analyser cannot follow the count to zero
     return abut_adopt(parent, abut_array(count, size, err), err);
 }
 

@@ -34,7 +34,7 @@ static void check_pivots(const sparse_factor *self, abut_error *err) {
         const abut_entries column = abut_entries_of(self->A, order[j]);
         double largest = 0;
         for (int32_t k = 0; k < column.count; k++) {
-            const double scale = scales[column.index[k]];
+            const double scale = scales[abut_row_of(column, k)];
             largest = abut_max(largest, fabs(column.values[k]) * (multiplies ? scale : 1 / scale));
         }
         if (!(fabs(pivots[j]) > ABUT_LOST_PIVOT * largest)) abut_fail_singular(err, order[j]);

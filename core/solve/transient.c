@@ -35,7 +35,8 @@ static bool settle_times(abut_run *run, abut_error *err) {
 static void set_limits(abut_run *run, abut_error *err) {
     const abut_result *result = run->result;
     run->limits = abut_array_in(run, run->dyn->channels, sizeof(double), err);
-    if (run->limits) abut_fill(run->dyn->channels, INFINITY, run->limits);
+    if (!run->limits) return;
+    abut_fill(run->dyn->channels, INFINITY, run->limits);
     for (int32_t i = 0; i < run->options.stop_count; i++) {
         const abut_stop stop = run->options.stops[i];
         const int32_t found = ABUT_FIND(result->series, result->series_count, stop.output);

@@ -9,10 +9,12 @@ return function(count, size)
   local triples, random = {}, abut.random(1)
   for i = 1, count do triples[i] = { i, count + i, 2 * count + i } end
   local function along(normal, tangential)
-    return abut.zeros(3 * count):map(function(_, i) return (i <= count and normal or tangential)((i - 1) % count / count) end)
+    return abut.zeros(3 * count):map(function(_, i) return (i <= count
+      and normal or tangential)((i - 1) % count / count) end)
   end
   m:link { name = "joint", first = triples, law = abut.law.td3 { kn = 5e8, kt = 3e8, mu = 0.6 } }
-  m:load { name = "bolts", values = along(function(x) return -40 * math.cos(2 * math.pi * x) - 8 end, function() return 0 end) }
+  m:load { name = "bolts",
+    values = along(function(x) return -40 * math.cos(2 * math.pi * x) - 8 end, function() return 0 end) }
   m:load { name = "tap", values = along(function(x) return 3 * x end, function(x) return 1 + x end) }
   m:output { name = "drive", dof = count + 1 }
   local waves = abut.zeros(3 * count, size):map(function(_, i, j)

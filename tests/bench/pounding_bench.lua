@@ -14,7 +14,9 @@ local function run(options)
 end
 
 local seconds, r = run {}
-for name, options in pairs { ["no exact steps"] = { dt = 0.005 }, ["newmark, dt = 1e-4"] = { method = "newmark", dt = 1e-4 } } do
+for name, options in pairs {
+  ["no exact steps"] = { dt = 0.005 }, ["newmark, dt = 1e-4"] = { method = "newmark", dt = 1e-4 },
+} do
   local baseline, other = run(options)
   assert(math.abs(other:peak "impact_force" / r:peak "impact_force" - 1) < 0.01)
   measure.report("pounding, 45 s record", seconds, name, baseline)

@@ -26,7 +26,9 @@ describe("restitution in a free impact", function()
 
   it("is e for Kelvin-Voigt, pulling or not, and past critical damping", function()
     for _, case in ipairs { { 0.7 }, { 0.7, true }, { 0.3, true }, { 0.05 } } do
-      near(restitution(law.kelvin_voigt { k = 2e8, mass = physical.mass, e = case[1], tension = case[2] }, 1), case[1], 1e-6)
+      near(restitution(law.kelvin_voigt {
+        k = 2e8, mass = physical.mass, e = case[1], tension = case[2],
+      }, 1), case[1], 1e-6)
     end
   end)
 
@@ -91,7 +93,8 @@ describe("a tangent", function()
           local _, at = law.trace(case[1], path, { dt = dt })
           for j = 1, n do
             local nudge = path:map(function(_, row, col) return row == last and col == j and 1e-6 or 0 end)
-            local slope = (law.trace(case[1], path + nudge, { dt = dt }) - law.trace(case[1], path - nudge, { dt = dt })) / 2e-6
+            local slope = (law.trace(case[1], path + nudge, { dt = dt })
+              - law.trace(case[1], path - nudge, { dt = dt })) / 2e-6
             for i = 1, n do
               local k = (i - 1) * n + j
               local tangent = at.stiffness:get(last, k) + at.damping:get(last, k) / dt
@@ -134,7 +137,9 @@ end)
 describe("TD3", function()
   it("drags its slider round a smaller circle, at the limiting force", function()
     local radius, path, turn = 4, {}, 2000
-    for k = 1, 3 * turn do path[k] = { -1, radius * math.cos(2 * math.pi * k / turn), radius * math.sin(2 * math.pi * k / turn) } end
+    for k = 1, 3 * turn do
+      path[k] = { -1, radius * math.cos(2 * math.pi * k / turn), radius * math.sin(2 * math.pi * k / turn) }
+    end
     local forces, at = law.trace(td3, path)
     local limit, leash = 0.6 * 5, 0.6 * 5 / 3
     near(forces:sub(3 * turn, { 2, 3 }):norm(), limit, 1e-12)

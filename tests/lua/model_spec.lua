@@ -14,7 +14,9 @@ local function pad()
   local K = support.chain(4, 300, 1, true) + 10 * abut.eye(4)
   local m = abut.model { K = abut.block { { K, 0, 0 }, { 0, K, 0 }, { 0, 0, K } }, M = 1e-3 * abut.eye(12) }
   local pairs_of_dofs = { { 1, 5, 9 }, { 2, 6, 10 }, { 3, 7, 11 }, { 4, 8, 12 } }
-  m:link { name = "pad", first = pairs_of_dofs, law = abut.law.td3 { kn = 1e3, kt = 600, mu = 0.5 }, area = { 1, 2, 2, 1 } }
+  m:link {
+    name = "pad", first = pairs_of_dofs, law = abut.law.td3 { kn = 1e3, kt = 600, mu = 0.5 }, area = { 1, 2, 2, 1 },
+  }
   m:load { name = "press", dofs = { 1, 4 }, values = { -10, 1 } }
   m:load { name = "pull", dofs = { 5, 9 }, values = { 3.5, 1 } }
   return m:output { name = "slide", dof = 5 }
@@ -37,7 +39,9 @@ describe("Craig-Bampton", function()
 
   it("keeps the DOFs that are named, after the modes", function()
     local reduced = abut.craig_bampton(m, { modes = 3, keep = { 10 } })
-    assert.same({ modal = { 1, 2, 3 }, active = { 4, 5 }, interface = { 6 }, first = { 6 }, second = {} }, reduced:sets())
+    assert.same({
+      modal = { 1, 2, 3 }, active = { 4, 5 }, interface = { 6 }, first = { 6 }, second = {},
+    }, reduced:sets())
     assert.same({ 5, 4 }, reduced:index { 30, 10 })
     assert.equal(2 + 4, abut.craig_bampton(m, { below = math.sqrt(1e5) * math.sin(2.5 * pi / 60) / pi }):size())
     assert.equal(60, m:size())
@@ -97,7 +101,8 @@ describe("preload", function()
   end)
 
   it("drops a loose body onto its support", function()
-    local m = abut.model { M = { { 1 } } }:load { name = "weight", dofs = 1, values = -9 }:output { name = "u", dof = 1 }
+    local m = abut.model { M = { { 1 } } }:load { name = "weight", dofs = 1, values = -9 }:output { name = "u",
+      dof = 1 }
     m:link { name = "floor", first = 1, gap = 0.5, law = abut.law.penalty { k = 900 } }
     near(at_rest(abut.preload(m, { loads = { "weight" } }), "u"), -0.51, 1e-9)
     fails("no equilibrium was found beyond 0% of the load", abut.preload, m, { loads = { weight = -1 } })
@@ -105,7 +110,8 @@ describe("preload", function()
 
   it("has the bolt force of Hughes et al. for their torque", function()
     near(abut.bolt_force {
-      torque = 25.1, pitch = 0.00106, diameter = 0.00794, head_diameter = 0.0191, thread_friction = 0.6, head_friction = 0.6,
+      torque = 25.1, pitch = 0.00106, diameter = 0.00794, head_diameter = 0.0191, thread_friction = 0.6,
+        head_friction = 0.6,
     }, 2910, 0.005)
   end)
 end)
@@ -113,12 +119,16 @@ end)
 describe("damping", function()
   local m = bar()
   local modes = m:modes()
-  local function ratio(model, j) return modes.shapes:col(j):dot(model:damping() * modes.shapes:col(j)) / (2 * modes.omega[j]) end
+  local function ratio(model, j)
+    return modes.shapes:col(j):dot(model:damping() * modes.shapes:col(j)) / (2 * modes.omega[j])
+  end
 
   it("is modal against frequency, and is projected on reduction", function()
     local hz = modes.hz
     local damped = m:damped(abut.damping.modal { { hz[2], 0.01 }, { hz[9], 0.1 } })
-    near({ ratio(damped, 1), ratio(damped, 5), ratio(damped, 40) }, { 0.01, 0.01 + 0.09 * (hz[5] - hz[2]) / (hz[9] - hz[2]), 0.1 }, 1e-9)
+    near({ ratio(damped, 1), ratio(damped, 5), ratio(damped, 40) }, {
+      0.01, 0.01 + 0.09 * (hz[5] - hz[2]) / (hz[9] - hz[2]), 0.1,
+    }, 1e-9)
     local T = modes.shapes:sub(nil, { 1, 2 }) * abut.matrix { { 1, 2 }, { 3, 4 } }
     near(abut.reduce(damped, T):damping(), T:inner(damped:damping() * T), 1e-12)
     assert.equal(0, m:damping():norm())

@@ -26,8 +26,11 @@ describe("a plot", function()
 
   it("goes into a report that needs no other file, and escapes its text", function()
     local path = support.file "report.html"
-    abut.report { out = path, title = "<b>", parts = { "a & b", abut.plot { line }, abut.rows { { ["<i>"] = "<script>" } } } }
+    abut.report {
+      out = path, title = "<b>", parts = { "a & b", abut.plot { line }, abut.rows { { ["<i>"] = "<script>" } } },
+    }
     local html = support.read(path)
-    assert(html:find 'src="data:image/svg' and html:find "a &#38; b" and not html:find "<script>" and not html:find "<[bi]>")
+    assert(html:find 'src="data:image/svg' and html:find "a &#38; b" and not html:find "<script>"
+      and not html:find "<[bi]>")
   end)
 end)

@@ -99,7 +99,9 @@ describe("a pounding building", function()
 
   it("takes a zero gap and a start in contact as limits of their neighbours", function()
     for _, law in ipairs(abut.law.impact_names) do
-      local function run(gap) return abut.transient(building(law, "concrete", false, gap), { ground = pulse, duration = 2 }) end
+      local function run(gap)
+        return abut.transient(building(law, "concrete", false, gap), { ground = pulse, duration = 2 })
+      end
       local touching, pressed = run(0), run(-1e-4)
       agree(run(1e-9), touching, 2e-3)
       near(pressed:peak "base_displacement", touching:peak "base_displacement", 0.02)
@@ -145,7 +147,8 @@ describe("the study", function()
       end
       local record = support.file("records/pulse.csv", table.concat(lines, "\n"))
       local argument = study == "moat_wall_sweep" and "records" or record
-      local output, status = support.shell(("%s run %s/studies/%s.lua %s"):format(support.abut, support.root, study, argument))
+      local output, status = support.shell(("%s run %s/studies/%s.lua %s"):format(support.abut, support.root, study,
+        argument))
       assert(status == 0 and not output:find "failed", output)
       assert(#support.read(support.file("out/" .. product)) > 1e4)
     end)

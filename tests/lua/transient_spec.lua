@@ -34,7 +34,8 @@ describe("the spectral radius", function()
   local function measured(options, omega)
     options.dt, options.sample, options.duration, options.displacement = 1, 1, 160, { 1 }
     local u = abut.transient(oscillator(omega), options):history "u"
-    local function size(n) return math.abs(u[n] ^ 2 - u[n - 1] * u[n + 1]) end -- falls as the product of the two main roots
+    -- falls as the product of the two main roots
+    local function size(n) return math.abs(u[n] ^ 2 - u[n - 1] * u[n + 1]) end
     return (size(160) / size(120)) ^ (1 / 80)
   end
 
@@ -61,7 +62,8 @@ describe("the spectral radius", function()
     local function alpha_radius(am, af, w)
       local beta, gamma = (1 - am + af) ^ 2 / 4, 0.5 - am + af
       local p, q, r = w * w * beta, w * w * (gamma + 0.5 - 2 * beta), w * w * (0.5 - gamma + beta)
-      return largest_root(1 - am + (1 - af) * p, 3 * am - 2 + af * p + (1 - af) * q, 1 - 3 * am + af * q + (1 - af) * r, am + af * r)
+      return largest_root(1 - am + (1 - af) * p, 3 * am - 2 + af * p + (1 - af) * q, 1
+        - 3 * am + af * q + (1 - af) * r, am + af * r)
     end
     near(measured({ method = "newmark" }, 50), 1, 1e-9)
     near(measured({ method = "newmark", gamma = 0.6, beta = 0.35 }, 2), math.sqrt(1 - 0.4 / 2.4), 1e-6)
@@ -88,7 +90,8 @@ describe("a transient", function()
   it("scales with the units", function()
     local function run(length, time, mass)
       local m = abut.model { M = { { mass } }, K = { { 30 * mass / time ^ 2 } } }:output { name = "u", dof = 1 }
-      m:link { name = "stop", first = 1, gap = 0.05 * length, law = abut.law.hertz { kh = 1e5 * mass / time ^ 2 / length ^ 0.5 } }
+      m:link { name = "stop", first = 1, gap = 0.05 * length,
+        law = abut.law.hertz { kh = 1e5 * mass / time ^ 2 / length ^ 0.5 } }
       return abut.transient(m, { velocity = { length / time }, duration = 3 * time }):history "u" / length
     end
     near(run(1e3, 1e-3, 1e-6), run(1, 1, 1), 1e-4)
@@ -97,7 +100,9 @@ describe("a transient", function()
   it("runs every method on a sparse, a preloaded and a reduced model alike", function()
     local K, M = support.chain(30, 1e4, 0.1)
     local m = abut.model { K = K, M = M, C = 1e-4 * K }:output { name = "tip", dof = 30 }
-    m:link { name = "stop", first = 30, law = abut.law.penalty { k = 1e3 } }:load { name = "push", dofs = 30, values = -1 }
+    m:link {
+      name = "stop", first = 30, law = abut.law.penalty { k = 1e3 },
+    }:load { name = "push", dofs = 30, values = -1 }
     local rest = abut.preload(m, { loads = { "push" } })
     local tap = { push = abut.signal.haversine { amplitude = -3, duration = 0.1 } }
     local reference = abut.transient(rest, { loads = tap, duration = 0.4, sample = 0.002 })
@@ -118,7 +123,9 @@ describe("a transient", function()
     local function run(M, lump)
       local m = abut.model { K = K, M = M }:output { name = "u", dof = 20 }:load { name = "push", dofs = 1, values = 1 }
       local loads = { push = abut.signal.haversine { amplitude = 1, duration = 5 } }
-      return abut.transient(m, { loads = loads, duration = 40, method = "central_difference", dt = 0.02, lump = lump }):history "u"
+      return abut.transient(m, {
+        loads = loads, duration = 40, method = "central_difference", dt = 0.02, lump = lump,
+      }):history "u"
     end
     near(run(consistent, true), run(lumped), 1e-12)
   end)
@@ -138,12 +145,15 @@ describe("a transient", function()
 
   it("says what is wrong, and when", function()
     local m = oscillator(10)
-    fails("dt = 0.25 is unstable", abut.transient, m, { duration = 1, sample = 1, method = "central_difference", dt = 0.25 })
+    fails("dt = 0.25 is unstable", abut.transient, m, {
+      duration = 1, sample = 1, method = "central_difference", dt = 0.25,
+    })
     fails("did you mean 'newmark'", abut.transient, m, { duration = 1, method = "newmarc" })
     fails("`rho` does not apply", abut.transient, m, { duration = 1, method = "hht", rho = 0.5 })
     fails("`duration` is needed", abut.transient, m, {})
     fails("did you mean 'push'", abut.transient, m, { loads = { posh = abut.signal.sine { amplitude = 1, hz = 1 } } })
-    fails("at t = ", abut.transient, abut.model { M = { { 1 } }, K = { { -1e4 } } }, { velocity = { 1 }, duration = 100 })
+    fails("at t = ", abut.transient, abut.model { M = { { 1 } }, K = { { -1e4 } } },
+      { velocity = { 1 }, duration = 100 })
     near(m:stable_step(), 0.2, 1e-12)
   end)
 
@@ -154,7 +164,8 @@ describe("a transient", function()
         if d > 0.5 and not SENT then SENT = io.popen "kill -INT $PPID":close() end
         return d
       end }
-      abut.transient(abut.model { M = { { 1 } } }:link { name = "s", first = 1, law = law }, { velocity = { 1 }, duration = 1e9 })]])
+      abut.transient(abut.model { M = { { 1 } } }:link { name = "s", first = 1, law = law },
+        { velocity = { 1 }, duration = 1e9 })]])
     local output, status = support.shell(("env --default-signal=INT %s run long.lua"):format(support.abut))
     assert(status == 1 and output:find "^long.lua:6: abut.transient: at t = .*: interrupted", output)
   end)
@@ -162,13 +173,17 @@ end)
 
 describe("an enforced motion", function()
   -- A mass on a spring whose other end, which has mass too, moves as 1 - cos t.
-  local m = abut.model { K = support.chain(2, 4, 1, true), M = { { 3, 0.5 }, { 0.5, 1 } } }:output { name = "u", dof = 2 }
+  local m = abut.model {
+    K = support.chain(2, 4, 1, true), M = { { 3, 0.5 }, { 0.5, 1 } },
+  }:output { name = "u", dof = 2 }
   local function u(t) return 1 - 1.5 * math.cos(t) + 0.5 * math.cos(2 * t) end
   local function reaction(t)
     return 3 * math.cos(t) + 0.5 * (1.5 * math.cos(t) - 2 * math.cos(2 * t)) + 4 * (1 - math.cos(t) - u(t))
   end
   local function sampled(f)
-    return abut.signal.sampled { dt = 0.002, values = abut.zeros(3100):map(function(_, i) return f((i - 1) * 0.002) end) }
+    return abut.signal.sampled {
+      dt = 0.002, values = abut.zeros(3100):map(function(_, i) return f((i - 1) * 0.002) end),
+    }
   end
   for _, given in ipairs {
     { "displacement", abut.signal.haversine { amplitude = 2, duration = 2 * pi } },
@@ -178,7 +193,9 @@ describe("an enforced motion", function()
   } do
     it("by " .. given[1] .. " gives the closed form and its reaction", function()
       for _, method in ipairs(all) do
-        local r = abut.transient(m, { enforce = { base = { dofs = 1, [given[1]] = given[2] } }, duration = 6, method = method })
+        local r = abut.transient(m, {
+          enforce = { base = { dofs = 1, [given[1]] = given[2] } }, duration = 6, method = method,
+        })
         near(r:history "u", r.time:map(u), 2e-3, method)
         near(r:history "base.reaction", r.time:map(reaction), 5e-3, method)
         support.below(r.energy.error, 3e-3, method)
@@ -189,7 +206,9 @@ describe("an enforced motion", function()
   it("follows sampled displacements, and pushes through a contact", function()
     local pushed = abut.model { M = abut.diag { 0, 1 } }:output { name = "v", dof = 2, quantity = "velocity" }
     pushed:link { name = "bat", first = 2, second = 1, gap = 1, law = abut.law.penalty { k = 1e4 } }
-    local r = abut.transient(pushed, { enforce = { bat = { dofs = 1, displacement = sampled(function(t) return t end) } }, duration = 2 })
+    local r = abut.transient(pushed, {
+      enforce = { bat = { dofs = 1, displacement = sampled(function(t) return t end) } }, duration = 2,
+    })
     near(last(r, "v"), 2, 1e-5)
     near(r:peak "bat.reaction", 100, 1e-4)
   end)
