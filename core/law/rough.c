@@ -71,6 +71,7 @@ static void prepare(const double *given, void *constants, abut_error *err) {
     *law = (rough){given[0], given[1], abut_law_kind_named(normal_names[(int32_t)place - 1])};
     ABUT_LOCAL abut_matrix *own = abut_vector(abut_parameter_count(law->kind), given + 3, err);
     ABUT_LOCAL abut_law *normal = own ? abut_law_new(law->kind, own, err) : NULL;
+    if (!normal) return;
     if (abut_require(law->kind->memory <= NORMAL_MEMORY && law->kind->piece &&
                          law->kind->constants_size <= sizeof law->constants,
                      err, "%s cannot be given friction", law->kind->name))

@@ -66,7 +66,7 @@ describe("a building in three dimensions", function()
     for i, want in ipairs { sway, sway, 3 * sway, bounce, 3 * bounce, 3 * bounce } do near(squares[i], want, 1e-5) end
   end)
 
-  local function lopsided(degrees)
+  local function lopsided(degrees, method, dt)
     local side = wall(3)
     side.contact = law.rough { normal = side.contact, mu = 0.4, kt = 1e8 }
     local d = { plan = {}, bearings = {}, moat = { side, side, false, side } }
@@ -78,7 +78,7 @@ describe("a building in three dimensions", function()
     d.dampers = { { at = turned({ 0, 1.5 }, degrees), angle = 10 + degrees, law = law.oil_damper { c = 5e3 } } }
     d.storeys = { { mass = 14400, k = 4e6, c = 2e4, height = 2, centre = turned({ 0.5, 0.2 }, degrees) } }
     local ground = abut.rotate_motion({ pulse, other, other:scaled(0.3) }, degrees)
-    return abut.transient(building(lead, d), { ground = ground })
+    return abut.transient(building(lead, d), { ground = ground, method = method, dt = dt })
   end
 
   it("does not change when it is turned together with the motion, and balances its energy", function()
@@ -90,6 +90,11 @@ describe("a building in three dimensions", function()
     local c, s = table.unpack(turned({ 1, 0 }, 37))
     near(c * askew:history "base_x" + s * askew:history "base_y", plain:history "base_x", 1e-3)
     below(plain.energy.error, 1e-4, "energy")
+  end)
+
+  it("has at its own steps the peaks of far shorter ones", function()
+    local got, want = lopsided(0), lopsided(0, "central_difference", 5e-5)
+    for _, name in ipairs { "base_twist", "moat.force", "drift_1" } do near(got:peak(name), want:peak(name), 1e-3) end
   end)
 
   it("lifts off when the overturning moment says that it will", function()
@@ -117,6 +122,14 @@ describe("a building in three dimensions", function()
         near(got:peak(name), want:peak(name), 1e-3, name)
       end
     end
+  end)
+
+  it("is at E-Defense as heavy and as stiff as its source says", function()
+    local m = abut.models.e_defense()
+    local gravity = m:load_vector "gravity"
+    near(gravity[3], -676.6e3 * abut.g, 1e-12)
+    local stuck = (830e3 + 714e3 + 787e3 + 746e3) / 2 + 2 * 1570e3
+    near(m:modes { count = 1 }.omega[1], math.sqrt(stuck / 676.6e3), 0.02)
   end)
 
   it("names what is wrong", function()

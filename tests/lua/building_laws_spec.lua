@@ -144,6 +144,14 @@ describe("bearings", function()
   end)
 end)
 
+describe("a leaning column", function()
+  it("pushes its storey over until it has fallen", function()
+    local column = law.leaning_column { weight = 30, height = 3 }
+    near(law.trace(column, { 1, -3, -3.1 }), { -10, 30, 31 - 100 }, 1e-12)
+    check_energy(column, path({ 2, -3.2 }, 520), 1e-6)
+  end)
+end)
+
 describe("an oil damper", function()
   it("is linear until its valve opens", function()
     local damper = law.oil_damper { c = 100, relief = 50, ratio = 0.1 }

@@ -109,6 +109,11 @@ describe("a moment frame", function()
     below(result.energy.error, 1e-5)
   end)
 
+  it("falls over, and no further, under shaking that it cannot stand", function()
+    local result = abut.transient(frame { isolator = pendulum, moat = moat() }, { ground = pulse:scaled(6), duration = 7 })
+    near(result:peak "drift_ratio", 1.25, 0.2)
+  end)
+
   it("names what is wrong", function()
     fails("a base needs an isolator", frame, { moat = moat() })
     fails("storey 1: column", portal, { panel_zones = true })
@@ -144,6 +149,22 @@ describe("the isolation layer", function()
     assert.equal(18, reduced:size())
     compare(reduced, whole, 0.02)
     fails("generalised coordinates", standing, reduced, { 14, 15, 16 })
+  end)
+
+  it("carries a mesh, which leans as a cantilever does under a steady acceleration", function()
+    local mesh = abut.mesh.box { size = { 0.3, 0.3, 3.6 }, cells = { 1, 1, 12 } }
+    local tower = abut.assemble { tower = { mesh = mesh, material = { E = 3e10, nu = 0, rho = 2400 } } }
+    tower = tower:fix "tower.zmin"
+    local whole = isolated {
+      base_mass = 100, superstructure = tower, floors = { tower:dofs("tower.zmax", "y")[1] }, direction = 2,
+      isolator = abut.law.spring { k = 1e7 },
+    }
+    local m = abut.craig_bampton(whole, { modes = 6 }):damped(abut.damping.modal(0.7))
+    local result = abut.transient(m, { ground = abut.motion { dt = 0.1, values = { 0, 1, 1, 1, 1, 1 } } })
+    local base, drift, load = result:history "base_displacement", result:history "drift_1", 2400 * 0.3 ^ 2
+    local fixed = 0.3 * 2 / 3 -- the length whose consistent mass went with the fixed DOFs
+    near(base[#base], -(100 + load * (3.6 - fixed)) / 1e7, 1e-3, "base")
+    near(drift[#drift], -load * 3.6 ^ 4 / (8 * 3e10 * 0.3 ^ 4 / 12), 0.02, "tip")
   end)
 
   it("has a gap for each side", function()

@@ -8,8 +8,9 @@ local abut, core, normal = require "abut", require "abut.core", require "abut.bu
 ---@param transient? table further options of the run
 ---@return table
 local function peaks_of(model, ground, transient)
-  local options = { ground = ground }
+  local options = {}
   for key, value in pairs(transient or {}) do options[key] = value end
+  options.ground = ground
   local result = abut.transient(model, options)
   local row = { impacts = #result.impacts, stopped = result.stopped ~= nil }
   for _, name in ipairs(result.outputs) do row[name] = not name:find(".", 1, true) and result:peak(name) or nil end
@@ -32,6 +33,12 @@ local function cases_of(where, records, key, values)
   return cases
 end
 
+---@param where string
+---@param transient? table
+local function check_transient(where, transient)
+  if transient and transient.ground then abut.fail(where, "transient takes no ground: that comes from motions") end
+end
+
 ---@class abut.ida_options
 ---@field model abut.model
 ---@field motions (abut.motion|abut.components)[]
@@ -51,6 +58,7 @@ function abut.ida(options)
     model = "model", motions = "table[]", intensities = "positive[]", period = "nonnegative?",
     damping = "fraction?", transient = "table?", out = "string?", jobs = "count?",
   })
+  check_transient("abut.ida", o.transient)
   local model, motions, period, damping, transient = o.model, o.motions, o.period or 0, o.damping, o.transient
   local function run(case)
     local target = { periods = { period }, psa = { case.intensity }, damping = damping }
@@ -149,6 +157,7 @@ function abut.smallest_gap(options)
     building = "function", motions = "table[]", gaps = "positive[]", limits = "table?", probability = "fraction?",
     tolerance = "positive?", confidence = "fraction?", transient = "table?", jobs = "count?",
   })
+  check_transient(where, o.transient)
   if o.confidence == 1 then abut.fail(where, "confidence must be below 1") end
   for name, limit in pairs(o.limits or {}) do
     abut.expect(where, abut.expect(where, "a key of limits", name, "string"), limit, "nonnegative")

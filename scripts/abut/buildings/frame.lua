@@ -133,15 +133,15 @@ function Builder:panel(floor, line)
 end
 
 --- The weight stands on a pinned frame that leans on this one.
-function Builder:floors()
-  local carried = 0
-  for floor = #self.d.storeys, 1, -1 do
-    local storey, sway = self.d.storeys[floor], { [floor] = 1 }
-    carried = carried + storey.mass * abut.g
-    form.add(self.M, storey.mass, sway)
-    local drift = form.sum(1, sway, -1, self:joint(floor - 1, 1).sway)
-    if self.d.p_delta then form.add(self.K, -carried / storey.height, drift) end
+---@param m abut.model
+---@param storeys abut.frame_storey[]
+local function add_p_delta(m, storeys)
+  local laws, weight = {}, 0
+  for floor = #storeys, 1, -1 do
+    weight = weight + storeys[floor].mass * abut.g
+    laws[floor] = abut.law.leaning_column { weight = weight, height = storeys[floor].height }
   end
+  m:link { name = "p_delta", first = abut.range(1, #storeys), second = abut.range(0, #storeys - 1), law = laws }
 end
 
 ---@param m abut.model
@@ -166,6 +166,7 @@ function Builder:model()
   m:ground(abut.zeros(self.size):map(function(_, i) return i <= #self.d.storeys and 1 or 0 end))
   add_links(m, "hinges", self.hinges)
   add_links(m, "panels", self.panels)
+  if self.d.p_delta then add_p_delta(m, self.d.storeys) end
   return m
 end
 
@@ -175,13 +176,13 @@ end
 return function(d)
   local frame = { d = d, G = d.E / 2.6, size = #d.storeys, dofs = {}, M = {}, K = {}, hinges = {}, panels = {} }
   setmetatable(frame, Builder)
-  for floor = 1, #d.storeys do
+  for floor, storey in ipairs(d.storeys) do
+    form.add(frame.M, storey.mass, { [floor] = 1 })
     for line = 1, d.bays + 1 do
       frame:column(floor, line)
       if line <= d.bays then frame:beam(floor, line) end
       if d.panel_zones then frame:panel(floor, line) end
     end
   end
-  frame:floors()
   return frame:model()
 end

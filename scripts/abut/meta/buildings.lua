@@ -23,6 +23,11 @@ local abut = { law = {} }
 ---@return abut.law
 function abut.law.imk(parameters) end
 
+--- P-delta: the force −weight·drift/height, until a drift of `height`, at which the fallen storey is caught.
+---@param parameters {weight: number, height: number}
+---@return abut.law
+function abut.law.leaning_column(parameters) end
+
 --- A rubber bearing, on {vertical, x, y}. With a `strength`, reached at the displacement `yield`, it has a
 --- lead core that yields on a circle. `ky` is `k` by default; `cv` is a vertical dashpot.
 ---@param parameters {kv: number, k: number, ky: number?, cv: number?, strength: number?, yield: number?}

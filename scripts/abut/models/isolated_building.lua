@@ -115,7 +115,10 @@ local function checked(description)
       fy = "positive?", hardening = "fraction?", height = "positive?",
     })
   end
-  if d.moat then wall.check(where .. ": moat", d.moat, { gap = "number|number[]" }) end
+  if not d.moat then return d end
+  wall.check(where .. ": moat", d.moat, { gap = "number|number[]" })
+  if type(d.moat.gap) == "table" and #d.moat.gap ~= 2 then abut.fail(where, "gap is one number, or two") end
+  if d.moat.contact.components > 1 then abut.fail(where, "friction along a wall needs three dimensions") end
   return d
 end
 

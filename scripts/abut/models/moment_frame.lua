@@ -125,7 +125,7 @@ local function damped(m, ratios)
 end
 
 --- Fixed at its base, its first DOFs are the floors'. With an isolator it has the DOFs and the outputs
---- of `abut.models.isolated_building`. Its own link sets are "hinges" and "panels".
+--- of `abut.models.isolated_building`. Its own link sets are "hinges", "panels" and "p_delta".
 ---@param description? abut.moment_frame
 ---@return abut.model
 function abut.models.moment_frame(description)
