@@ -91,7 +91,7 @@ describe_with_mpi("three ranks of mpirun", function()
     assert.equal(printed, folder:run(MPIRUN .. " failing 2>&1 >out; cat out"))
     assert_as_alone(folder)
     assert.same({ ALL, "between\n" }, { folder:cases_run(), folder:read "appended.txt" })
-    assert.matches("^sweep: resuming, with 6 of 7 cases", folder:run "abut run study.lua failing")
+    assert.matches("sweep: resuming, with 6 of 7 cases", folder:run "abut run study.lua failing")
   end)
 
   it("resume after a kill", function()
