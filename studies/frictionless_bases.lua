@@ -1,6 +1,6 @@
 -- SCC against SCCe on a bolted beam whose pads press and part without friction, explicit and implicit.
 -- Repeats section 3.4 of Hughes et al. on the S4 beam, which hangs on soft springs where theirs is simply supported.
--- usage: abut run frictionless_bases.lua [tiny|small|paper]; the paper's size needs 8 GB and hours.
+-- usage: abut run frictionless_bases.lua [tiny|small|paper]; at the paper's size a dense matrix is 1 GB.
 local abut = require "abut"
 
 local scales = {

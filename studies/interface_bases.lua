@@ -1,6 +1,6 @@
 -- Interface bases on the bolted S4 beam, over mode counts, under taps of 10, 100 and 250 N.
 -- Repeats section 7.5 of Hughes (2020), and adds the adaptive basis.
--- usage: abut run interface_bases.lua [tiny|small|paper]; the paper's size needs 20 GB and many hours.
+-- usage: abut run interface_bases.lua [tiny|small|paper]; at the paper's size a dense matrix is 1.2 GB.
 local abut = require "abut"
 
 local scales = {

@@ -1,6 +1,6 @@
 -- abut run tests/bench/paper_size.lua [STAGE...]
--- The bases at the dissertation's 2,074 pairs, beside its speed-ups (Hughes 2020, section 7.5.6). It needs some 12 GB
--- and a quarter of an hour, so `make bench` leaves it out. Each stage is kept in out/paper_size until that is removed.
+-- The bases at the dissertation's 2,074 pairs, beside its speed-ups (Hughes 2020, section 7.5.6). Its dense matrices
+-- are 1.2 GB each, so `make bench` leaves it out. Each stage is kept in out/paper_size until that is removed.
 local abut, lfs = require "abut", require "lfs"
 
 local pulse = abut.signal.haversine { amplitude = 250, duration = 1e-3 }
@@ -56,10 +56,11 @@ function make.superelement() return abut.craig_bampton(stage "beam", { modes = 1
 function make.scc() return reduced(stage "superelement", abut.basis.scc, { modes = 10 }) end
 function make.poimd() return reduced(stage "superelement", abut.basis.poimd, { modes = 10 }) end
 
--- The dissertation's baseline, Chung-Lee on the superelement at its step of 1.7e-8, extrapolated from the difference
--- between two short runs. Its modal damping is a dense matrix, for which a trace of the mass stands in.
+-- The dissertation's baseline, Chung-Lee on the superelement at its step if that is stable, extrapolated from the
+-- difference between two short runs. Its modal damping is dense; a trace of the mass stands in for that.
 function make.explicit()
-  local m, dt = stage "superelement":damped(abut.damping.rayleigh { alpha = 1 }), 1.7e-8
+  local m = stage "superelement":damped(abut.damping.rayleigh { alpha = 1 })
+  local dt = math.min(1.7e-8, 0.9 * m:stable_step())
   local function seconds(steps)
     local options = { loads = tap.loads, method = "chung_lee", dt = dt, duration = steps * dt, sample = steps * dt }
     return select(2, timed(abut.transient, m, options))
