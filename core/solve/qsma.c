@@ -1,6 +1,7 @@
 #include "solve/qsma.h"
 
 #include "matrix/product.h"
+#include "solve/guards.h"
 #include "solve/newton.h"
 #include "solve/statics.h"
 
@@ -42,7 +43,7 @@ static bool step_to(analysis *a, double q, abut_error *err) {
     for (int32_t i = 0; i < n; i++) a->trend[i] = (u[i] - a->now->u[i]) / (q - a->q);
     abut_swap_moments(&a->now, &a->next);
     a->q = q;
-    return true;
+    return abut_check_guards(a->dyn->model, u, err);
 }
 
 /* From rest or a turning point, where the joints stick, so that the mode is the best guess. */

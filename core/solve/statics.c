@@ -1,5 +1,6 @@
 #include "solve/statics.h"
 
+#include "solve/guards.h"
 #include "solve/newton.h"
 #include "solve/transient.h"
 
@@ -34,7 +35,7 @@ static void report_failure(const abut_newton *newton, double reached, abut_error
 }
 
 static abut_model *rest_at(const abut_model *model, const abut_moment *at, abut_error *err) {
-    return abut_ok(err)
+    return abut_ok(err) && abut_check_guards(model, at->u, err)
                ? abut_model_rest_at(model, at->u, at->deformation, at->memory, at->force, err)
                : NULL;
 }

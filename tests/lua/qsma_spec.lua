@@ -97,6 +97,14 @@ describe("abut.qsma", function()
     end
   end)
 
+  it("stops at a guard's limit, as a preload does", function()
+    local m = abut.model { M = { { 1 } }, K = { { 4 } } }:load { name = "pull", dofs = 1, values = 8 }
+    m:output { name = "travel", dof = 1, limit = 1, reason = "the spring is spent" }
+    near(abut.qsma(m, { mode = 1, amplitudes = { 0.9 } })[1].hz, 1 / math.pi, 1e-12)
+    fails("the spring is spent", abut.qsma, m, { mode = 1, amplitudes = { 1.1 } })
+    fails("the spring is spent", abut.preload, m, { loads = { "pull" } })
+  end)
+
   it("refuses what has no curve", function()
     fails("rigid motion", abut.qsma, jointed_chain(true), { mode = 1, amplitudes = { 1 } })
     fails("no mode 5", abut.qsma, jointed_chain(), { mode = 5, amplitudes = { 1 } })
