@@ -10,7 +10,7 @@ package.loaded.abut = abut -- the modules below are written against the public i
 for _, name in ipairs {
   "matrix", "vector", "zeros", "eye", "diag", "hcat", "vcat", "eigs",
   "model", "reduce", "craig_bampton", "guyan", "preload", "transient",
-  "read_matrix", "write_matrix", "write_file", "save", "load",
+  "write_file", "save", "load",
   "options", "expect", "fail", "clock",
 } do
   abut[name] = core[name]

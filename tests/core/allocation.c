@@ -1,11 +1,14 @@
 /* Runs a whole analysis once for each allocation in it, with that allocation failing. */
 #include "eigen/eigen.h"
 #include "io/archive.h"
+#include "io/matrix_file.h"
+#include "io/motion.h"
 #include "matrix/decompose.h"
 #include "solve/statics.h"
 #include "solve/transient.h"
 
 #include <criterion/criterion.h>
+#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <suitesparse/SuiteSparse_config.h>
@@ -154,4 +157,21 @@ Test(allocation, loading) {
     cr_assert(abut_ok(&err), "%s", err.message);
     fail_each(files);
     unlink(path);
+}
+
+static glob_t motions, matrices;
+
+static void samples(abut_error *err) {
+    for (size_t i = 0; i < motions.gl_pathc; i++)
+        abut_release(abut_read_motion(motions.gl_pathv[i], (abut_motion_options){0}, err));
+    for (size_t i = 0; i < matrices.gl_pathc; i++)
+        abut_release(abut_read_matrices(matrices.gl_pathv[i], err));
+}
+
+Test(allocation, reading) {
+    cr_assert_eq(glob("tests/fuzz/seeds/motion/*", 0, NULL, &motions), 0);
+    cr_assert_eq(glob("tests/fuzz/seeds/matrix/*", 0, NULL, &matrices), 0);
+    fail_each(samples);
+    globfree(&motions);
+    globfree(&matrices);
 }
