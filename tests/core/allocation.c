@@ -4,6 +4,8 @@
 #include "io/matrix_file.h"
 #include "io/motion.h"
 #include "matrix/decompose.h"
+#include "solve/minimise.h"
+#include "solve/qsma.h"
 #include "solve/statics.h"
 #include "solve/transient.h"
 
@@ -138,6 +140,22 @@ static void reduction(abut_error *err) {
     abut_release(abut_model_recover(rest, tangent, true, err));
 }
 
+static void offset(const abut_matrix *x, double *values, void *context, abut_error *err) {
+    (void)context, (void)err;
+    values[0] = x->values[0] - 0.3;
+}
+
+static void damping_curve(abut_error *err) {
+    ABUT_LOCAL abut_model *model = joint(err);
+    ABUT_LOCAL abut_matrix *support = abut_diagonal(7, NULL, err);
+    ABUT_LOCAL abut_matrix *shape = abut_vector(7, (double[7]){0.4}, err);
+    ABUT_LOCAL abut_matrix *one = abut_vector(1, (double[]){1}, err);
+    if (!abut_ok(err)) return;
+    abut_replace(&model->K, abut_add(1, model->K, 1, support, err));
+    abut_release(abut_qsma(model, (abut_qsma_options){shape, one, 1, 1}, err));
+    abut_release(abut_minimise((abut_misfit){1, offset}, one, &(bool){false}, err));
+}
+
 static char path[64];
 
 static void files(abut_error *err) {
@@ -147,6 +165,7 @@ static void files(abut_error *err) {
 
 Test(allocation, algebra) { fail_each(algebra); }
 Test(allocation, transients) { fail_each(transients); }
+Test(allocation, damping_curve) { fail_each(damping_curve); }
 Test(allocation, reduction) { fail_each(reduction); }
 
 Test(allocation, loading) {
