@@ -23,5 +23,5 @@ for _, size in ipairs { 31, 91, 233, 1456 } do
   local seconds, implicit = run(1e-3, "newmark", 1e-5)
   local afresh = measure.seconds(function() return (m:tangent() + 4e10 * m:mass()):factor() end)
   measure.report(("implicit run, %d DOFs"):format(size), seconds, "factor each iteration",
-    afresh * implicit.stats.iterations, 3)
+    afresh * (implicit.stats.iterations + implicit.stats.steps), 3)
 end
