@@ -1,12 +1,11 @@
-/* MATLAB's files of level 4, 5 and 7.3, through matio. It believes what a file says of its sizes,
- * and reports neither a file cut short nor a full disk, so those are checked here. */
+/* MATLAB's files of level 4, 5 and 7.3, through matio. */
 #include "io/matrix_formats.h"
 
 #include <errno.h>
 #include <hdf5.h>
 #include <matio.h>
 
-enum { HEADING = 128, TAG = 8, LEVEL_4_HEADING = 20, BEST_COMPRESSION = 1032 };
+enum { BEST_COMPRESSION = 1032 }; /* of deflate */
 
 static _Thread_local bool complained;
 
@@ -19,29 +18,6 @@ static void listen_to_matio(void) {
     H5dont_atexit(); /* as hdf5.c needs: matio may be the first to start HDF5 */
     complained = false;
     Mat_LogInitFunc("abut", note_complaint);
-}
-
-/* Where the variable at `at` ends, by its tag (level 5) or its heading (level 4); 0 if it has none.
- */
-static double end_of_variable(const abut_file *file, size_t at, bool level_4, bool big_endian) {
-    static const double sizes[10] = {8, 4, 4, 2, 2, 1};
-    double n[5];
-    if (file->size - at < (level_4 ? LEVEL_4_HEADING : TAG)) return 0;
-    for (size_t i = 0; i < (level_4 ? 5 : 2); i++)
-        n[i] = (double)abut_unpack(file->bytes + at + 4 * i, 4, big_endian);
-    if (!level_4) return (double)at + TAG + n[1];
-    if (n[0] > 1052 || n[3] > 1 || n[4] < 2 || n[4] > 64) return 0;
-    return (double)at + LEVEL_4_HEADING + n[4] +
-           n[1] * n[2] * (1 + n[3]) * sizes[(int)n[0] / 10 % 10];
-}
-
-static bool is_whole(const abut_file *file, bool level_4, bool big_endian) {
-    double at = level_4 ? 0 : HEADING;
-    do {
-        if (at == (double)file->size) return true;
-        at = end_of_variable(file, (size_t)at, level_4, big_endian);
-    } while (at > 0 && at <= (double)file->size);
-    return false;
 }
 
 static double value_at(const void *data, enum matio_types type, size_t k) {
@@ -105,25 +81,19 @@ static void read_variable(mat_t *mat, matvar_t *v, const abut_file *file, abut_m
         if (abut_require(entries <= BEST_COMPRESSION * (double)file->size, err,
                          "%s: %s announces %.0f entries, more than the file can hold", file->path,
                          name, entries) &&
-            Mat_VarReadDataAll(mat, v) == 0 && !complained)
-            A = sparse ? from_sparse(v, err) : from_dense(v, err);
-        (void)abut_require(A, err, "%s: %s is damaged", file->path, name);
+            Mat_VarReadDataAll(mat, v) == 0 && !complained) {
+            refusal = refusal_of(v); /* level 4 shows only now that a sparse matrix is complex */
+            if (!refusal) A = sparse ? from_sparse(v, err) : from_dense(v, err);
+        }
+        (void)abut_require(A || refusal, err, "%s: %s is damaged", file->path, name);
     }
     abut_add_matrix(out, name, A, refusal, err);
 }
 
 bool abut_read_matlab(const abut_file *file, abut_matrix_file *out, abut_error *err) {
-    const bool level_4 =
-        !(strncmp(file->bytes, "MATLAB ", 7) == 0 && abut_is_digit(file->bytes[7]));
-    const bool big_endian = level_4 ? file->size > 2 && file->bytes[2] != 0
-                                    : file->size >= HEADING && file->bytes[HEADING - 2] == 'M';
-    if (level_4 && end_of_variable(file, 0, true, big_endian) == 0) return false;
+    if (!abut_frame_matlab(file, out, err)) return false;
     out->format = "MATLAB";
-    const bool hdf5 = !level_4 && file->bytes[7] == '7' && file->size > HEADING;
-    if (!abut_require(
-            hdf5 || ((level_4 || file->size >= HEADING) && is_whole(file, level_4, big_endian)),
-            err, "%s: the file is cut short", file->path))
-        return true;
+    if (!abut_ok(err)) return true;
     listen_to_matio();
     mat_t *mat = Mat_Open(file->path, MAT_ACC_RDONLY);
     for (matvar_t *v; mat && abut_ok(err) && (v = Mat_VarReadNextInfo(mat)); Mat_VarFree(v))

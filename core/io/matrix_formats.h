@@ -23,6 +23,9 @@ void abut_write_matlab(const char *path, abut_matrix_list list, abut_error *err)
 void abut_write_op4(const char *path, abut_matrix_list list, abut_error *err);
 void abut_write_matrix_market(const char *path, const abut_matrix *A, abut_error *err);
 
+/* Whether it is a MATLAB file; if so, fails unless its parts fit within it. */
+bool abut_frame_matlab(const abut_file *file, abut_matrix_file *out, abut_error *err);
+
 /* Whether a size that a heading announces is within the limits; ask before allocating for it. */
 bool abut_admit_size(abut_matrix_file *out, double rows, double cols, abut_error *err);
 

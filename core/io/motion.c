@@ -59,5 +59,8 @@ abut_motion *abut_read_motion(const char *path, abut_motion_options options, abu
     ABUT_LOCAL abut_motion *motion = abut_new(sizeof *motion, NULL, err);
     if (motion)
         *motion = (abut_motion){dt, abut_adopt(motion, abut_scale(unit, record->values, err), err)};
+    (void)abut_require(motion &&
+                           abut_first_not_finite(record->values->rows, motion->values->values) < 0,
+                       err, "%s: the values overflow", path);
     return abut_deliver(motion, err);
 }

@@ -2,6 +2,7 @@
 #ifndef ABUT_TESTS_FUZZ_H
 #define ABUT_TESTS_FUZZ_H
 
+#include "io/file.h"
 #include "matrix/matrix.h"
 
 #include <assert.h>
@@ -11,16 +12,24 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+static char input_path[32];
+
 /* The path of a file in memory that holds the input until the next call. */
 static inline const char *as_file(const uint8_t *data, size_t size) {
     static int descriptor = -1;
-    static char path[32];
     if (descriptor < 0) descriptor = memfd_create("input", 0);
-    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    snprintf(input_path, sizeof input_path, "/proc/self/fd/%d", descriptor);
     const bool written =
         ftruncate(descriptor, 0) == 0 && pwrite(descriptor, data, size, 0) == (ssize_t)size;
     assert(written);
-    return path;
+    return input_path;
+}
+
+/* An input may name other files, as *INCLUDE does; none of them is opened. */
+abut_file *__real_abut_read_file(const char *path, abut_error *err);
+abut_file *__wrap_abut_read_file(const char *path, abut_error *err) {
+    (void)abut_require(strcmp(path, input_path) == 0, err, "%s: it names another file", input_path);
+    return __real_abut_read_file(path, err);
 }
 
 /* A refusal names the file, and no small file can want more memory than there is. */

@@ -3,7 +3,7 @@
 SECONDS ?= 30
 FUZZERS := $(or $(ONLY),$(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c)))
 FUZZ_CC = clang -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-FUZZED := $(patsubst %.c,build/fuzz/objects/%.o,$(wildcard $(patsubst %,core/%/*.c,base matrix io)))
+FUZZED := $(patsubst %.c,build/fuzz/objects/%.o,$(KERNEL_SOURCES))
 
 .PHONY: fuzz
 .SECONDARY: $(FUZZED)
@@ -17,7 +17,7 @@ fuzz: $(FUZZERS:%=build/fuzz/%_fuzzer)
 
 build/fuzz/objects/%.o: %.c | packages.fuzz
 	@mkdir -p $(@D) && echo "cc $<"
-	@$(FUZZ_CC) -fsanitize=fuzzer-no-link $(LANGUAGE) -MMD -c -o $@ $<
+	@$(FUZZ_CC) -fsanitize=fuzzer-no-link $(LANGUAGE) -MMD -MP -c -o $@ $<
 
 # From an archive, so that only what a reader calls is linked.
 build/fuzz/kernel.a: $(FUZZED)
@@ -25,6 +25,6 @@ build/fuzz/kernel.a: $(FUZZED)
 
 build/fuzz/%_fuzzer: tests/fuzz/%_fuzzer.c tests/fuzz/fuzz.h build/fuzz/kernel.a
 	@echo "link $@"
-	@$(FUZZ_CC) -fsanitize=fuzzer $(LANGUAGE) -o $@ $< build/fuzz/kernel.a $(KERNEL_LIBS)
+	@$(FUZZ_CC) -fsanitize=fuzzer $(LANGUAGE) -Wl,--wrap=abut_read_file -o $@ $< build/fuzz/kernel.a $(KERNEL_LIBS)
 
 -include $(FUZZED:.o=.d)
