@@ -122,6 +122,9 @@ static abut_matrix *viscous_at_rest(abut_dynamics *dyn, abut_error *err) {
 
 abut_matrix *abut_qsma(const abut_model *model, abut_qsma_options options, abut_error *err) {
     const int32_t n = model->size, count = options.amplitudes->rows;
+    (void)abut_require((1 + 4.0 * options.cycles) * options.steps <= 1e6, err,
+                       "%d cycles of %d steps a quarter are over the limit of a million steps",
+                       options.cycles, options.steps);
     ABUT_LOCAL abut_matrix *load = abut_multiply(model->M, options.shape, err);
     ABUT_LOCAL abut_dynamics *dyn = abut_dynamics_new(model, 0, NULL, err);
     ABUT_LOCAL abut_newton *newton = abut_newton_new(dyn, err);

@@ -35,7 +35,7 @@ static void report_failure(const abut_newton *newton, double reached, abut_error
 }
 
 static abut_model *rest_at(const abut_model *model, const abut_moment *at, abut_error *err) {
-    return abut_ok(err) && abut_check_guards(model, at->u, err)
+    return at && abut_ok(err) && abut_check_guards(model, at->u, err)
                ? abut_model_rest_at(model, at->u, at->deformation, at->memory, at->force, err)
                : NULL;
 }
@@ -104,6 +104,9 @@ static abut_model *by_dynamics(const abut_model *model, abut_preload_options opt
 }
 
 abut_model *abut_preload(const abut_model *model, abut_preload_options options, abut_error *err) {
+    if (!abut_require(options.steps <= 100000, err, "steps is at most 100000, not %d",
+                      options.steps))
+        return NULL;
     return options.duration > 0 ? by_dynamics(model, options, err) : by_newton(model, options, err);
 }
 

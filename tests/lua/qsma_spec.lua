@@ -107,6 +107,7 @@ describe("abut.qsma", function()
 
   it("refuses what has no curve", function()
     fails("rigid motion", abut.qsma, jointed_chain(true), { mode = 1, amplitudes = { 1 } })
+    fails("over the limit", abut.qsma, jointed_chain(), { mode = 1, amplitudes = { 1 }, cycles = 2e9 })
     fails("no mode 5", abut.qsma, jointed_chain(), { mode = 5, amplitudes = { 1 } })
     fails("amplitudes", abut.qsma, jointed_chain(), { mode = 1, amplitudes = abut.vector { 1, -1 } })
     fails("at amplitude 1e+300", abut.qsma, jointed_chain(), { mode = 1, amplitudes = { 1e300 } })

@@ -114,6 +114,7 @@ function abut.joints.fit(options)
     model = "function", parameters = "table", curves = "table", noise = "table?", margin = "positive?",
     starts = "count?", cycles = "whole?", steps = "count?",
   })
+  if (o.starts or 0) > 1000 then abut.fail(where, ("starts is at most 1000, not %d"):format(o.starts)) end
   local modes, points = check_curves(o.curves)
   local unknowns, start, margins = {}, {}, {}
   for i, name in ipairs(literal.sorted_keys(o.parameters)) do
