@@ -73,6 +73,17 @@ describe("a moment frame", function()
     return abut.transient(bent, { duration = 1e-6, method = "generalized_alpha" }):peak "drift_1"
   end
 
+  it("is softened by its panels, and stiffened by their depth", function()
+    local flexible = { area = 1e4, I = 2e-4, Z = 1e-3, depth = 0.4, web = 0.01, width = 0.3, flange = 0.03 }
+    local rigid = { area = 1, I = 1e5, Z = 1, depth = 0.5 }
+    local G, EI, arm, clear = E / 2.6, E * flexible.I, 0.25, height - 0.25
+    local panel = 0.95 * G * 0.4 * 0.5 * 0.01 / (1 - 0.4 / span - 0.5 / height) ^ 2
+    local sway = (height ^ 3 - arm ^ 3) / (3 * EI) + clear / (G * 0.4 * 0.01) -- of a cantilever, under a unit shear
+    local turn = (height ^ 2 - arm ^ 2) / (2 * EI)
+    local m = portal { panel_zones = true, column = flexible, beam = rigid }
+    near(sway_stiffness(m), 2 / (sway - turn ^ 2 / (clear / EI + 1 / panel)), 1e-7)
+  end)
+
   it("collapses at the load of plastic theory", function()
     local function weak() return portal { hinge = { cap = 1.0001, theta_p = 1, theta_u = 0 } } end
     local collapse = 4 * fy * column.Z / height

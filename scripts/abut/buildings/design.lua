@@ -24,7 +24,7 @@ end
 ---@param values number[]
 ---@return table[]
 local function cases_of(where, records, key, values)
-  if #records == 0 or #values == 0 then abut.fail(where, ("it needs a motion and a %s at least"):format(key)) end
+  if #records == 0 or #values == 0 then abut.fail(where, ("it needs at least one motion and one %s"):format(key)) end
   local cases = {}
   for i, record in ipairs(records) do
     local first = abut.expect(where, "motion " .. i, record.values and record or record[1] or record[2], "motion")

@@ -28,7 +28,7 @@ local where = "abut.models.moment_frame"
 ---@field fy? number 345 MPa
 ---@field density? number 7850 kg/m³
 ---@field hinge? table parameters of `abut.law.imk` other than k and my, in place of the defaults
----@field hinge_hz? number|false sets the inertia that is added to hinges and panels; 150
+---@field hinge_hz? number|false sets the inertia that is added to hinges and panels; 125
 ---@field panel_zones? boolean true; without them members meet rigidly on their centre lines
 ---@field p_delta? boolean true
 ---@field damping? number|number[] a ratio for each mode from the first, the last serving for the rest
@@ -60,7 +60,7 @@ local buffalo = {
   },
   bays = 1, span = 2.4, E = 200e9, fy = 345e6, density = 7850, base_mass = 8400,
   hinge = { theta_p = 0.05, theta_pc = 0.25, theta_u = 0.4, lambda_s = 2, lambda_c = 2 },
-  hinge_hz = 150, panel_zones = true, p_delta = true, damping = { 0.056, 0.022, 0.038 }, reduced = true,
+  hinge_hz = 125, panel_zones = true, p_delta = true, damping = { 0.056, 0.022, 0.038 }, reduced = true,
 }
 
 ---@param given table
