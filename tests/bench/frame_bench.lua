@@ -23,7 +23,8 @@ end
 local reduced, whole, slowest, worst = 0, 0, 0, { 0 }
 for _, motion in ipairs(motions) do
   local got, ours = pound(motion, {}, {})
-  local want, theirs = pound(motion, { reduced = false, hinge_hz = false }, { method = "generalized_alpha", tolerance = 1e-5 })
+  local implicit = { method = "generalized_alpha", tolerance = 1e-5 }
+  local want, theirs = pound(motion, { reduced = false, hinge_hz = false }, implicit)
   reduced, whole, slowest = reduced + ours / #motions, whole + theirs / #motions, math.max(slowest, ours)
   for _, name in ipairs(peaks) do
     local off = math.abs(got:peak(name) - want:peak(name)) / math.max(want:peak(name), 1e-3)

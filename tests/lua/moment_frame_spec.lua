@@ -121,7 +121,8 @@ describe("a moment frame", function()
   end)
 
   it("falls over, and no further, under shaking that it cannot stand", function()
-    local result = abut.transient(frame { isolator = pendulum, moat = moat() }, { ground = pulse:scaled(6), duration = 7 })
+    local m = frame { isolator = pendulum, moat = moat() }
+    local result = abut.transient(m, { ground = pulse:scaled(6), duration = 7 })
     near(result:peak "drift_ratio", 1.25, 0.2)
   end)
 

@@ -122,6 +122,7 @@ local function checked(description)
   return d
 end
 
+--- A shear building, or any fixed-base model, on an isolator between two moat walls.
 --- DOF 1 is the base, then come the floors or the superstructure's DOFs, then the two walls.
 --- Displacements are relative to the ground; accelerations are total.
 ---@param description abut.isolated_building

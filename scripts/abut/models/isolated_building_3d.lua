@@ -184,8 +184,9 @@ local function influence(rigid, elements)
   return abut.vcat(rows)
 end
 
---- The building at rest under its weight; shake it with `ground = {x, y, vertical}`. Its DOFs are the
---- base's x, y, z and rotations about them at the origin, the superstructure's, then the walls'.
+--- An isolated building that twists between walls, at rest under its weight.
+--- Shake it with `ground = {x, y, vertical}`. Its DOFs are the base's x, y, z and rotations about them
+--- at the origin, the superstructure's, then the walls'.
 ---@param description abut.isolated_building_3d
 ---@return abut.model
 function abut.models.isolated_building_3d(description)

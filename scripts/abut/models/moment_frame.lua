@@ -124,6 +124,7 @@ local function damped(m, ratios)
   return m:damped(abut.damping.modal(points))
 end
 
+--- A steel moment frame with deteriorating hinges; by default, the one tested at Buffalo.
 --- Fixed at its base, its first DOFs are the floors'. With an isolator it has the DOFs and the outputs
 --- of `abut.models.isolated_building`. Its own link sets are "hinges", "panels" and "p_delta".
 ---@param description? abut.moment_frame
