@@ -1,6 +1,10 @@
 /* core.fe: what the Lua library's meshes and assembly rest on. Users do not see it. */
 #include "bind.h"
 #include "fe/assemble.h"
+#include "io/mesh_file.h"
+
+/* In model.c. */
+void bind_set_object(lua_State *L, const char *key, const bind_type *type, const void *object);
 
 static const abut_matrix *matrix_at(lua_State *L, int at) {
     return bind_check(L, at, &bind_matrix_type);
@@ -139,13 +143,64 @@ static int constrain(lua_State *L) {
     return 0;
 }
 
+/* rest_forces(model, a link set's name) --> forces, law */
+static int rest_forces(lua_State *L) {
+    const abut_model *m = bind_check(L, 1, &bind_model_type);
+    const char *name = bind_check_string(L, 2, "the name");
+    const abut_link_set *set = &m->sets[BIND_FIND(L, "link set", name, m->sets, m->set_count)];
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    *box = abut_rest_forces(set, &err);
+    bind_finish_matrix(L, &err);
+    bind_share(L, &bind_law_type, set->law);
+    return 2;
+}
+
+/* Pushes a table with a name under `key`, and nodes. */
+static void push_record(lua_State *L, const char *key, const char *name, const abut_matrix *nodes) {
+    lua_createtable(L, 0, 4);
+    lua_pushstring(L, name);
+    lua_setfield(L, -2, key);
+    bind_set_object(L, "nodes", &bind_matrix_type, nodes);
+}
+
+/* read_mesh(path) --> points, blocks, sets */
+static int read_mesh(lua_State *L) {
+    const char *path = bind_check_string(L, 1, "the path");
+    abut_error err = {0};
+    void **box = bind_box(L, NULL);
+    const abut_mesh *mesh = *box = abut_read_mesh(path, &err);
+    bind_finish(L, &err);
+    bind_share(L, &bind_matrix_type, mesh->points);
+    lua_createtable(L, mesh->block_count, 0);
+    for (int32_t i = 0; i < mesh->block_count; lua_rawseti(L, -2, ++i)) {
+        push_record(L, "type", mesh->blocks[i].type, mesh->blocks[i].nodes);
+        bind_set_object(L, "numbers", &bind_matrix_type, mesh->blocks[i].numbers);
+        lua_pushinteger(L, mesh->blocks[i].dimension);
+        lua_setfield(L, -2, "dimension");
+    }
+    lua_createtable(L, mesh->set_count, 0);
+    for (int32_t i = 0; i < mesh->set_count; lua_rawseti(L, -2, ++i)) {
+        push_record(L, "name", mesh->sets[i].name, mesh->sets[i].nodes);
+        bind_set_object(L, "faces", &bind_matrix_type, mesh->sets[i].faces);
+    }
+    return 3;
+}
+
 static void open_module(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"assemble", assemble},   {"skin", skin},
-        {"areas", areas},         {"rows", rows},
-        {"project", project},     {"components", components},
-        {"attach", attach},       {"attached", attached},
-        {"constrain", constrain}, {0},
+        {"assemble", assemble},
+        {"skin", skin},
+        {"areas", areas},
+        {"rows", rows},
+        {"rest_forces", rest_forces},
+        {"read_mesh", read_mesh},
+        {"project", project},
+        {"components", components},
+        {"attach", attach},
+        {"attached", attached},
+        {"constrain", constrain},
+        {0},
     };
     luaL_getsubtable(L, -1, "fe");
     bind_export(L, "abut.", functions);

@@ -101,7 +101,7 @@ static int sets(lua_State *L) {
     return 1;
 }
 
-static void set_object(lua_State *L, const char *key, const bind_type *type, const void *object) {
+void bind_set_object(lua_State *L, const char *key, const bind_type *type, const void *object) {
     if (!object) return;
     bind_share(L, type, object);
     lua_setfield(L, -2, key);
@@ -123,9 +123,9 @@ static int links(lua_State *L) {
         *box = abut_transpose(set->port.columns, &err);
         bind_finish(L, &err);
         lua_setfield(L, -2, "B");
-        set_object(L, "gap", &bind_matrix_type, set->port.offset);
-        set_object(L, "area", &bind_matrix_type, set->area);
-        set_object(L, "law", &bind_law_type, set->law);
+        bind_set_object(L, "gap", &bind_matrix_type, set->port.offset);
+        bind_set_object(L, "area", &bind_matrix_type, set->area);
+        bind_set_object(L, "law", &bind_law_type, set->law);
         set_indices(L, "first", set->first);
         set_indices(L, "second", set->second);
         lua_rawseti(L, -2, s + 1);

@@ -106,6 +106,8 @@ void abut_set_name(char to[ABUT_NAME_SIZE], const char *name, abut_error *err);
 /* The index of a name among `count` items of `size` bytes that each begin with one; or -1. */
 int32_t abut_find_name(const void *items, int32_t count, size_t size, const char *name);
 #define ABUT_FIND(items, count, name) abut_find_name(items, count, sizeof *(items), name)
+/* The force of each component of a link set in the rest state. */
+abut_matrix *abut_rest_forces(const abut_link_set *set, abut_error *err);
 /* Link sets, loads, then outputs, from 0 until NULL; borrowed. */
 abut_port *abut_model_port(const abut_model *model, int32_t index);
 

@@ -71,6 +71,20 @@ static abut_matrix *first_memory(const abut_link_set *set, abut_error *err) {
     return abut_deliver(kept, err);
 }
 
+abut_matrix *abut_rest_forces(const abut_link_set *set, abut_error *err) {
+    const double *gap = set->port.offset->values;
+    ABUT_LOCAL abut_matrix *force = abut_dense(set->port.columns->cols, 1, err);
+    ABUT_LOCAL double *still = abut_array(set->port.columns->cols, sizeof(double), err);
+    ABUT_LOCAL double *memory = abut_array(set->memory->rows, sizeof(double), err);
+    if (!abut_ok(err)) return NULL;
+    abut_links links = {set->count,    set->area ? set->area->values : NULL,
+                        gap,           still,
+                        gap,           set->memory->values,
+                        force->values, memory};
+    set->law->kind->evaluate(set->law, &links, err);
+    return abut_deliver(force, err);
+}
+
 void abut_model_add_links(abut_model *model, abut_link_set description, abut_error *err) {
     abut_link_set set = description;
     check_unique(ABUT_FIND(model->sets, model->set_count, set.port.name), "a link set",

@@ -1,4 +1,5 @@
 --- Meshes and finite elements.
-for _, name in ipairs { "fe.mesh", "fe.grid", "fe.assemble", "fe.geometry", "fe.surface", "models.s4_beam" } do
-  require("abut." .. name)
+for _, name in ipairs { "mesh", "grid", "read", "assemble", "geometry", "surface", "pictures", "vtu" } do
+  require("abut.fe." .. name)
 end
+require "abut.models.s4_beam"

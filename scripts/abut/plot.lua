@@ -96,6 +96,7 @@ local function axes(panel, figure)
     end
     lines[#lines + 1] = ("set %slabel %s"):format(axis, quote(setting "label"))
     lines[#lines + 1] = ("set %srange [%s:%s]"):format(axis, range[1], range[2])
+    lines[#lines + 1] = ("set format %s '%s'"):format(axis, setting "log" and "%g" or "% h")
     lines[#lines + 1] = setting "log" and "set logscale " .. axis or nil
   end
   return table.concat(lines, "\n")

@@ -7,7 +7,8 @@ local properties = {}
 
 --- `shear` is Timoshenko's coefficient; a very large one gives Bernoulli's beam.
 --- A circle, a rectangle, or the constants themselves. `height` lies along the local z, which points towards `up`.
----@alias abut.section {diameter: number, shear: number?}|{width: number, height: number, shear: number?, up: abut.point?}
+---@alias abut.section {diameter: number, shear: number?}
+---  |{width: number, height: number, shear: number?, up: abut.point?}
 ---  |{area: number, Iy: number, Iz: number, J: number, shear: number?, up: abut.point?}
 
 --- Saint-Venant's series for the torsion constant of a rectangle.

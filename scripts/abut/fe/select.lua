@@ -154,4 +154,17 @@ function choose.dofs(geometry, node)
   return math.tointeger(geometry.dofs:get(node, 1)), math.tointeger(geometry.dofs:get(node, 2))
 end
 
+--- Each node's translation in column j of a matrix over the original DOFs.
+---@param geometry abut.geometry
+---@param originals abut.matrix
+---@param j integer
+---@return abut.point[]
+function choose.translations(geometry, originals, j)
+  local u, motions = fe.rows(originals:col(j):t())[1], {}
+  for node, dofs in ipairs(fe.rows(geometry.dofs, true)) do
+    motions[node] = dofs[2] and { table.unpack(u, dofs[1], dofs[1] + 2) } or { 0, 0, 0 }
+  end
+  return motions
+end
+
 return choose

@@ -1,5 +1,6 @@
 ---@meta
---- What the kernel defines for assembled models.
+-- What luabind/model.c defines for assembled models.
+-- luacheck: no unused
 
 ---@class abut.model
 local Model = {}

@@ -25,15 +25,18 @@ local function upper_mesh(cells)
   }:named("pads", level(0)):named("outside", level(thickness))
 end
 
+local function washer(centre)
+  return function(x, _, z) return (x - centre) ^ 2 + (z - width / 2) ^ 2 <= washer_radius ^ 2 end
+end
+
 local function fittings(bolt_mass)
   local function at_corner(x, _, z) return math.min(x, length - x) + math.min(z, width - z) < 1e-9 end
   local corners = { of = "lower.outside", where = at_corner }
   local f = { spiders = {}, bolts = {}, masses = {}, springs = { { first = corners, k = support } } }
   for i, centre in ipairs { pad / 2, length - pad / 2 } do
-    local function under_washer(x, _, z) return (x - centre) ^ 2 + (z - width / 2) ^ 2 <= washer_radius ^ 2 end
     for side, part in ipairs { "upper", "lower" } do
       local hub, at = ("%s_hub_%d"):format(part, i), { centre, side == 1 and thickness or -thickness, width / 2 }
-      table.insert(f.spiders, { name = hub, at = at, nodes = { of = part .. ".outside", where = under_washer } })
+      table.insert(f.spiders, { name = hub, at = at, nodes = { of = part .. ".outside", where = washer(centre) } })
       table.insert(f.masses, { nodes = hub, mass = bolt_mass })
     end
     f.bolts[i] = {
@@ -62,8 +65,9 @@ function abut.models.s4_beam(description)
   if cells.span % 2 + cells.width % 2 > 0 then
     abut.fail(where, "span and width must be even, so that there is a node in the middle to tap")
   end
-  if cells.pad == 1 then abut.fail(where, "pad must be at least 2, so that there is a node under each bolt") end
   local upper = upper_mesh(cells)
+  local any, held = pcall(upper.nodes, upper, { of = "outside", where = washer(pad / 2) })
+  if not any or #held < 2 then abut.fail(where, "under two nodes lie beneath a washer: raise pad or width") end
   local m = abut.assemble({
     upper = { mesh = upper, material = steel },
     lower = { mesh = upper:mirrored { normal = { 0, 1, 0 } }, material = steel },

@@ -1,0 +1,69 @@
+--- VTK's XML files, for ParaView.
+local abut, fe = require "abut", require "abut.core".fe
+local choose, types = require "abut.fe.select", require "abut.fe.mesh".types
+
+local where = "abut.write_vtu"
+
+local function array(kind, name, components, rows)
+  local lines = {}
+  for i, row in ipairs(rows) do lines[i] = type(row) == "table" and table.concat(row, " ") or row end
+  return ('<DataArray type="%s" Name="%s" NumberOfComponents="%d" format="ascii">\n%s\n</DataArray>\n'):format(
+    kind, name, components, table.concat(lines, "\n"))
+end
+
+local function document(kind, body)
+  return ('<?xml version="1.0"?>\n<VTKFile type="%s" version="0.1">\n<%s>\n%s</%s>\n</VTKFile>\n'):format(
+    kind, kind, body, kind)
+end
+
+--- A function that makes the text of a file from its point data; the mesh is written out only once.
+local function grid_of(geometry)
+  local cells, ends, codes = {}, {}, {}
+  for _, name in ipairs(choose.names(geometry, "elements")) do
+    for _, nodes in ipairs(fe.rows(geometry["elements:" .. name], true)) do
+      for a, node in ipairs(nodes) do nodes[a] = node - 1 end
+      cells[#cells + 1], ends[#ends + 1], codes[#codes + 1] = nodes, (ends[#ends] or 0) + #nodes, types[name].vtk
+    end
+  end
+  local mesh = ('<Piece NumberOfPoints="%d" NumberOfCells="%d">\n<Points>\n%s</Points>\n<Cells>\n%s%s%s</Cells>\n')
+    :format(geometry.points:size(), #cells, array("Float64", "points", 3, fe.rows(geometry.points)),
+      array("Int32", "connectivity", 1, cells), array("Int32", "offsets", 1, ends), array("UInt8", "types", 1, codes))
+  return function(data)
+    return document("UnstructuredGrid", mesh .. "<PointData>\n" .. data .. "</PointData>\n</Piece>\n")
+  end
+end
+
+local function write_series(stem, model, geometry, result, every)
+  local grid, states, entries = grid_of(geometry), result:states "displacement", {}
+  for sample = 1, #result.time, every do
+    local originals, path = model:recover(states:col(sample), { total = true }), ("%s_%05d.vtu"):format(stem, sample)
+    abut.write_file(path, grid(array("Float64", "displacement", 3, choose.translations(geometry, originals, 1))))
+    local name = path:match "[^/]*$":gsub("[<>&\"']", function(char) return ("&#%d;"):format(char:byte()) end)
+    entries[#entries + 1] = ('<DataSet timestep="%.12g" file="%s"/>\n'):format(result.time[sample], name)
+  end
+  abut.write_file(stem .. ".pvd", document("Collection", table.concat(entries)))
+end
+
+--- Writes the mesh for ParaView. NAME.vtu holds the displacement at rest, and each column of `shapes` as shape_1,
+--- shape_2 and so on. NAME.pvd is the time series of a `result` that kept its states: it lists a file NAME_00001.vtu
+--- for `every` so many samples, with the total displacement.
+---@param path string
+---@param model abut.model
+---@param options? {shapes: abut.matrix?}|{result: abut.result, every: integer?}
+function abut.write_vtu(path, model, options)
+  local stem, ending = abut.expect(where, "the path", path, "string"):match "^(.*)%.(%a+)$"
+  local geometry = choose.geometry(where, model)
+  if ending == "pvd" then
+    local o = abut.options(where, options, { result = "result", every = "count?" })
+    return write_series(stem, model, geometry, o.result, math.tointeger(o.every or 1))
+  end
+  if ending ~= "vtu" then abut.fail(where, ("'%s' must end in .vtu, or in .pvd for a time series"):format(path)) end
+  local shapes = abut.options(where, options, { shapes = "matrix?" }).shapes
+  local rest = model:recover(abut.zeros(model:size()), { total = true })
+  local data = { array("Float64", "displacement", 3, choose.translations(geometry, rest, 1)) }
+  local originals = shapes and model:recover(shapes)
+  for j = 1, shapes and select(2, shapes:size()) or 0 do
+    data[j + 1] = array("Float64", "shape_" .. j, 3, choose.translations(geometry, originals, j))
+  end
+  abut.write_file(path, grid_of(geometry)(table.concat(data)))
+end
