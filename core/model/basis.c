@@ -19,8 +19,11 @@ abut_matrix *abut_basis_expand(const abut_basis *T, const abut_matrix *X, abut_e
     if (!T->interior) return abut_deliver(direct, err);
     ABUT_LOCAL abut_matrix *forces = abut_multiply(T->coupling, X, err);
     ABUT_LOCAL abut_matrix *inside = abut_solve(T->factor, forces, err);
-    ABUT_LOCAL abut_matrix *placed = abut_multiply(T->interior, inside, err);
-    return abut_add(1, direct, -1, placed, err);
+    if (abut_ok(err) && abut_is_sparse(direct)) abut_replace(&direct, abut_to_dense(direct, err));
+    for (int32_t j = 0; abut_ok(err) && j < X->cols; j++)
+        for (int32_t k = 0; k < inside->rows; k++)
+            abut_column(direct, j)[T->interior->index[k]] -= abut_column(inside, j)[k];
+    return abut_deliver(direct, err);
 }
 
 abut_matrix *abut_basis_restrict(const abut_basis *T, const abut_matrix *Y, abut_error *err) {
@@ -32,14 +35,37 @@ abut_matrix *abut_basis_restrict(const abut_basis *T, const abut_matrix *Y, abut
     return abut_add(1, direct, -1, reactions, err);
 }
 
-/* Static columns put no force on the interior, so that for the `whole` K, T' K T is (K direct)' T
- * on and above the diagonal. `pulled` is K direct, or NULL for any other matrix. */
-static void project_columns(const abut_basis *T, const abut_matrix *A, const abut_matrix *pulled,
-                            const abut_matrix *columns, double *into, abut_error *err) {
-    ABUT_LOCAL abut_matrix *forces = pulled ? NULL : abut_inner(A, columns, err);
-    ABUT_LOCAL abut_matrix *block =
-        pulled ? abut_inner(pulled, columns, err) : abut_basis_restrict(T, forces, err);
-    if (block) abut_copy(abut_stored(block), block->values, into);
+/* T' A = (A direct)' - coupling' stiffness^-1 (A interior)', whose sparse products are formed once.
+ */
+typedef struct {
+    abut_matrix *by_direct, *by_interior; /* NULL where there is no such term */
+    abut_matrix *result;
+} projection;
+
+/* Static columns put no force on the interior; so for the `whole` K the second term adds nothing on
+ * or above the diagonal. */
+static projection prepare(const abut_basis *T, const abut_matrix *A, void *owner, abut_error *err) {
+    const int32_t size = T->direct->cols;
+    if (abut_stored(A) == 0)
+        return (projection){.result = abut_adopt(owner, abut_sparse(size, size, 0, err), err)};
+    projection p = {abut_adopt(owner, abut_multiply(A, T->direct, err), err)};
+    if (T->interior && A != T->whole)
+        p.by_interior = abut_adopt(owner, abut_multiply(A, T->interior, err), err);
+    p.result = abut_adopt(owner, abut_dense(size, size, err), err);
+    return p;
+}
+
+static void project_columns(const abut_basis *T, const projection *p, const abut_matrix *columns,
+                            int32_t first, abut_error *err) {
+    if (!p->by_direct) return;
+    ABUT_LOCAL abut_matrix *block = abut_inner(p->by_direct, columns, err);
+    if (p->by_interior) {
+        ABUT_LOCAL abut_matrix *inside = abut_inner(p->by_interior, columns, err);
+        if (inside) abut_solve_in_place(T->factor, inside->values, inside->cols, err);
+        ABUT_LOCAL abut_matrix *reactions = abut_inner(T->coupling, inside, err);
+        abut_replace(&block, abut_add(1, block, -1, reactions, err));
+    }
+    if (block) abut_copy(abut_stored(block), block->values, abut_column(p->result, first));
 }
 
 static void mirror_upper(abut_matrix *A) {
@@ -50,29 +76,22 @@ static void mirror_upper(abut_matrix *A) {
 /* A few columns of T at a time, each block serving all the matrices. */
 static void project_in_blocks(const abut_basis *T, int32_t count, const abut_matrix **matrices[],
                               abut_error *err) {
-    enum { BLOCK = 64 };
-    const int32_t size = T->direct->cols;
+    const int32_t size = T->direct->cols,
+                  block = T->interior ? 32 : 128; /* solves are cache-bound */
     ABUT_LOCAL abut_matrix *identity = abut_diagonal(size, NULL, err);
-    ABUT_LOCAL abut_matrix *pulled = T->whole ? abut_multiply(T->whole, T->direct, err) : NULL;
-    ABUT_LOCAL abut_matrix **results = abut_array(count, sizeof(abut_matrix *), err);
+    ABUT_LOCAL projection *each = abut_array(count, sizeof *each, err);
     for (int32_t k = 0; k < count && abut_ok(err); k++)
-        results[k] = abut_adopt(results,
-                                abut_stored(*matrices[k]) ? abut_dense(size, size, err)
-                                                          : abut_sparse(size, size, 0, err),
-                                err);
-    for (int32_t first = 0; first < size && abut_ok(err); first += BLOCK) {
+        each[k] = prepare(T, *matrices[k], each, err);
+    for (int32_t first = 0; first < size && abut_ok(err); first += block) {
         ABUT_LOCAL abut_matrix *units =
-            abut_columns(identity, first, abut_fewer(BLOCK, size - first), err);
+            abut_columns(identity, first, abut_fewer(block, size - first), err);
         ABUT_LOCAL abut_matrix *expanded = abut_basis_expand(T, units, err);
         ABUT_LOCAL abut_matrix *columns = abut_to_dense(expanded, err);
-        for (int32_t k = 0; k < count; k++)
-            if (!abut_is_sparse(results[k]))
-                project_columns(T, *matrices[k], *matrices[k] == T->whole ? pulled : NULL, columns,
-                                abut_column(results[k], first), err);
+        for (int32_t k = 0; k < count; k++) project_columns(T, &each[k], columns, first, err);
     }
     for (int32_t k = 0; k < count && abut_ok(err); k++) {
-        if (!abut_is_sparse(results[k])) mirror_upper(results[k]);
-        abut_replace(matrices[k], abut_compact(results[k], err));
+        if (each[k].by_direct) mirror_upper(each[k].result);
+        abut_replace(matrices[k], abut_compact(each[k].result, err));
     }
 }
 

@@ -227,7 +227,7 @@ function abut.plot_interface(model, description)
     { links = "string", show = "'pressure'|'state'?", result = "result?", sample = "count?" })
   local found = abut.interface_state(model, { links = d.links, result = d.result, sample = d.sample })
   local values, peak = found.pressure, abut.vector(found.pressure):peak()
-  local settings = ("%sset cbrange [0:%.6g]; set cbtics %.1g; set format cb '%%.3s%%c'; set cblabel 'pressure'"):format(
+  local settings = ("%sset cbrange [0:%.6g]; set cbtics %.1g; set format cb '%%.3g'; set cblabel 'pressure'"):format(
     viridis, peak > 0 and peak or 1, peak > 0 and peak / 4 or 1)
   if d.show == "state" then
     for i, state in ipairs(found.state) do values[i] = state_codes[state] end
