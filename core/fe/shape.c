@@ -122,8 +122,10 @@ double abut_foot_on_face(const abut_shape *shape, const double (*x)[3], const do
         *foot = abut_sample_at(shape, x, natural);
         abut_copy(3, point, miss);
         for (int32_t a = 0; a < shape->nodes; a++) abut_axpy(3, -foot->value[a], x[a], miss);
+        const double before[2] = {natural[0], natural[1]};
         for (int32_t d = 0; d < 2; d++) natural[d] += abut_dot(3, foot->dual[d], miss);
         confine(shape, natural);
+        if (fabs(natural[0] - before[0]) + fabs(natural[1] - before[1]) < 1e-13) break;
     }
     return abut_make_unit(miss);
 }

@@ -52,9 +52,11 @@ static void describe_output(abut_archive *ar, void *item, void *model, abut_erro
     abut_archive_integer(ar, "quantity", &quantity, err);
     abut_archive_integer(ar, "set", &output->set, err);
     ar->number(ar, "scale", &output->scale, err);
-    ar->number(ar, "limit", &output->limit, err);
-    if (output->limit > 0)
+    if ((ar->loading || output->limit > 0) && ar->enter(ar, "bound", err)) {
+        ar->number(ar, "limit", &output->limit, err);
         abut_archive_name(ar, "reason", output->reason, sizeof output->reason, err);
+        ar->leave(ar);
+    }
     if (!abut_require(
             quantity >= 0 && quantity <= ABUT_FORCE &&
                 (quantity != ABUT_FORCE || (output->set >= 0 && output->set < m->set_count)),
@@ -144,7 +146,10 @@ void abut_describe_model(abut_archive *ar, void *slot, abut_error *err) {
                       describe_output, m, err);
     abut_archive_list(ar, "groups", &m->groups, &m->group_count, sizeof *m->groups, describe_group,
                       m, err);
-    abut_archive_list(ar, "attachments", &m->attachments, &m->attachment_count,
-                      sizeof *m->attachments, describe_attachment, m, err);
+    if ((ar->loading || m->attachment_count > 0) && ar->enter(ar, "geometry", err)) {
+        abut_archive_list(ar, "attachments", &m->attachments, &m->attachment_count,
+                          sizeof *m->attachments, describe_attachment, m, err);
+        ar->leave(ar);
+    }
     describe_origin(ar, &m->origin, err);
 }

@@ -185,6 +185,9 @@ static void add_member(reader *r, const gathering *g, const char *field) {
     if (other < 0 || other == g->set) return;
     const abut_int_list list =
         g->nodes ? r->draft->sets[other].nodes : r->draft->sets[other].elements;
+    /* Sets that hold each other twice over would double with every line. */
+    if (r->draft->sets[g->set].nodes.count / 1000 > r->draft->nodes.count)
+        ABUT_FAIL_AT(*g->line, r->err, "the set holds the same members over and over");
     for (int32_t i = 0; i < list.count; i++) add_index(r, g, list.at[i]);
 }
 

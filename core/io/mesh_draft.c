@@ -171,6 +171,8 @@ abut_mesh *abut_draft_finish(abut_draft *d, const char *path, abut_error *err) {
     if (!abut_require(d->elements.count > 0, err, "%s: no elements were found", path)) return NULL;
     sort_labels(&d->nodes, "node", err);
     sort_labels(&d->elements, "element", err);
+    (void)abut_require(abut_first_not_finite(3 * (int64_t)d->nodes.count, d->points) < 0, err,
+                       "%s: a node's position overflows", path);
     ABUT_LOCAL abut_mesh *mesh = abut_new(sizeof *mesh, NULL, err);
     if (!mesh) return NULL;
     mesh->points =

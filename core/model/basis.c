@@ -76,15 +76,15 @@ static void mirror_upper(abut_matrix *A) {
 /* A few columns of T at a time, each block serving all the matrices. */
 static void project_in_blocks(const abut_basis *T, int32_t count, const abut_matrix **matrices[],
                               abut_error *err) {
-    const int32_t size = T->direct->cols,
-                  block = T->interior ? 32 : 128; /* solves are cache-bound */
+    enum { BLOCK = 64 };
+    const int32_t size = T->direct->cols;
     ABUT_LOCAL abut_matrix *identity = abut_diagonal(size, NULL, err);
     ABUT_LOCAL projection *each = abut_array(count, sizeof *each, err);
     for (int32_t k = 0; k < count && abut_ok(err); k++)
         each[k] = prepare(T, *matrices[k], each, err);
-    for (int32_t first = 0; first < size && abut_ok(err); first += block) {
+    for (int32_t first = 0; first < size && abut_ok(err); first += BLOCK) {
         ABUT_LOCAL abut_matrix *units =
-            abut_columns(identity, first, abut_fewer(block, size - first), err);
+            abut_columns(identity, first, abut_fewer(BLOCK, size - first), err);
         ABUT_LOCAL abut_matrix *expanded = abut_basis_expand(T, units, err);
         ABUT_LOCAL abut_matrix *columns = abut_to_dense(expanded, err);
         for (int32_t k = 0; k < count; k++) project_columns(T, &each[k], columns, first, err);

@@ -112,6 +112,18 @@ describe("an assembly", function()
     all_near(abut.vector(state.pressure), 1e4 * clamped / (clamped + bolt) / 0.02, 1e-8)
   end)
 
+  it("tells slip from stick", function()
+    local m = abut.assemble { a = block(0, { 1, 1, 1 }), b = block(1, { 1, 1, 1 }) }:fix "a"
+    local law = abut.law.td3 { kn = 1e12, kt = 1e12, mu = 0.3 }
+    m:join { name = "joint", pairs = m:pairs { first = "b.xmin", second = "a.xmax" }, law = law, gap = -1e-6 }
+    m:fix("b", { "x", "z" }):fix "b.xmax":load { name = "shear", dofs = m:dofs "b.xmin", values = 1 }
+    for force, state in pairs { [1e2] = "stick", [1e4] = "slip" } do
+      local found = abut.interface_state(abut.preload(m, { loads = { shear = force } }), { links = "joint" })
+      assert.same({ state, state, state, state }, found.state)
+      near(found.pressure[1], 1e6, 1e-9)
+    end
+  end)
+
   it("says what is wrong", function()
     local part = block(0, { 2, 1, 1 })
     local function with(options) return abut.assemble, { a = part, b = block(5, { 1, 1, 1 }) }, options end
@@ -162,7 +174,7 @@ assert len(data["connectivity"]) == int(data["offsets"][-1]) and min(map(int, da
 print(last.get("timestep"), len(data["points"]) // 3, sum(float(u) ** 2 for u in data["displacement"]) ** 0.5)]])
     local time, nodes, norm = support.shell "python3 read.py":match "(%S+) (%S+) (%S+)"
     assert.same({ 2e-6, (beam:points():size()) }, { tonumber(time), tonumber(nodes) })
-    near(tonumber(norm), select(2, bolted:motion {where = function() return true end}):norm(), 1e-6)
+    near(tonumber(norm), select(2, bolted:motion { where = function() return true end }):norm(), 1e-6)
   end)
 
   it("has a study that runs", function()

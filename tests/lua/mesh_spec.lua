@@ -181,6 +181,7 @@ U
     fails("mesh.txt:12: there is no set 'Bdy'", read, (deck:gsub("Body", "Bdy")))
     fails("mesh.txt:4", read, (deck:gsub("nodes.inp", "absent.inp")))
     fails("without end", read, "*INCLUDE, INPUT=mesh.txt\n")
+    fails("over and over", read, "*NODE, NSET=A\n1\n" .. ("*NSET, NSET=B\nA, A\n*NSET, NSET=A\nB, B\n"):rep(40))
     fails("*ngen is not read", read, "*NODE\n1\n9, 1\n*NGEN\n1, 9\n")
     for length = 0, deck:find "End Part", 3 do fails("mesh.txt", read, deck:sub(1, length)) end
   end)
