@@ -33,6 +33,18 @@ describe("help", function()
   end)
 end)
 
+describe("the annotations", function()
+  it("describe every public name, and each parameter", function()
+    local lacking = {}
+    for _, entry in ipairs(catalogue.entries) do
+      local declared = type(entry.value) == "function" and debug.getinfo(entry.value, "u").nparams or 0
+      local named = #entry.doc.params + (entry.name:find ":" and 1 or 0)
+      lacking[#lacking + 1] = (entry.doc.text == "" or named < declared) and entry.name or nil
+    end
+    assert.same({}, lacking)
+  end)
+end)
+
 describe("the reference", function()
   it("has a heading for each name, and links only to headings", function()
     local page, status = support.shell(support.abut .. " help --markdown")
