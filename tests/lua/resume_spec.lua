@@ -70,7 +70,7 @@ describe("a sweep that was stopped", function()
   end)
 
   it("reads version 1 of the journal, and refuses a later one", function()
-    local folder, sample = folder_with(SIX), support.read "tests/samples/sweep-1.journal"
+    local folder, sample = folder_with(SIX), support.read "tests/lua/samples/journal-1.txt"
     folder:write("input.txt", "7\n")
     folder:write("t.csv.journal", sample)
     assert.equal("sweep: starting afresh, as the script changed\n", folder:run "abut run study.lua && rm log")
