@@ -45,9 +45,7 @@ static void *start_with(weights w, abut_run *run, abut_error *err) {
                        o->sample / ceil(o->sample / abut_or(o->dt, run->resolution) * (1 - 1e-7)),
                        isnan(o->dt) ? abut_or(o->tolerance, 2.5e-5) : INFINITY};
     self->change = abut_array_in(self, run->dyn->n, sizeof(double), err);
-    if (!abut_require(o->duration < 1e12 * self->longest, err,
-                      "dt = %g is too short for this duration", o->dt))
-        return NULL;
+    if (!abut_ok(err)) return NULL;
     self->newton->tolerance = 1e-10;
     self->newton->most_iterations = 25;
     self->newton->inertia = (1 - w.am) / (1 - w.af);

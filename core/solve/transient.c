@@ -28,6 +28,8 @@ static bool settle_times(abut_run *run, abut_error *err) {
     o->duration = abut_or(o->duration, longest);
     o->sample = abut_min(abut_or(o->sample, abut_or(finest, o->duration / 1000)), o->duration);
     run->resolution = abut_min(resolution, o->sample);
+    (void)abut_require(!(o->duration > 1e12 * o->dt), err, "dt = %g would take over 1e12 steps",
+                       o->dt);
     return abut_require(o->duration > 0 && o->sample > 0, err,
                         "a `duration` is needed, as no record sets one");
 }
