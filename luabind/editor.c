@@ -51,9 +51,10 @@ static unsigned char complete(EditLine *line, int key) {
 static int read_line(lua_State *L) {
     editor.prompt = luaL_checkstring(L, 1);
     int count;
+    el_set(editor.line, EL_PREP_TERM, 1); /* before the prompt shows, so that no key is cooked */
     const char *text = el_gets(editor.line, &count);
-    if (!text) {
-        const bool cancelled = lua_gethook(L) == stop;
+    const bool cancelled = lua_gethook(L) == stop;
+    if (!text || cancelled) {
         lua_sethook(L, NULL, 0, 0);
         puts("");
         lua_pushboolean(L, false);

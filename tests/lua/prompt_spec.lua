@@ -35,7 +35,7 @@ describe("the prompt, at a terminal,", function()
       while not support.read(screen):find(step[1] .. "$", seen + 1) and os.time() < deadline do
         os.execute "sleep 0.02"
       end
-      os.execute "sleep 0.05" -- the prompt is drawn just before the editor starts to read
+      os.execute "sleep 0.05" -- for the editor to get from drawing to reading
       seen = #support.read(screen)
       keyboard:write(step[2]):flush()
     end
