@@ -13,7 +13,7 @@ local function damaged(bytes)
   return bytes
 end
 
-for kind, read in pairs { motion = abut.read_motion, matrix = abut.read_matrices } do
+for kind, read in pairs { motion = abut.read_motion, matrix = abut.read_matrices, mesh = abut.read_mesh } do
   describe("a damaged " .. kind, function()
     local folder = "tests/fuzz/seeds/" .. kind
     for name in lfs.dir(folder) do

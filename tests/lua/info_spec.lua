@@ -21,6 +21,10 @@ describe("abut info", function()
       "column 3: wide.csv:1: these are not accelerations")
   end)
 
+  it("counts a mesh's nodes and elements", function()
+    says("$S/mesh/abaqus.inp $S/mesh/gmsh2.msh", 0, "inp: mesh of 4 nodes, 1 tet4", "sets: base, body\n")
+  end)
+
   it("lists what was saved", function()
     abut.save(support.file "saved.h5", { K = abut.eye(4), note = "first try", gaps = { 1, 2, 3 } })
     says("saved.h5", 0, "saved by abut", "K: matrix, 4 by 4", "note: first try", "gaps: table of 3 entries")
