@@ -11,7 +11,7 @@ local calls = {
 
 for name in ([[
   abut.compare_bases abut.pulse_motions abut.models.s4_beam abut.models.door abut.models.e_defense
-  abut.ida abut.smallest_gap figure:render figure:write
+  abut.ida abut.smallest_gap abut.plot_interface abut.plot_shapes figure:render figure:write
 ]]):gmatch "%S+" do calls.costly[name] = true end
 
 for name in ([[
@@ -80,6 +80,7 @@ end
 
 abut.write_matrix("given.mtx", matrix())
 abut.write_file("records/given.txt", "time (s), acceleration (g)\n0, 0\n0.1, 1\n0.2, 0\n")
+abut.write_file("given.inp", "*NODE\n1, 0, 0, 0\n2, 1, 0, 0\n*ELEMENT, TYPE=B31\n1, 1, 2\n")
 abut.save("given.h5", 1)
 
 for name, arguments in pairs {
@@ -96,17 +97,21 @@ for name, arguments in pairs {
   ["abut.fragility"] = function() return rows(), { failed = "failed", intensity = "x" } end,
   ["abut.frf"] = function() return model(), { load = "push", dof = 1, hz = { 1 } } end,
   ["abut.ida"] = function() return { model = building(1), motions = { motion() }, intensities = { 1 }, period = 1 } end,
+  ["abut.interface_state"] = function() return tied(), { links = "joint" } end,
   ["abut.label"] = function() return 1.5, "%g" end,
   ["abut.load"] = function() return "given.h5" end,
   ["abut.motion"] = function() return { dt = 1, values = vector() } end,
   ["abut.options"] = function() return "f", {}, {} end,
   ["abut.plot"] = function() return { { y = vector() } } end,
+  ["abut.plot_interface"] = function() return tied(), { links = "joint" } end,
+  ["abut.plot_shapes"] = function() return tied(), { shapes = abut.eye(stuck:size()):col(1):dense() } end,
   ["abut.pulse_motion"] = function() return { velocity = 1, period = 1, dt = 1, duration = 5 } end,
   ["abut.pulse_motions"] = function() return { count = 1 } end,
   ["abut.qsma"] = function() return model(), { mode = 1, amplitudes = { 0.1 } } end,
   ["abut.read_labels"] = function() return "labelled.mtx" end,
   ["abut.read_matrices"] = function() return "given.mtx" end,
   ["abut.read_matrix"] = function() return "given.mtx" end,
+  ["abut.read_mesh"] = function() return "given.inp" end,
   ["abut.read_motion"] = function() return "records/given.txt" end,
   ["abut.read_motions"] = function() return "records" end,
   ["abut.read_table"] = function() return "records/given.txt" end,
@@ -123,6 +128,7 @@ for name, arguments in pairs {
   ["abut.write_file"] = function() return "written.txt", "text" end,
   ["abut.write_matrices"] = function() return "written.op4", { K = matrix() } end,
   ["abut.write_matrix"] = function() return "written.mtx", matrix() end,
+  ["abut.write_vtu"] = function() return "written.vtu", tied() end,
 
   ["abut.basis.adaptive"] = function() return superelement(), { train = tap(), size = 3, modes = 1 } end,
   ["abut.basis.assemble"] = function() return superelement(), abut.eye(2) end,
@@ -156,7 +162,7 @@ for name, arguments in pairs {
     return { points = { { 0, 0, 0 }, { 1, 0, 0 } }, elements = { line2 = { { 1, 2 } } } }
   end,
   ["abut.mesh.plate"] = function() return { size = { 1, 1 }, cells = { 1, 1 } } end,
-  ["abut.models.s4_beam"] = function() return { mesh = { pad = 4, span = 2, width = 2, depth = 1 } } end,
+  ["abut.models.s4_beam"] = function() return { mesh = { pad = 6, span = 2, width = 4, depth = 1 } } end,
   ["abut.models.isolated_building"] = function()
     return { base_mass = 1, storeys = { { mass = 1, k = 1 } }, isolator = law() }
   end,
