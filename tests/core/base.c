@@ -9,7 +9,10 @@ static double cube_less_two(double x, void *calls) {
     return x * x * x - 2;
 }
 
-static double jump(double x, void *unused) { return x > 0.3 ? 1e6 : -1; }
+static double jump(double x, void *unused) {
+    (void)unused;
+    return x > 0.3 ? 1e6 : -1;
+}
 
 Test(root, converges_fast_and_ends_past_the_root) {
     int calls = 0;
@@ -33,7 +36,7 @@ Test(error, keeps_the_first_cause_and_stops_later_calls) {
 }
 
 static int destroyed;
-static void note(void *object) { destroyed++; }
+static void note(void *object) { destroyed += object != NULL; }
 
 Test(memory, a_child_lives_while_anything_holds_it) {
     abut_error err = {0};
