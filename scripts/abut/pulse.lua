@@ -72,6 +72,9 @@ end
 ---@return abut.motion[]
 function abut.pulse_motions(options)
   local o = abut.options("abut.pulse_motions", options, { count = "count?", seed = "integer?" })
+  if (o.count or 0) > 1e4 then
+    abut.fail("abut.pulse_motions", ("%d motions are over the limit of 10000"):format(o.count))
+  end
   local motions, random = {}, abut.random(o.seed or 1)
   for i = 1, o.count or 14 do
     local period, velocity = 5 ^ random(), 0.4 + 0.9 * random()

@@ -103,6 +103,7 @@ local function checked(description)
     isolator = "law?", base_mass = "positive?", moat = "table?",
   })
   if (given.moat or given.base_mass) and not given.isolator then abut.fail(where, "a base needs an isolator") end
+  if (given.bays or 0) > 100 then abut.fail(where, ("%d bays are over the limit of 100"):format(given.bays)) end
   if given.hinge_hz == true then abut.fail(where, "hinge_hz must be a frequency or false") end
   local d = filled(given, buffalo)
   d.hinge = filled(d.hinge, buffalo.hinge)
