@@ -42,12 +42,14 @@ const abut_shape abut_hex8 = {3, 8, 8, 8, cube_rule, 6, &abut_quad4, cube_sides}
 static void multilinear(const abut_shape *shape, const double *natural, double *value,
                         double (*slope)[3]) {
     for (int32_t a = 0; a < shape->nodes; a++) {
-        double factor[3] = {1, 1, 1};
-        for (int32_t d = 0; d < shape->dimension; d++)
-            factor[d] = (1 + abut_cube[a][d] * natural[d]) / 2;
+        double factor[3], rise[3];
+        for (int32_t d = 0; d < 3; d++) {
+            rise[d] = d < shape->dimension ? abut_cube[a][d] / 2 : 0;
+            factor[d] = d < shape->dimension ? 0.5 + rise[d] * natural[d] : 1;
+        }
         value[a] = factor[0] * factor[1] * factor[2];
-        for (int32_t d = 0; d < shape->dimension; d++)
-            slope[a][d] = abut_cube[a][d] / 2 * factor[(d + 1) % 3] * factor[(d + 2) % 3];
+        for (int32_t d = 0; d < 3; d++)
+            slope[a][d] = rise[d] * factor[(d + 1) % 3] * factor[(d + 2) % 3];
     }
 }
 
