@@ -60,6 +60,8 @@ function Model:load(options) end
 ---@field relative_to? abut.dofs subtracted from `dof` or `original`
 ---@field quantity? "displacement"|"velocity"|"acceleration" the first by default; accelerations are total
 ---@field scale? number|number[] 1
+---@field limit? number a run in which the output passes this fails
+---@field reason? string what that failure says
 
 --- Adds a quantity to record: one of `dof`, `original`, `weights` and `link`. Of several values, it
 --- reports that of largest magnitude.
