@@ -2,7 +2,7 @@
 # ONLY=matrix picks one. What it finds is left in build/fuzz, and the corpus there grows with each run.
 SECONDS ?= 30
 FUZZERS := $(or $(ONLY),$(patsubst tests/fuzz/%_fuzzer.c,%,$(wildcard tests/fuzz/*_fuzzer.c)))
-FUZZ_CC = clang -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+FUZZ_CC = clang -O1 -g -Wno-pass-failed -fsanitize=address,undefined -fno-sanitize-recover=all
 FUZZED := $(patsubst %.c,build/fuzz/objects/%.o,$(KERNEL_SOURCES))
 
 .PHONY: fuzz
