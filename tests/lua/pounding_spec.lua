@@ -145,8 +145,8 @@ describe("the study", function()
       for i, a in ipairs(abut.pulse_motion { velocity = 0.9, period = 2, duration = 6 }.values) do
         lines[i + 1] = ("%g,%g"):format((i - 1) * 0.01, a)
       end
-      local record = support.file("records/pulse.csv", table.concat(lines, "\n"))
-      local argument = study == "moat_wall_sweep" and "records" or record
+      local record = support.file("pulses/pulse.csv", table.concat(lines, "\n"))
+      local argument = study == "moat_wall_sweep" and "pulses" or record
       local output, status = support.shell(("%s run %s/studies/%s.lua %s"):format(support.abut, support.root, study,
         argument))
       assert(status == 0 and not output:find "failed", output)
