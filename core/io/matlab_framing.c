@@ -72,12 +72,21 @@ static void check_members(const frame *f, size_t at, size_t end, abut_error *err
     check_fit(f, at, members, end, err);
 }
 
+/* matio loses its place, and reads data as sizes, after an element that ends within a number. */
+static bool holds_whole_numbers(size_t type, size_t size) {
+    static const size_t widths[] = {1, 1, 1, 2, 2, 4, 4, 4, 1, 8, 1, 1, 8, 8};
+    return type >= (size_t)ABUT_COUNT(widths) || size % widths[type] == 0;
+}
+
 /* A tag is a type and a size; a small element packs both, and its data, into eight bytes. */
 static void check_elements(const frame *f, size_t at, size_t end, int32_t depth, abut_error *err) {
     while (at < end && check_fit(f, at, TAG, end, err)) {
         const size_t type = word_at(f, at), size = type >> 16 ? 0 : word_at(f, at + 4);
         at += TAG;
-        if (!check_fit(f, at, (double)size, end, err)) return;
+        if (!check_fit(f, at, (double)size, end, err) ||
+            !abut_require(holds_whole_numbers(type, size), err,
+                          "%s: damaged: byte %zu announces part of a number", f->file->path, at))
+            return;
         if (type == ARRAY &&
             abut_require(depth < DEEPEST, err, "%s: nested over %d deep", f->file->path, DEEPEST)) {
             check_members(f, at, at + size, err);

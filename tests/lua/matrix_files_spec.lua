@@ -127,6 +127,7 @@ describe("a matrix", function()
     fails("announces 810000000000 entries", read, vast)
     vast = written("a.mat", K:sparse()):gsub(string.pack("i4i4", 9, 56), string.pack("i4i4", 9, 2000000000), 1)
     fails("announces 2000000000 bytes", read, vast)
+    fails("part of a number", read, (vast:gsub(string.pack("i4", 2000000000), string.pack("i4", 54))))
     fails("1 by 2000000000 is beyond the limit", read, string.pack("<i4i4i4i4i4zddd", 2, 1, 3, 0, 2, "S", 1, 2e9, 0))
   end)
 
