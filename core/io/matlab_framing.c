@@ -3,9 +3,12 @@
 #include "io/matrix_formats.h"
 
 enum { HEADING = 128, TAG = 8, LEVEL_4_HEADING = 20, DEEPEST = 100 };
-enum { SPARSE = 2 };                  /* the last digit of a type in level 4 */
-enum { ARRAY = 14, COMPRESSED = 15 }; /* types of element */
-enum { LAST_CONTAINER = 3 };          /* classes of array: cell, struct and object come first */
+enum { SPARSE = 2 }; /* the last digit of a type in level 4 */
+enum { INT8 = 1, INT32 = 5, UINT32 = 6, ARRAY = 14, COMPRESSED = 15 }; /* types of element */
+enum {
+    LAST_CONTAINER = 3,
+    SPARSE_CLASS = 5
+}; /* classes of array: cell, struct and object come first */
 
 typedef struct {
     const abut_file *file;
@@ -16,6 +19,8 @@ typedef struct {
 static size_t word_at(const frame *f, size_t at) {
     return at + 4 <= f->file->size ? abut_unpack(f->file->bytes + at, 4, f->big_endian) : 0;
 }
+
+static size_t padded(size_t size) { return (size + TAG - 1) / TAG * TAG; }
 
 static bool check_fit(const frame *f, size_t at, double bytes, size_t end, abut_error *err) {
     return abut_require((double)at + bytes <= (double)end, err,
@@ -78,6 +83,20 @@ static bool holds_whole_numbers(size_t type, size_t size) {
     return type >= (size_t)ABUT_COUNT(widths) || size % widths[type] == 0;
 }
 
+/* A sparse array is its flags, dimensions, name, rows and column starts, and then values. matio
+ * loses its place too if these are of other types. */
+static void check_sparse(const frame *f, size_t at, size_t end, abut_error *err) {
+    if (at == end || (word_at(f, at + TAG) & 0xFF) != SPARSE_CLASS) return;
+    for (int32_t part = 0; part < 5; part++) {
+        const size_t tag = word_at(f, at), type = tag & 0xFFFF,
+                     size = tag >> 16 ? 0 : word_at(f, at + 4);
+        const bool typed = part == 2 ? type == INT8 : type == INT32 || type == UINT32;
+        (void)abut_require(at < end && typed && tag >> 16 <= 4 && (part > 1 || size == TAG), err,
+                           "%s: the sparse matrix is damaged at byte %zu", f->file->path, at);
+        at += TAG + padded(size);
+    }
+}
+
 /* A tag is a type and a size; a small element packs both, and its data, into eight bytes. */
 static void check_elements(const frame *f, size_t at, size_t end, int32_t depth, abut_error *err) {
     while (at < end && check_fit(f, at, TAG, end, err)) {
@@ -91,8 +110,9 @@ static void check_elements(const frame *f, size_t at, size_t end, int32_t depth,
             abut_require(depth < DEEPEST, err, "%s: nested over %d deep", f->file->path, DEEPEST)) {
             check_members(f, at, at + size, err);
             check_elements(f, at, at + size, depth + 1, err);
+            check_sparse(f, at, at + size, err);
         }
-        at += type == COMPRESSED ? size : (size + TAG - 1) / TAG * TAG;
+        at += type == COMPRESSED ? size : padded(size);
     }
 }
 
