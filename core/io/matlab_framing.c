@@ -7,7 +7,8 @@ enum { SPARSE = 2 }; /* the last digit of a type in level 4 */
 enum { INT8 = 1, INT32 = 5, UINT32 = 6, ARRAY = 14, COMPRESSED = 15 }; /* types of element */
 enum {
     LAST_CONTAINER = 3,
-    SPARSE_CLASS = 5
+    SPARSE_CLASS = 5,
+    LAST_NUMERIC = 15
 }; /* classes of array: cell, struct and object come first */
 
 typedef struct {
@@ -68,19 +69,30 @@ static void check_level_4(const frame *f, abut_matrix_file *out, abut_error *err
     }
 }
 
-/* An array starts with its flags and its dimensions. Each member of a container has a tag. */
-static void check_members(const frame *f, size_t at, size_t end, abut_error *err) {
-    if (at == end || (word_at(f, at + TAG) & 0xFF) > LAST_CONTAINER) return;
-    const size_t dimensions = at + 3 * (size_t)TAG, last = dimensions + word_at(f, dimensions - 4);
-    double members = 1;
-    for (size_t k = dimensions; k < last && k < end; k += 4) members *= (double)word_at(f, k);
-    check_fit(f, at, members, end, err);
+/* The bytes in one number of an element's type. */
+static size_t width_of(size_t type) {
+    static const size_t widths[] = {1, 1, 1, 2, 2, 4, 4, 4, 1, 8, 1, 1, 8, 8};
+    return type < (size_t)ABUT_COUNT(widths) ? widths[type] : 1;
 }
 
-/* matio loses its place, and reads data as sizes, after an element that ends within a number. */
-static bool holds_whole_numbers(size_t type, size_t size) {
-    static const size_t widths[] = {1, 1, 1, 2, 2, 4, 4, 4, 1, 8, 1, 1, 8, 8};
-    return type >= (size_t)ABUT_COUNT(widths) || size % widths[type] == 0;
+static size_t after_element(const frame *f, size_t at) {
+    return at + TAG + (word_at(f, at) >> 16 ? 0 : padded(word_at(f, at + 4)));
+}
+
+/* An array starts with its flags, dimensions and name. Each member of a container then has a tag,
+ * and each entry of a dense matrix a number; matio would read on past them. */
+static void check_members(const frame *f, size_t at, size_t end, abut_error *err) {
+    const size_t kind = word_at(f, at + TAG) & 0xFF, dimensions = after_element(f, at);
+    if (at == end || kind > LAST_NUMERIC) return;
+    const size_t last = dimensions + TAG + word_at(f, dimensions + 4);
+    double members = 1;
+    for (size_t k = dimensions + TAG; k < last && k < end; k += 4) members *= (double)word_at(f, k);
+    if (kind <= LAST_CONTAINER) check_fit(f, at, members, end, err);
+    const size_t data = after_element(f, after_element(f, dimensions)), tag = word_at(f, data);
+    const size_t held = (tag >> 16 ? tag >> 16 : word_at(f, data + 4)) / width_of(tag & 0xFFFF);
+    (void)abut_require(kind <= SPARSE_CLASS || members == (double)held, err,
+                       "%s: byte %zu announces %.0f entries, but %zu follow", f->file->path, at,
+                       members, held);
 }
 
 /* A sparse array is its flags, dimensions, name, rows and column starts, and then values. matio
@@ -93,17 +105,18 @@ static void check_sparse(const frame *f, size_t at, size_t end, abut_error *err)
         const bool typed = part == 2 ? type == INT8 : type == INT32 || type == UINT32;
         (void)abut_require(at < end && typed && tag >> 16 <= 4 && (part > 1 || size == TAG), err,
                            "%s: the sparse matrix is damaged at byte %zu", f->file->path, at);
-        at += TAG + padded(size);
+        at = after_element(f, at);
     }
 }
 
-/* A tag is a type and a size; a small element packs both, and its data, into eight bytes. */
+/* A tag is a type and a size; a small element packs both, and its data, into eight bytes.
+ * matio loses its place, and reads data as sizes, after an element that ends within a number. */
 static void check_elements(const frame *f, size_t at, size_t end, int32_t depth, abut_error *err) {
     while (at < end && check_fit(f, at, TAG, end, err)) {
         const size_t type = word_at(f, at), size = type >> 16 ? 0 : word_at(f, at + 4);
         at += TAG;
         if (!check_fit(f, at, (double)size, end, err) ||
-            !abut_require(holds_whole_numbers(type, size), err,
+            !abut_require(size % width_of(type) == 0, err,
                           "%s: damaged: byte %zu announces part of a number", f->file->path, at))
             return;
         if (type == ARRAY &&

@@ -124,7 +124,7 @@ describe("a matrix", function()
     end
     fails("beyond the limit", read, "2000000000 1 1.0\n")
     local vast = written("a.mat", K):gsub(string.pack("i4i4", 3, 3), string.pack("i4i4", 900000, 900000), 1)
-    fails("announces 810000000000 entries", read, vast)
+    fails("announces 810000000000 entries, but 9 follow", read, vast)
     vast = written("a.mat", K:sparse()):gsub(string.pack("i4i4", 9, 56), string.pack("i4i4", 9, 2000000000), 1)
     fails("announces 2000000000 bytes", read, vast)
     local mistyped = written("a.mat", K:sparse()):gsub("[\5\6]\0\0\0\28", "\7\0\0\0\28")
