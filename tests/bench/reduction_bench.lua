@@ -8,7 +8,9 @@ local eigs, modes = measure.seconds(function() return abut.eigs(beam:stiffness()
 local condense, superelement = measure.seconds(function() return abut.craig_bampton(beam, { modes = 16 }) end)
 
 local kept, path = {}, "build/reduction.h5"
-for dof = 1, beam:size() do kept[#kept + 1] = pcall(superelement.index, superelement, dof) and dof - 1 or nil end
+for dof = 1, #beam:recover(abut.zeros(beam:size())) do
+  kept[#kept + 1] = pcall(superelement.index, superelement, dof) and beam:index(dof) - 1 or nil
+end
 abut.save(path, { K = beam:stiffness(), M = beam:mass(), kept = kept })
 local eigsh, hz, by_scipy, trace = measure.command("/usr/bin/python3 tests/bench/reduction.py " .. path)
 local mass = superelement:mass():diagonal()
