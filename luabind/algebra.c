@@ -79,11 +79,6 @@ static int independent(lua_State *L) {
     return 1;
 }
 
-static void set_matrix(lua_State *L, const char *key, const abut_matrix *A) {
-    bind_share(L, &bind_matrix_type, A);
-    lua_setfield(L, -2, key);
-}
-
 static int describe_modes(lua_State *L) {
     bind_expect(L, 1, "the modes", "table");
     lua_getfield(L, 1, "hz");
@@ -105,10 +100,10 @@ int bind_modes(lua_State *L, const abut_matrix *K, const abut_matrix *M, int opt
     bind_finish(L, &err);
     if (!modes) return 0;
     lua_createtable(L, 0, 4);
-    set_matrix(L, "hz", *hz);
-    set_matrix(L, "omega", modes->omega);
-    set_matrix(L, "shapes", modes->shapes);
-    set_matrix(L, "residuals", modes->residuals);
+    bind_set_object(L, "hz", &bind_matrix_type, *hz);
+    bind_set_object(L, "omega", &bind_matrix_type, modes->omega);
+    bind_set_object(L, "shapes", &bind_matrix_type, modes->shapes);
+    bind_set_object(L, "residuals", &bind_matrix_type, modes->residuals);
     luaL_setmetatable(L, "abut.modes");
     return 1;
 }

@@ -39,6 +39,8 @@ void **bind_box(lua_State *L, const bind_type *type);
 int bind_finish(lua_State *L, const abut_error *err);
 /* Pushes another reference to an object. */
 void bind_share(lua_State *L, const bind_type *type, const void *object);
+/* Sets a field of the table on top of the stack to an object, unless that is NULL. */
+void bind_set_object(lua_State *L, const char *key, const bind_type *type, const void *object);
 /* A zeroed array that lasts until the function returns. */
 void *bind_scratch(lua_State *L, int64_t count, size_t size);
 void *bind_test(lua_State *L, int at, const bind_type *type);

@@ -3,9 +3,6 @@
 #include "fe/assemble.h"
 #include "io/mesh_file.h"
 
-/* In model.c. */
-void bind_set_object(lua_State *L, const char *key, const bind_type *type, const void *object);
-
 static const abut_matrix *matrix_at(lua_State *L, int at) {
     return bind_check(L, at, &bind_matrix_type);
 }

@@ -101,12 +101,6 @@ static int sets(lua_State *L) {
     return 1;
 }
 
-void bind_set_object(lua_State *L, const char *key, const bind_type *type, const void *object) {
-    if (!object) return;
-    bind_share(L, type, object);
-    lua_setfield(L, -2, key);
-}
-
 /* A list with, for each link set, what m:link would need to make it again. */
 static int links(lua_State *L) {
     const abut_model *m = self(L);

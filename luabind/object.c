@@ -101,6 +101,12 @@ void bind_share(lua_State *L, const bind_type *type, const void *object) {
     *box = abut_retain(object);
 }
 
+void bind_set_object(lua_State *L, const char *key, const bind_type *type, const void *object) {
+    if (!object) return;
+    bind_share(L, type, object);
+    lua_setfield(L, -2, key);
+}
+
 void *bind_scratch(lua_State *L, int64_t count, size_t size) {
     abut_error err = {0};
     void **box = bind_box(L, NULL);

@@ -21,10 +21,7 @@ function support.file(name, text)
   return path
 end
 
-function support.read(path)
-  local file <close> = assert(io.open(path, "rb"))
-  return file:read "a"
-end
+support.read = require "abut.installed".read
 
 -- Runs a shell command in that folder; returns all that it printed, and its status.
 function support.shell(command)
