@@ -34,12 +34,6 @@ static void set_text(lua_State *L, const char *key, const char *text) {
     lua_setfield(L, -2, key);
 }
 
-static void set_matrix(lua_State *L, const char *key, const abut_matrix *A) {
-    if (!A) return;
-    bind_share(L, &bind_matrix_type, A);
-    lua_setfield(L, -2, key);
-}
-
 /* survey_record(path, options) --> the fields of an abut_record */
 static int survey_record(lua_State *L) {
     const char *path = bind_check_string(L, 1, "the path");
@@ -52,7 +46,7 @@ static int survey_record(lua_State *L) {
     lua_newtable(L);
     set_text(L, "format", record->format);
     set_text(L, "direction", record->direction);
-    set_matrix(L, "values", record->values);
+    bind_set_object(L, "values", &bind_matrix_type, record->values);
     bind_set_number(L, "dt", record->dt);
     bind_set_number(L, "unit", record->unit);
     bind_set_number(L, "channels", record->channels);
@@ -87,7 +81,7 @@ static int push_contents(lua_State *L, const abut_matrix_file *file) {
         lua_newtable(L);
         set_text(L, "name", file->matrices[i].name);
         set_text(L, "refusal", file->matrices[i].refusal);
-        set_matrix(L, "matrix", file->matrices[i].matrix);
+        bind_set_object(L, "matrix", &bind_matrix_type, file->matrices[i].matrix);
         lua_rawseti(L, -2, i + 1);
     }
     return 1;
