@@ -42,14 +42,18 @@ LINK = $(CC) $(CFLAGS) $(SANITIZERS) $(LDFLAGS)
 KERNEL_LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lcholmod -lumfpack -lmetis -lgomp -lm
 
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
-KERNEL_SOURCES := $(wildcard core/*/*.c)
+KERNEL_SOURCES := $(sort $(shell find core -name '*.c'))
 COMMAND_SOURCES := luabind/main.c luabind/editor.c
 BINDING_SOURCES := $(filter-out $(COMMAND_SOURCES),$(wildcard luabind/*.c))
 SOURCES := $(KERNEL_SOURCES) $(BINDING_SOURCES) $(COMMAND_SOURCES)
-PUBLIC_HEADERS := $(shell grep -L '^/\* Private' core/*/*.h)
+# What is installed. Programs written against these must keep working, so add to them with care.
+PUBLIC_HEADERS := $(patsubst %,core/%.h,base/error base/indices base/memory base/version \
+  matrix/matrix matrix/factor eigen/eigen signal/signal law/law model/model fe/assemble \
+  solve/transient solve/result solve/statics solve/qsma \
+  io/matrix_file io/mesh_file io/motion io/storage)
 KERNEL := $(call objects,$(KERNEL_SOURCES))
 BINDING := $(call objects,$(BINDING_SOURCES))
-TESTS := $(call objects,$(wildcard tests/core/*.c))
+TESTS := $(call objects,$(sort $(shell find tests/core -name '*.c')))
 MODULE := $(BUILD)/lib/lua/5.4/abut/core.so
 SCRIPTS := $(BUILD)/share/lua/5.4/abut
 # The headers show their structures, so the binary interface holds only within a minor version.
@@ -83,7 +87,7 @@ lint: | packages.lint packages.build
 	$(MAKE) tidy
 
 tidy: $(patsubst %.c,build/tidy/%.ok,$(SOURCES))
-build/tidy/%.ok: %.c $(wildcard core/*/*.h luabind/*.h) .clang-tidy
+build/tidy/%.ok: %.c $(shell find core luabind -name '*.h') .clang-tidy
 	@clang-tidy --quiet $< -- $(LANGUAGE) 2>/dev/null && mkdir -p $(@D) && touch $@
 
 format: | packages.lint
@@ -107,9 +111,6 @@ packages.%:
 $(BUILD)/objects/%.o: %.c | packages.build
 	@mkdir -p $(@D) && echo "cc $<"
 	@$(COMPILE) $(WARNINGS) -c -o $@ $<
-
-# Small models' products fuse their multiplications and additions, as BLAS does for large ones.
-$(call objects,$(addprefix core/solve/,coast.c lookout.c pieces.c)): LANGUAGE += -ffp-contract=fast
 
 $(TESTS): | packages.test
 

@@ -8,7 +8,7 @@
 #define ABUT_LUABIND_BIND_H
 
 #include "base/registry.h"
-#include "io/archive.h"
+#include "io/archive/archive.h"
 
 #include <lauxlib.h>
 #include <lua.h>

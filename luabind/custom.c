@@ -1,7 +1,7 @@
 /* Laws written in Lua. Each is a kind of its own, whose tangents are found by finite differences.
  */
 #include "bind.h"
-#include "law/each.h"
+#include "law/kit/each.h"
 
 #define DEFINITIONS "abut.custom_laws"
 

@@ -1,8 +1,8 @@
 /* Reading and writing other programs' files. */
 #include "bind.h"
-#include "io/matrix_formats.h"
-#include "io/motion_formats.h"
-#include "io/table.h"
+#include "io/matrix/formats.h"
+#include "io/motion/formats.h"
+#include "io/text/table.h"
 
 static abut_motion_options to_motion_options(lua_State *L, int at) {
     bind_options(L, at,

@@ -1,8 +1,8 @@
 /* The kernel's part in abut.qsma and abut.joints, whose Lua functions check the arguments. */
 #include "base/numbers.h"
 #include "bind.h"
+#include "matrix/minimise.h"
 #include "model/unlink.h"
-#include "solve/minimise.h"
 #include "solve/qsma.h"
 
 /* qsma(m, shape, amplitudes, cycles, steps) --> a column of figures for each amplitude */

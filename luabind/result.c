@@ -1,6 +1,6 @@
 #include "base/numbers.h"
 #include "bind.h"
-#include "solve/figures.h"
+#include "solve/run/result_fields.h"
 
 const bind_type bind_result_type = {"result", abut_describe_result};
 

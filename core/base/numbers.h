@@ -23,6 +23,13 @@
 #define ABUT_VECTORISED
 #endif
 
+/* Lets a function fuse multiplications with additions, as BLAS does. No other code does. */
+#ifdef __clang__
+#define ABUT_FUSED
+#else
+#define ABUT_FUSED __attribute__((optimize("fp-contract=fast")))
+#endif
+
 /* Unlike fmin and fmax, these compile to one instruction. */
 static inline double abut_min(double a, double b) { return a < b ? a : b; }
 static inline double abut_max(double a, double b) { return a > b ? a : b; }

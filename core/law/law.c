@@ -1,5 +1,5 @@
-#include "law/bounds.h"
-#include "law/each.h"
+#include "law/kit/bounds.h"
+#include "law/kit/each.h"
 
 int32_t abut_parameter_count(const abut_law_kind *kind) {
     int32_t count = 0;

@@ -5,7 +5,7 @@
 #include "io/motion.h"
 #include "io/storage.h"
 #include "matrix/decompose.h"
-#include "solve/minimise.h"
+#include "matrix/minimise.h"
 #include "solve/qsma.h"
 #include "solve/statics.h"
 #include "solve/transient.h"

@@ -3,7 +3,7 @@
 #define ABUT_TESTS_FUZZ_H
 
 #include "base/numbers.h"
-#include "io/file.h"
+#include "io/text/file.h"
 #include "matrix/matrix.h"
 
 #include <assert.h>

@@ -1,0 +1,51 @@
+/* Private: what the readers and writers of matrices share. matrix_file.c lists them. */
+#ifndef ABUT_IO_MATRIX_FORMATS_H
+#define ABUT_IO_MATRIX_FORMATS_H
+
+#include "io/matrix_file.h"
+#include "io/text/fields.h"
+
+/* As abut_read_matrices, but `format` is NULL, with no error, if it is no file of matrices. */
+abut_matrix_file *abut_parse_matrices(const abut_file *file, abut_error *err);
+
+/* Each returns false, with no error, if the file is not in its format. */
+typedef bool abut_binary_reader(const abut_file *file, abut_matrix_file *out, abut_error *err);
+typedef bool abut_text_reader(const abut_text *text, abut_matrix_file *out, abut_error *err);
+
+abut_binary_reader abut_read_matlab, abut_read_op4_binary;
+abut_text_reader abut_read_matrix_market, abut_read_op4_text, abut_read_harwell_boeing,
+    abut_read_substructure, abut_read_dmig, abut_read_ansys_mapping, abut_read_abaqus_entries;
+
+typedef struct {
+    int32_t count;
+    const abut_named_matrix *matrices;
+    bool as_text;
+} abut_matrix_list;
+
+void abut_write_matlab(const char *path, abut_matrix_list list, abut_error *err);
+void abut_write_op4(const char *path, abut_matrix_list list, abut_error *err);
+void abut_write_matrix_market(const char *path, const abut_matrix *A, abut_error *err);
+
+/* Whether it is a MATLAB file; if so, fails unless its parts fit within it. */
+bool abut_frame_matlab(const abut_file *file, abut_matrix_file *out, abut_error *err);
+
+/* Whether a size that a heading announces is within the limits; ask before allocating for it. */
+bool abut_admit_size(abut_matrix_file *out, double rows, double cols, abut_error *err);
+
+/* Adds a matrix to those of the file; or, if there is a refusal, only its name. */
+void abut_add_matrix(abut_matrix_file *out, const char *name, const abut_matrix *A,
+                     const char *refusal, abut_error *err);
+
+/* The symmetric matrix of which the square A holds one entry of each pair; NULL, with no error, if
+ * it holds both of any. */
+abut_matrix *abut_mirrored(const abut_matrix *A, abut_error *err);
+
+/* An unsigned number of up to 8 bytes, in either order. */
+static inline uint64_t abut_unpack(const char *bytes, int32_t size, bool big_endian) {
+    uint64_t bits = 0;
+    for (int32_t i = 0; i < size; i++)
+        bits = bits << 8 | (unsigned char)bytes[big_endian ? i : size - 1 - i];
+    return bits;
+}
+
+#endif

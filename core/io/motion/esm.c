@@ -1,0 +1,31 @@
+/* The ASCII files of the Engineering Strong-Motion database and ITACA (DYNA 1.2): lines of
+ * "KEY: value", then one value to a line. */
+#include "io/motion/formats.h"
+
+#include <string.h>
+
+static const char *value_of(const abut_text *text, const char *key) {
+    const int32_t line = abut_find_key(text, key);
+    return line < 0 ? "" : abut_after(text->lines[line], key);
+}
+
+bool abut_read_esm(const abut_text *text, abut_motion_options options, abut_record *record,
+                   abut_error *err) {
+    (void)options;
+    int32_t line = abut_find_key(text, "SAMPLING_INTERVAL_S:");
+    if (line < 0) return false;
+    record->format = "ESM";
+    const char *type = value_of(text, "DATA_TYPE:"), *units = value_of(text, "UNITS:");
+    record->unit = abut_find_unit(units);
+    (void)abut_require(
+        !strcasestr(type, "spectrum") && (record->unit > 0 || !*abut_skip_blanks(units)), err,
+        "%s: these are not accelerations in time, but%.40s in%.20s", text->path, type, units);
+    if (*type) abut_check_quantity(text, abut_find_key(text, "DATA_TYPE:"), type, err);
+    abut_name_direction(record, value_of(text, "STREAM:"));
+    record->dt = abut_keyed_number(text, "SAMPLING_INTERVAL_S:", err);
+    const double count = abut_keyed_number(text, "NDATA:", err);
+    while (line < text->count && strchr(text->lines[line], ':'))
+        line = abut_next_written(text, line + 1);
+    abut_read_samples(abut_fields_at(text, line, 0), count, record, err);
+    return true;
+}

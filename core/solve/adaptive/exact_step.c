@@ -1,0 +1,214 @@
+#include "solve/adaptive/exact_step.h"
+
+#include "solve/adaptive/exact_bound.h"
+#include "solve/system/limits.h"
+
+enum { MOST_DOFS = 64, KEPT_PROPAGATORS = 128, LONGEST_STRETCH = 4096 };
+
+/* Times that differ by this share of a step are the same time. */
+static const double SAME_TIME = 1e-6;
+
+/* A link that is sliding adds its friction times its travel to its set's dissipation. */
+typedef struct {
+    int32_t channel, watched;
+    double friction;
+} slider;
+
+struct abut_coast {
+    const abut_pieces *pieces;
+    double interval; /* on whose multiples all samples and kinks fall; 0 if the run cannot coast */
+    abut_propagator *kept[KEPT_PROPAGATORS];
+    int64_t made;
+    const abut_propagator *current;
+    slider *sliders;
+    int32_t slider_count;
+    abut_lookout *lookout;
+    double *z, *signals, *moved;
+    double *z_sum, *losses;            /* over the stretch; the second add up to its viscous loss */
+    double *summaries, *values;        /* together, a sample; the second are the watched values */
+    double *product, *rises, *changes; /* the propagator's, and its parts for `values` and z */
+};
+
+static void destroy(void *object) {
+    const abut_coast *self = object;
+    for (int32_t i = 0; i < KEPT_PROPAGATORS; i++) abut_release(self->kept[i]);
+}
+
+static bool is_multiple(double time, double step, double tolerance) {
+    return fabs(time / step - round(time / step)) < tolerance;
+}
+
+static double common_interval(const abut_run *run) {
+    const abut_dynamics *dyn = run->dyn;
+    const double interval = run->resolution, exact = 1e-13;
+    bool possible = dyn->n <= MOST_DOFS && !run->options.keep_states && !dyn->drag &&
+                    !dyn->enforced && isnan(run->options.dt) &&
+                    is_multiple(run->options.sample, interval, exact);
+    for (int32_t i = 0; i < dyn->drives; i++)
+        possible = possible && dyn->signals[i]->kind == ABUT_SAMPLED &&
+                   is_multiple(dyn->signals[i]->dt, interval, exact);
+    for (int32_t i = 0; i < dyn->model->output_count; i++)
+        possible = possible && !abut_is_guard(&dyn->model->outputs[i]);
+    for (int32_t c = 0; c < dyn->summaries; c++) possible = possible && isinf(run->limits[c]);
+    return possible ? interval : 0;
+}
+
+abut_coast *abut_coast_new(const abut_run *run, const abut_pieces *pieces, abut_error *err) {
+    ABUT_LOCAL abut_coast *self = abut_new(sizeof *self, destroy, err);
+    if (!self) return NULL;
+    const abut_dynamics *dyn = run->dyn;
+    const int32_t size = 2 * dyn->n + dyn->drives, watched = pieces->watched;
+    self->pieces = pieces;
+    self->interval = common_interval(run);
+    self->sliders = abut_array_in(self, dyn->end.link, sizeof(slider), err);
+    self->lookout = abut_adopt(self, abut_lookout_new(pieces, err), err);
+    self->z = abut_lanes_in(self, size, err);
+    self->signals = abut_array_in(self, dyn->drives, sizeof(double), err);
+    self->moved = abut_lanes_in(self, dyn->n, err);
+    self->z_sum = abut_lanes_in(self, size, err);
+    self->losses = abut_lanes_in(self, size, err);
+    self->values = abut_lanes_in(self, abut_padded(dyn->summaries) + watched, err);
+    self->product = abut_lanes_in(self, 2 * (size + dyn->drives) + watched, err);
+    if (!abut_ok(err)) return NULL;
+    self->values += abut_padded(dyn->summaries);
+    self->summaries = self->values - dyn->summaries;
+    self->rises = self->product + size + 2 * dyn->drives;
+    self->changes = self->rises + watched;
+    return abut_deliver(self, err);
+}
+
+static const abut_propagator *find_propagator(abut_coast *self, abut_moment *scratch,
+                                              abut_error *err) {
+    const size_t bytes = (size_t)self->pieces->dyn->end.component * sizeof(double);
+    for (int32_t i = 0; i < KEPT_PROPAGATORS && self->kept[i]; i++)
+        if (memcmp(self->kept[i]->stiffness, self->pieces->stiffness, bytes) == 0)
+            return self->kept[i];
+    abut_propagator **slot = &self->kept[self->made++ % KEPT_PROPAGATORS];
+    abut_replace(slot, abut_propagator_new(self->pieces, self->interval, scratch, err));
+    return *slot;
+}
+
+/* A closed contact is left to the general method, which follows each impact's force. */
+void abut_coast_prepare(abut_coast *coast, abut_moment *scratch, abut_error *err) {
+    const abut_pieces *pieces = coast->pieces;
+    const abut_dynamics *dyn = pieces->dyn;
+    const bool possible = coast->interval > 0 && pieces->all_linear && !pieces->any_closed;
+    coast->current = possible ? find_propagator(coast, scratch, err) : NULL;
+    coast->slider_count = 0;
+    for (int32_t s = 0; possible && s < dyn->model->set_count; s++)
+        for (int32_t k = 0, c = dyn->places[s].component;
+             k < dyn->model->sets[s].port.columns->cols; k++, c++)
+            if (pieces->friction[c] != 0)
+                coast->sliders[coast->slider_count++] =
+                    (slider){ABUT_SUMMARIES * s + ABUT_DISSIPATION, dyn->probe->cols + c,
+                             pieces->friction[c]};
+}
+
+double abut_coast_next_start(const abut_coast *coast, double t) {
+    return coast->current ? (floor(t / coast->current->step + SAME_TIME) + 1) * coast->current->step
+                          : INFINITY;
+}
+
+/* Reads the signals' slopes for the step from t. False if one of them jumps there. */
+static ABUT_INLINE bool read_slopes(const abut_coast *self, double t, double h) {
+    const abut_dynamics *dyn = self->pieces->dyn;
+    for (int32_t i = 0; i < dyn->drives; i++) {
+        const abut_signal *signal = dyn->signals[i];
+        const double place = (t + h / 2) / signal->dt, *y = signal->values->values;
+        const bool ended = place > signal->values->rows - 1;
+        if (ended && self->signals[i] != 0) return false;
+        self->z[2 * dyn->n + i] =
+            ended ? 0 : (y[(int32_t)place + 1] - y[(int32_t)place]) / signal->dt;
+    }
+    return true;
+}
+
+static ABUT_INLINE void add_energies(const abut_coast *self, abut_run *run) {
+    const int32_t n = run->dyn->n, drives = run->dyn->drives, size = 2 * n + drives;
+    const double *z = self->z, *mean = self->product + size, *moved = mean + drives;
+    for (int32_t i = 0; i < drives; i++) { /* the work, integrated by parts */
+        const double rise = self->current->step * z[2 * n + i];
+        self->signals[i] += rise;
+        run->next->work += self->signals[i] * moved[i] - rise * mean[i];
+    }
+    run->supplied = abut_max(run->supplied, fabs(run->next->work));
+    for (int32_t k = 0; k < self->slider_count; k++)
+        self->summaries[self->sliders[k].channel] +=
+            self->sliders[k].friction * self->rises[self->sliders[k].watched];
+}
+
+/* A last quad may run past its part of the product. Past z, that meets zeros; past the watched
+ * values, it goes unread. */
+static ABUT_INLINE void take_step(const abut_coast *self, abut_run *run) {
+    const int32_t size = self->current->changes.cols, watched = self->pieces->watched;
+    double *z = self->z, *z_sum = self->z_sum, *losses = self->losses, *values = self->values;
+    const double *product = self->product, *changes = self->changes, *rises = self->rises;
+    add_energies(self, run);
+    for (int32_t k = 0; k < size; k += 4) {
+        const abut_quad before = ABUT_QUAD(z, k);
+        ABUT_QUAD(losses, k) += ABUT_QUAD(product, k) * before;
+        ABUT_QUAD(z_sum, k) += before;
+        ABUT_QUAD(z, k) = before + ABUT_QUAD(changes, k);
+    }
+    for (int32_t j = 0; j < watched; j += 4) ABUT_QUAD(values, j) += ABUT_QUAD(rises, j);
+}
+
+/* Returns the number of steps taken from step `first` on. */
+ABUT_VECTORISED ABUT_FUSED static int32_t glide(const abut_coast *self, abut_run *run,
+                                                double first) {
+    const double h = self->current->step;
+    const abut_exact_step ahead = {self->current, self->z, self->values, self->rises};
+    int32_t taken = 0;
+    for (; taken < LONGEST_STRETCH; taken++) {
+        const double t = (first + taken) * h, early = abut_next_sample(run->recorder) - (t + h);
+        if (isinf(early) || early < -SAME_TIME * h || !read_slopes(self, t, h)) break;
+        abut_panel_product(&self->current->changes, self->z, self->product);
+        if (!abut_lookout_passes(self->lookout, &ahead)) break;
+        take_step(self, run);
+        if (early < SAME_TIME * h) abut_record_sample(run->recorder, self->summaries);
+    }
+    return taken;
+}
+
+/* Makes a moment of where the steps ended. The laws see one long step, which on their pieces is
+ * exact. */
+static void arrive(const abut_coast *self, abut_run *run, double time, abut_error *err) {
+    const abut_dynamics *dyn = run->dyn;
+    abut_moment *next = run->next;
+    next->time = time;
+    next->within = time - self->current->step / 2;
+    abut_panel_product(&self->current->travel, self->z_sum, self->moved);
+    for (int32_t i = 0; i < dyn->n; i++) next->u[i] = run->now->u[i] + self->moved[i];
+    abut_copy(dyn->n, self->z, next->v);
+    next->damped = run->now->damped;
+    for (int32_t j = 0; j < self->current->changes.cols; j++) next->damped += self->losses[j];
+    abut_read_signals(dyn, next);
+    abut_pieces_evaluate(self->pieces, run->now, next, true, err);
+    abut_observe(dyn, next);
+    abut_copy(dyn->summaries, self->summaries, next->channels);
+    abut_copy(dyn->model->set_count, run->now->viscous, next->viscous);
+    abut_copy(dyn->probe->cols, self->lookout->peaks, run->result->peaks->values + dyn->summaries);
+    abut_swap_moments(&run->now, &run->next);
+}
+
+static void depart(const abut_coast *self, abut_run *run) {
+    const abut_dynamics *dyn = run->dyn;
+    abut_copy(2 * (int64_t)dyn->n, run->now->v, self->z);
+    abut_copy(dyn->drives, run->now->signals, self->signals);
+    abut_copy(dyn->summaries + self->pieces->watched, run->now->channels, self->summaries);
+    abut_fill(self->current->changes.cols, 0, self->z_sum);
+    abut_fill(self->current->changes.cols, 0, self->losses);
+    abut_lookout_begin(self->lookout, run->result->peaks->values + dyn->summaries);
+    run->next->work = run->now->work;
+}
+
+void abut_coast_along(abut_coast *coast, abut_run *run, abut_error *err) {
+    if (!coast->current || !is_multiple(run->now->time, coast->current->step, SAME_TIME)) return;
+    const double h = coast->current->step, first = round(run->now->time / h);
+    depart(coast, run);
+    const int32_t taken = glide(coast, run, first);
+    if (taken == 0) return;
+    arrive(coast, run, (first + taken) * h, err);
+    run->result->stats.steps += taken;
+    run->result->stats.longest = abut_max(run->result->stats.longest, h);
+}

@@ -1,0 +1,124 @@
+#include "solve/adaptive/piecewise.h"
+
+abut_pieces *abut_pieces_new(const abut_run *run, abut_error *err) {
+    abut_dynamics *dyn = run->dyn;
+    const int32_t components = dyn->end.component, outputs = dyn->channels - dyn->summaries;
+    ABUT_LOCAL abut_pieces *self = abut_new(sizeof *self, NULL, err);
+    if (!self) return NULL;
+    *self = (abut_pieces){dyn, outputs + 2 * components};
+    self->lower = abut_lanes_in(self, self->watched, err);
+    self->upper = abut_lanes_in(self, self->watched, err);
+    self->linear = abut_array_in(self, components, sizeof(bool), err);
+    self->intercept = abut_array_in(self, components, sizeof(double), err);
+    self->stiffness = abut_array_in(self, components, sizeof(double), err);
+    self->friction = abut_array_in(self, components, sizeof(double), err);
+    self->curved = abut_array_in(self, dyn->model->set_count, sizeof(int32_t), err);
+    self->sliding = abut_array_in(self, dyn->model->set_count, sizeof(int32_t), err);
+    for (int32_t j = 0; j < self->watched && abut_ok(err); j++) {
+        self->upper[j] = j < outputs ? run->limits[dyn->summaries + j] : INFINITY;
+        self->lower[j] = -self->upper[j];
+    }
+    dyn->needs_rates = true;
+    self->compiled = abut_adopt(self, abut_compile(dyn, err), err);
+    return abut_deliver(self, err);
+}
+
+/* What rounding can do to a link's deformation or rate; a bound is given this much slack, or a link
+ * that rests on it would raise events without end. */
+static double slack(const abut_matrix *map, int32_t component, const double *x) {
+    const abut_entries column = abut_entries_of(map, component);
+    double size = 0;
+    for (int32_t k = 0; k < column.count; k++)
+        size += fabs(column.values[k] * x[abut_row_of(column, k)]);
+    return 1e-12 * size;
+}
+
+static void hold(abut_pieces *self, abut_piece piece, const abut_moment *at, int32_t c,
+                 int32_t width) {
+    const abut_dynamics *dyn = self->dyn;
+    const int32_t place = dyn->channels - dyn->summaries + c, rate = place + dyn->end.component;
+    const double d = at->deformation[c], give = slack(dyn->map, c, at->u),
+                 drift = slack(dyn->map, c, at->v);
+    self->lower[place] = abut_min(piece.lower, d) - give;
+    self->upper[place] = abut_max(piece.upper, d) + give;
+    self->lower[rate] = piece.heading > 0 ? -drift : -INFINITY;
+    self->upper[rate] = piece.heading < 0 ? drift : INFINITY;
+    self->friction[c] = piece.friction;
+    for (int32_t k = c; k < c + width; k++) {
+        self->linear[k] = piece.linear;
+        self->stiffness[k] = k == c ? piece.stiffness : 0;
+        self->intercept[k] = at->force[k] - self->stiffness[k] * at->deformation[k];
+    }
+}
+
+void abut_pieces_find(abut_pieces *pieces, const abut_moment *from, abut_moment *at,
+                      abut_error *err) {
+    const abut_dynamics *dyn = pieces->dyn;
+    abut_copy(2 * (int64_t)dyn->n, from->u, at->u);
+    abut_deform(dyn, at);
+    pieces->all_linear = true;
+    pieces->any_closed = false;
+    for (int32_t s = 0; s < dyn->model->set_count; s++) {
+        const abut_law *law = dyn->model->sets[s].law;
+        const abut_links links = abut_links_of(dyn, s, from, at, false);
+        const int32_t width = law->kind->components;
+        abut_respond(dyn, s, from, at, false, err);
+        pieces->curved[s] = pieces->sliding[s] = 0;
+        for (int32_t i = 0; i < links.count; i++) {
+            const abut_piece piece = abut_law_piece(law, &links, i);
+            hold(pieces, piece, at, dyn->places[s].component + i * width, width);
+            pieces->curved[s] += !piece.linear;
+            pieces->sliding[s] += piece.linear && piece.heading != 0;
+        }
+        pieces->all_linear = pieces->all_linear && pieces->curved[s] == 0;
+        pieces->any_closed = pieces->any_closed || (law->kind->contact && at->totals[s].closed > 0);
+    }
+    if (pieces->compiled && pieces->all_linear)
+        abut_compiled_hold(pieces->compiled, dyn, pieces->intercept, pieces->stiffness);
+}
+
+static ABUT_INLINE void find_forces(const abut_pieces *pieces, const abut_moment *from,
+                                    abut_moment *at, bool remember, abut_error *err) {
+    const abut_dynamics *dyn = pieces->dyn;
+    for (int32_t s = 0; s < dyn->model->set_count; s++) {
+        if (remember || pieces->curved[s] > 0) abut_respond(dyn, s, from, at, false, err);
+        if (pieces->curved[s] > 0) continue;
+        at->totals[s].power = 0;
+        at->totals[s].slipping = pieces->sliding[s];
+    }
+    for (int32_t c = 0; c < dyn->end.component; c++)
+        if (pieces->linear[c])
+            at->force[c] = pieces->intercept[c] + pieces->stiffness[c] * at->deformation[c];
+}
+
+ABUT_VECTORISED ABUT_FUSED static void evaluate_compiled(const abut_pieces *pieces,
+                                                         const abut_moment *from, abut_moment *at,
+                                                         bool remember, abut_error *err) {
+    abut_compiled_deform(pieces->compiled, pieces->dyn, at);
+    find_forces(pieces, from, at, remember, err);
+    abut_compiled_accelerate(pieces->compiled, pieces->dyn, at);
+}
+
+void abut_pieces_evaluate(const abut_pieces *pieces, const abut_moment *from, abut_moment *at,
+                          bool remember, abut_error *err) {
+    if (pieces->compiled) {
+        evaluate_compiled(pieces, from, at, remember, err);
+        return;
+    }
+    abut_deform(pieces->dyn, at);
+    find_forces(pieces, from, at, remember, err);
+    abut_balance(pieces->dyn, at);
+    abut_accelerate(pieces->dyn, at, err);
+}
+
+ABUT_VECTORISED ABUT_FUSED static void accelerate_held(const abut_pieces *pieces, abut_moment *at) {
+    abut_compiled_held(pieces->compiled, pieces->dyn, at);
+}
+
+void abut_pieces_accelerate(const abut_pieces *pieces, const abut_moment *from, abut_moment *at,
+                            abut_error *err) {
+    if (pieces->compiled && pieces->all_linear)
+        accelerate_held(pieces, at);
+    else
+        abut_pieces_evaluate(pieces, from, at, false, err);
+}

@@ -1,0 +1,43 @@
+/* Private: the links held on their present pieces. The equations are then smooth, even a little
+ * past the end of a piece, so that a step can overshoot an event and be cut back to it. */
+#ifndef ABUT_SOLVE_ADAPTIVE_PIECEWISE_H
+#define ABUT_SOLVE_ADAPTIVE_PIECEWISE_H
+
+#include "solve/adaptive/small_model.h"
+#include "solve/run/run.h"
+
+typedef struct {
+    abut_dynamics *dyn;
+    /* Watched values are a moment's linear channels, deformations and rates, which are contiguous.
+     * An event is one of them leaving its bounds. */
+    int32_t watched;
+    double *lower, *upper; /* padded to whole vectors */
+    /* For each component of a link on a linear piece: force = intercept + stiffness deformation. */
+    bool *linear;
+    double *intercept, *stiffness, *friction;
+    int32_t *curved,
+        *sliding; /* for each set: its links on pieces that are not linear, and that slide */
+    bool all_linear, any_closed;
+    abut_compiled *compiled; /* or NULL */
+} abut_pieces;
+
+abut_pieces *abut_pieces_new(const abut_run *run, abut_error *err);
+
+static inline double *abut_watched(const abut_pieces *pieces, const abut_moment *at) {
+    return at->channels + pieces->dyn->summaries;
+}
+
+/* Finds the pieces of the accepted state `from`. `at` is scratch, and gets the same state. */
+void abut_pieces_find(abut_pieces *pieces, const abut_moment *from, abut_moment *at,
+                      abut_error *err);
+
+/* The acceleration in `at`, from its signals, u and v. Laws on linear pieces are consulted only if
+ * `remember`, as they must be for a moment that will be accepted. */
+void abut_pieces_evaluate(const abut_pieces *pieces, const abut_moment *from, abut_moment *at,
+                          bool remember, abut_error *err);
+
+/* Likewise, for a stage of which nothing but the acceleration will be read. */
+void abut_pieces_accelerate(const abut_pieces *pieces, const abut_moment *from, abut_moment *at,
+                            abut_error *err);
+
+#endif

@@ -1,0 +1,148 @@
+#include "solve/explicit/link_batch.h"
+
+enum { BATCH = 2 * ABUT_LANES, WIDTH = ABUT_MAX_COMPONENTS };
+
+/* Some links, side by side. */
+typedef struct {
+    int32_t count, remembers;
+    const int32_t *links;
+    double area[BATCH];
+    double moved[BATCH * WIDTH], deformation[BATCH * WIDTH], before[BATCH * WIDTH];
+    double force[BATCH * WIDTH];
+} batch;
+
+abut_visits *abut_visits_new(const abut_dynamics *dyn, const double *reference, abut_error *err) {
+    ABUT_LOCAL abut_visits *self = abut_new(sizeof *self, NULL, err);
+    if (!self) return NULL;
+    int32_t memory = 0, stride = 0;
+    for (int32_t s = 0; s < dyn->model->set_count; s++) {
+        memory = abut_more(memory, dyn->model->sets[s].law->kind->memory);
+        stride = abut_more(stride, (int32_t)dyn->model->sets[s].law->stride);
+    }
+    *self = (abut_visits){dyn, abut_panel_in(self, 1, &dyn->map, err), reference};
+    self->u = abut_lanes_in(self, dyn->n, err);
+    self->excess = abut_lanes_in(self, dyn->n, err);
+    self->remembered = abut_lanes_in(self, (int64_t)BATCH * memory, err);
+    self->memory = abut_lanes_in(self, (int64_t)BATCH * memory, err);
+    self->constants = abut_array_in(self, BATCH, (size_t)stride, err);
+    return abut_deliver(self, err);
+}
+
+/* y = B x, for the rows of one link. */
+static ABUT_INLINE void gather(int64_t length, int32_t width, const double *restrict B,
+                               const double *restrict x, double *restrict y) {
+    double sums[WIDTH][ABUT_LANES];
+    ABUT_EACH_LANE(c, width, i) sums[c][i] = 0;
+    for (int64_t j = 0; j < length; j += ABUT_LANES)
+        ABUT_EACH_LANE(c, width, i) sums[c][i] += B[c * length + j + i] * x[j + i];
+    for (int32_t c = 0; c < width; c++)
+        y[c] = ((sums[c][0] + sums[c][4]) + (sums[c][1] + sums[c][5])) +
+               ((sums[c][2] + sums[c][6]) + (sums[c][3] + sums[c][7]));
+}
+
+/* y += B' x */
+static ABUT_INLINE void scatter(int64_t length, int32_t width, const double *restrict B,
+                                const double x[WIDTH], double *restrict y) {
+    for (int64_t j = 0; j < length; j += ABUT_LANES) ABUT_EACH_LANE(v, 1, i) {
+            double sum = B[j + i] * x[0];
+            if (width > 1) sum += B[length + j + i] * x[1];
+            if (width > 2) sum += B[2 * length + j + i] * x[2];
+            y[j + i] += sum;
+        }
+}
+
+/* Not memcpy, whose call would cost more than a link's memory does. */
+static ABUT_INLINE void move_memory(int32_t count, const double *from, double *to) {
+#pragma GCC unroll 2
+    for (int32_t k = 0; k < count; k++) to[k] = from[k];
+}
+
+static ABUT_INLINE void pack(const abut_visits *self, int32_t set, const abut_links *all,
+                             int32_t width, batch *b) {
+    const abut_law *law = self->dyn->model->sets[set].law;
+    const int64_t length = self->map.rows, start = self->dyn->places[set].component;
+    for (int64_t k = 0; k < b->count; k++) {
+        const int64_t link = b->links[k], first = link * width;
+        gather(length, width, self->map.values + (start + first) * length, self->u,
+               b->moved + k * width);
+        for (int32_t c = 0; c < width; c++) {
+            b->deformation[k * width + c] =
+                self->dyn->gap[start + first + c] + b->moved[k * width + c];
+            b->before[k * width + c] = all->before[first + c];
+        }
+        move_memory(b->remembers, all->remembered + link * b->remembers,
+                    self->remembered + k * b->remembers);
+        b->area[k] = all->area ? all->area[link] : 1;
+        if (law->stride > 0)
+            memcpy(self->constants + (size_t)k * law->stride,
+                   law->constants + (size_t)link * law->stride, law->stride);
+    }
+}
+
+static ABUT_INLINE void unpack(const abut_visits *self, int32_t set, const batch *b, int32_t width,
+                               const abut_links *all, double *deformation) {
+    const int64_t length = self->map.rows, start = self->dyn->places[set].component;
+    for (int64_t k = 0; k < b->count; k++) {
+        const int64_t link = b->links[k], first = link * width;
+        double excess[WIDTH];
+        for (int32_t c = 0; c < width; c++) {
+            deformation[start + first + c] = b->deformation[k * width + c];
+            all->force[first + c] = b->force[k * width + c];
+            excess[c] = b->force[k * width + c] -
+                        self->reference[start + first + c] * b->moved[k * width + c];
+        }
+        move_memory(b->remembers, self->memory + k * b->remembers,
+                    all->memory + link * b->remembers);
+        scatter(length, width, self->map.values + (start + first) * length, excess, self->excess);
+    }
+}
+
+static void respond(const abut_visits *self, const abut_law *law, batch *b,
+                    abut_link_totals *totals, abut_error *err) {
+    static const double still[BATCH * WIDTH];
+    const abut_law own = {law->kind, law->given, law->stride > 0 ? self->constants : law->constants,
+                          law->stride};
+    abut_links links = {b->count,  b->area,          b->deformation, still,
+                        b->before, self->remembered, b->force,       self->memory};
+    law->kind->evaluate(&own, &links, err);
+    totals->stored += links.totals.stored;
+    totals->lost += links.totals.lost;
+    totals->closed += links.totals.closed;
+    totals->slipping += links.totals.slipping;
+}
+
+static ABUT_INLINE abut_link_totals visit(const abut_visits *self, int32_t set, int32_t width,
+                                          int32_t count, const int32_t *links,
+                                          const abut_moment *from, abut_moment *at,
+                                          abut_error *err) {
+    const abut_law *law = self->dyn->model->sets[set].law;
+    const abut_links all = abut_links_of(self->dyn, set, from, at, false);
+    abut_link_totals totals = {0};
+    batch b;
+    b.remembers = law->kind->memory;
+    for (int32_t done = 0; done < count; done += BATCH) {
+        b.count = abut_fewer(BATCH, count - done);
+        b.links = links + done;
+        pack(self, set, &all, width, &b);
+        respond(self, law, &b, &totals, err);
+        unpack(self, set, &b, width, &all, at->deformation);
+    }
+    return totals;
+}
+
+ABUT_VECTORISED static abut_link_totals visit_any(const abut_visits *self, int32_t set,
+                                                  int32_t count, const int32_t *links,
+                                                  const abut_moment *from, abut_moment *at,
+                                                  abut_error *err) {
+    switch (self->dyn->model->sets[set].law->kind->components) {
+    case 1: return visit(self, set, 1, count, links, from, at, err);
+    case 2: return visit(self, set, 2, count, links, from, at, err);
+    default: return visit(self, set, WIDTH, count, links, from, at, err);
+    }
+}
+
+abut_link_totals abut_visit(const abut_visits *visits, int32_t set, int32_t count,
+                            const int32_t *links, const abut_moment *from, abut_moment *at,
+                            abut_error *err) {
+    return visit_any(visits, set, count, links, from, at, err);
+}

@@ -1,0 +1,154 @@
+#include "solve/newton/newton.h"
+
+#include "base/root.h"
+#include "matrix/product.h"
+
+enum { PATIENCE = 20 }; /* iterations */
+
+typedef struct {
+    abut_newton *newton;
+    const abut_moment *from;
+    abut_moment *at;
+    double position; /* along the direction */
+    abut_error *err;
+} search;
+
+abut_newton *abut_newton_new(abut_dynamics *dyn, abut_error *err) {
+    ABUT_LOCAL abut_newton *self = abut_new(sizeof *self, NULL, err);
+    if (!self) return NULL;
+    *self = (abut_newton){.dyn = dyn, .tolerance = 1e-18, .most_iterations = 100};
+    self->jacobian = abut_adopt(self, abut_jacobian_new(dyn, err), err);
+    self->constant = abut_array_in(self, dyn->n, sizeof(double), err);
+    self->residual = abut_array_in(self, dyn->n, sizeof(double), err);
+    self->direction = abut_array_in(self, dyn->n, sizeof(double), err);
+    self->controlled = abut_array_in(self, dyn->n, sizeof(double), err);
+    self->diagonals = abut_array_in(self, 2 * (int64_t)dyn->n, sizeof(double), err);
+    self->kept_tangents = abut_array_in(self, dyn->end.tangent, sizeof(double), err);
+    for (int32_t i = 0; i < dyn->n && abut_ok(err); i++) {
+        self->diagonals[i] = fabs(abut_get(dyn->K, i, i));
+        self->diagonals[dyn->n + i] = abut_get(dyn->M, i, i);
+    }
+    return abut_deliver(self, err);
+}
+
+static void evaluate(const search *s) {
+    abut_newton *self = s->newton;
+    const int32_t n = self->dyn->n;
+    abut_forces(self->dyn, s->from, s->at, true, s->err);
+    if (self->inertia != 0)
+        abut_apply(self->dyn->M, s->at->a, self->residual);
+    else
+        abut_fill(n, 0, self->residual);
+    for (int32_t i = 0; i < n; i++)
+        self->residual[i] = s->at->net[i] + self->constant[i] - self->inertia * self->residual[i];
+}
+
+/* Moves along the direction, and returns the slope of the energy there. */
+static double slope_at(double position, void *context) {
+    search *s = context;
+    const abut_newton *self = s->newton;
+    const int32_t n = self->dyn->n;
+    const double move = position - s->position;
+    s->position = position;
+    abut_axpy(n, move, self->direction, s->at->u);
+    abut_axpy(n, move * self->velocity, self->direction, s->at->v);
+    abut_axpy(n, move * self->acceleration, self->direction, s->at->a);
+    evaluate(s);
+    return -abut_dot(n, self->direction, self->residual);
+}
+
+/* The full step, unless it closes contacts so hard that the energy is climbing steeply again. */
+static void line_search(search *s, double energy) {
+    s->position = 0;
+    const double slope = slope_at(1, s);
+    if (energy <= 0 || slope <= energy / 2) return;
+    const double best =
+        abut_root(slope_at, s, (abut_bracket){0, -energy, 1, slope, energy / 4}, 1e-9);
+    if (best != s->position) slope_at(best, s);
+}
+
+/* Adds as much of the control load as leaves the direction doing no work against it. */
+static void hold_control(abut_newton *self, abut_error *err) {
+    const int32_t n = self->dyn->n;
+    abut_copy(n, self->control, self->controlled);
+    abut_jacobian_solve(self->jacobian, self->controlled, err);
+    if (!abut_ok(err)) return;
+    const double more =
+        -abut_dot(n, self->control, self->direction) / abut_dot(n, self->control, self->controlled);
+    abut_axpy(n, more, self->controlled, self->direction);
+    abut_axpy(n, more, self->control, self->constant);
+    abut_axpy(n, more, self->control, self->residual);
+}
+
+static bool solve_direction(abut_newton *self, abut_error *err) {
+    abut_copy(self->dyn->n, self->residual, self->direction);
+    abut_jacobian_solve(self->jacobian, self->direction, err);
+    if (self->control && abut_ok(err)) hold_control(self, err);
+    return !abut_recover(err, ABUT_SINGULAR);
+}
+
+/* A body that only open or slipping links will hold has no stiffness yet. A trace of their full
+ * stiffness gives the direction, and the line search finds where they take hold. */
+static bool find_direction(const search *s) {
+    abut_newton *self = s->newton;
+    abut_dynamics *dyn = self->dyn;
+    if (solve_direction(self, s->err)) return true;
+    abut_copy(dyn->end.tangent, dyn->stiffness, self->kept_tangents);
+    abut_stiffest(dyn, s->from, s->at, s->err);
+    for (int32_t k = 0; k < dyn->end.tangent; k++)
+        dyn->stiffness[k] = self->kept_tangents[k] + 1e-6 * dyn->stiffness[k];
+    self->singular = !solve_direction(self, s->err);
+    if (self->singular) self->worst_dof = s->err->index;
+    return !self->singular;
+}
+
+/* The energy of a correction that would only chase rounding errors. */
+static double rounding_level(const abut_newton *self, const abut_moment *at) {
+    const int32_t n = self->dyn->n;
+    double scale = 0;
+    for (int32_t i = 0; i < n; i++)
+        scale += (self->diagonals[i] +
+                  1e-6 * self->inertia * self->acceleration * self->diagonals[n + i]) *
+                 at->u[i] * at->u[i];
+    for (int32_t c = 0; c < self->dyn->end.component; c++)
+        scale += fabs(at->force[c] * at->deformation[c]);
+    return 1e-22 * scale;
+}
+
+static int32_t worst_dof(const abut_newton *self) {
+    int32_t worst = 0;
+    for (int32_t i = 1; i < self->dyn->n; i++)
+        if (fabs(self->residual[i] * self->direction[i]) >
+            fabs(self->residual[worst] * self->direction[worst]))
+            worst = i;
+    return worst;
+}
+
+/* Convergence is judged by energy, which does not depend on the DOFs' units. */
+bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment *at,
+                       abut_error *err) {
+    search s = {newton, from, at, 0, err};
+    double first = 0;
+    newton->singular = false;
+    abut_jacobian_weigh(newton->jacobian, newton->velocity, newton->inertia * newton->acceleration,
+                        err);
+    evaluate(&s);
+    for (int32_t i = 0; i < newton->most_iterations && abut_ok(err); i++) {
+        /* Updates to a factor that was all but singular, as with every contact open, are rounding.
+         */
+        if (i == PATIENCE) abut_jacobian_forget(newton->jacobian);
+        if (!find_direction(&s)) return false;
+        const double energy = abut_dot(newton->dyn->n, newton->direction, newton->residual);
+        if (!isfinite(energy)) break;
+        if (i == 0) first = fabs(energy);
+        if (fabs(energy) <= newton->tolerance * first + rounding_level(newton, at))
+            return abut_ok(err);
+        line_search(&s, energy);
+        /* The first correction may have been far too long, and would then make any later one look
+         * small. */
+        if (i == 0) first *= s.position * s.position;
+        newton->iterations++;
+    }
+    newton->worst_dof = worst_dof(newton);
+    return false;
+}

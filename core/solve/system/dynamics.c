@@ -1,0 +1,124 @@
+#include "solve/system/dynamics.h"
+
+#include "matrix/product.h"
+#include "solve/system/enforced.h"
+
+abut_links abut_links_of(const abut_dynamics *dyn, int32_t set, const abut_moment *from,
+                         const abut_moment *at, bool tangents) {
+    const abut_link_set *links = &dyn->model->sets[set];
+    const abut_place place = dyn->places[set];
+    return (abut_links){.count = links->count,
+                        .area = links->area ? links->area->values : NULL,
+                        .deformation = at->deformation + place.component,
+                        .rate = at->rate + place.component,
+                        .before = from->deformation + place.component,
+                        .remembered = from->memory + place.memory,
+                        .force = at->force + place.component,
+                        .memory = at->memory + place.memory,
+                        .stiffness = tangents ? dyn->stiffness + place.tangent : NULL,
+                        .damping = tangents ? dyn->damping + place.tangent : NULL};
+}
+
+void abut_read_signals(const abut_dynamics *dyn, abut_moment *at) {
+    for (int32_t i = 0; i < dyn->drives; i++)
+        at->signals[i] = abut_signal_at(dyn->signals[i], at->time, at->within);
+    if (dyn->enforced) abut_enforce_motion(dyn->enforced, at);
+}
+
+void abut_deform(const abut_dynamics *dyn, abut_moment *at) {
+    abut_gather(dyn->map, at->u, at->deformation);
+    abut_axpy(dyn->end.component, 1, dyn->gap, at->deformation);
+    if (dyn->needs_rates) abut_gather(dyn->map, at->v, at->rate);
+}
+
+void abut_respond(const abut_dynamics *dyn, int32_t set, const abut_moment *from, abut_moment *at,
+                  bool tangents, abut_error *err) {
+    const abut_law *law = dyn->model->sets[set].law;
+    abut_links links = abut_links_of(dyn, set, from, at, tangents);
+    law->kind->evaluate(law, &links, err);
+    at->totals[set] = links.totals;
+    at->totals[set].lost += from->totals[set].lost;
+}
+
+void abut_linear_forces(abut_dynamics *dyn, const abut_matrix *K, abut_moment *at) {
+    const int32_t n = dyn->n;
+    const double *standing = dyn->model->standing->values;
+    double *net = at->net, *resisted = dyn->scratch;
+    at->damping_power = abut_quadratic(dyn->C, at->v, resisted);
+    for (int32_t i = 0; i < n; i++) net[i] = standing[i] - resisted[i];
+    abut_apply(K, at->u, resisted);
+    abut_axpy(n, -1, resisted, net);
+    abut_scatter(dyn->loads, 1, at->signals, net);
+
+    if (dyn->drag) {
+        const double rate = abut_signal_at(dyn->drag, at->time, at->within);
+        at->damping_power += rate * abut_quadratic(dyn->M, at->v, resisted);
+        abut_axpy(n, -rate, resisted, net);
+    }
+    dyn->evaluations++;
+}
+
+void abut_balance(abut_dynamics *dyn, abut_moment *at) {
+    abut_linear_forces(dyn, dyn->K, at);
+    abut_scatter(dyn->map, -1, at->force, at->net);
+}
+
+void abut_accelerate(const abut_dynamics *dyn, abut_moment *at, abut_error *err) {
+    abut_copy(dyn->n, at->net, at->a);
+    if (dyn->enforced) abut_enforce_acceleration(dyn->enforced, at);
+    abut_solve_in_place(dyn->mass, at->a, 1, err);
+}
+
+void abut_observe(const abut_dynamics *dyn, abut_moment *at) {
+    double *linear = at->channels + dyn->summaries;
+    abut_gather(dyn->probe, at->u, linear);
+    abut_axpy(dyn->probe->cols, 1, dyn->rest, linear);
+    abut_gather(dyn->loads, at->v, dyn->scratch);
+    at->input_power = abut_dot(dyn->drives, at->signals, dyn->scratch);
+    if (dyn->enforced) abut_observe_reactions(dyn, at);
+}
+
+void abut_forces(abut_dynamics *dyn, const abut_moment *from, abut_moment *at, bool tangents,
+                 abut_error *err) {
+    abut_read_signals(dyn, at);
+    abut_deform(dyn, at);
+    for (int32_t s = 0; s < dyn->model->set_count; s++)
+        abut_respond(dyn, s, from, at, tangents, err);
+    abut_balance(dyn, at);
+}
+
+void abut_stiffest(const abut_dynamics *dyn, const abut_moment *from, const abut_moment *at,
+                   abut_error *err) {
+    for (int32_t s = 0; s < dyn->model->set_count; s++) {
+        abut_links links = abut_links_of(dyn, s, from, at, true);
+        abut_law_stiffest(dyn->model->sets[s].law, &links, err);
+    }
+}
+
+static abut_matrix *block_diagonal(const abut_dynamics *dyn, const double *tangents,
+                                   abut_error *err) {
+    ABUT_LOCAL abut_triplets *D = abut_triplets_new(dyn->end.component, dyn->end.component, err);
+    for (int32_t s = 0, corner = 0; s < dyn->model->set_count; s++) {
+        const int32_t width = dyn->model->sets[s].law->kind->components;
+        for (int32_t link = 0; link < dyn->model->sets[s].count; link++, corner += width)
+            for (int32_t k = 0; k < width * width; k++, tangents++)
+                if (*tangents != 0)
+                    abut_triplets_add(D, corner + k / width, corner + k % width, *tangents, err);
+    }
+    return abut_triplets_matrix(D, err);
+}
+
+/* Only the components with a tangent enter the product, which matters when B is dense. */
+abut_matrix *abut_link_matrix(const abut_dynamics *dyn, const double *tangents, abut_error *err) {
+    ABUT_LOCAL abut_matrix *D = block_diagonal(dyn, tangents, err);
+    ABUT_LOCAL bool *marks = abut_array(dyn->end.component, sizeof *marks, err);
+    if (!abut_ok(err)) return NULL;
+    abut_mark_rows(D, marks);
+    ABUT_LOCAL abut_indices *acting = abut_indices_where(D->rows, marks, true, err);
+    ABUT_LOCAL abut_matrix *rows = abut_submatrix(D, acting, NULL, err);
+    ABUT_LOCAL abut_matrix *cols = abut_transpose(rows, err);
+    ABUT_LOCAL abut_matrix *weighted = abut_multiply(dyn->free_map, cols, err);
+    ABUT_LOCAL abut_matrix *right = abut_transpose(weighted, err);
+    ABUT_LOCAL abut_matrix *left = abut_submatrix(dyn->free_map, NULL, acting, err);
+    return abut_multiply(left, right, err);
+}
