@@ -91,7 +91,7 @@ build/tidy/%.ok: %.c $(shell find core luabind -name '*.h') .clang-tidy
 	@clang-tidy --quiet $< -- $(LANGUAGE) 2>/dev/null && mkdir -p $(@D) && touch $@
 
 format: | packages.lint
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 clean:
 	rm -rf build

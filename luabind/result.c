@@ -48,7 +48,7 @@ static int states(lua_State *L) {
     return bind_finish(L, &err);
 }
 
-static void push_figures(lua_State *L, const abut_figure *figures, const void *values,
+static void push_figures(lua_State *L, const abut_result_field *figures, const void *values,
                          bool counts) {
     lua_newtable(L);
     for (; figures->name; figures++) {
@@ -93,10 +93,10 @@ static int field(lua_State *L) {
     switch (ABUT_FIND(keys, ABUT_COUNT(keys), lua_tostring(L, 2))) {
     case TIME: bind_share(L, &bind_matrix_type, r->time); return 1;
     case STOPPED: lua_pushstring(L, r->stopped < 0 ? NULL : r->series[r->stopped].name); return 1;
-    case ENERGY: push_figures(L, abut_energy_figures, &r->energy, false); return 1;
+    case ENERGY: push_figures(L, abut_energy_fields, &r->energy, false); return 1;
     case OUTPUTS: push_names(L, r); return 1;
     case STATS:
-        push_figures(L, abut_stats_figures, &r->stats, true);
+        push_figures(L, abut_stats_fields, &r->stats, true);
         bind_set_string(L, "method", r->method);
         return 1;
     case IMPACTS:

@@ -27,7 +27,7 @@ static void describe_states(abut_archive *ar, abut_result *r, abut_error *err) {
     ar->leave(ar);
 }
 
-static void describe_figures(abut_archive *ar, const char *group, const abut_figure *figures,
+static void describe_figures(abut_archive *ar, const char *group, const abut_result_field *figures,
                              void *values, abut_error *err) {
     if (!abut_archive_enter(ar, group, err)) return;
     for (; figures->name; figures++)
@@ -68,7 +68,7 @@ void abut_describe_result(abut_archive *ar, void *slot, abut_error *err) {
     }
     abut_archive_integer(ar, "stopped", &r->stopped, err);
     abut_archive_name(ar, "method", r->method, sizeof r->method, err);
-    describe_figures(ar, "energy", abut_energy_figures, &r->energy, err);
-    describe_figures(ar, "stats", abut_stats_figures, &r->stats, err);
+    describe_figures(ar, "energy", abut_energy_fields, &r->energy, err);
+    describe_figures(ar, "stats", abut_stats_fields, &r->stats, err);
     check_references(r, err);
 }

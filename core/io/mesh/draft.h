@@ -9,20 +9,13 @@
 enum { ABUT_MOST_FILE_NODES = 1000 }; /* of one element: Gmsh's hexahedron of order nine */
 
 typedef struct {
-    const abut_text *text;
-    int32_t line;
-} abut_place;
-
-#define ABUT_FAIL_AT(place, err, ...) abut_fail_at(err, (place).text, (place).line, __VA_ARGS__)
-
-typedef struct {
     int32_t count, *at;
 } abut_int_list;
 
 /* From a file's numbers to indices. Each instance of an Abaqus part is a scope with its own. */
 typedef struct {
     int32_t scope, number, index;
-    abut_place place;
+    abut_text_place place;
 } abut_label;
 
 typedef struct {

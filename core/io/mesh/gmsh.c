@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    abut_place place;
+    abut_text_place place;
     const char *at; /* what is left of the line */
     abut_draft *draft;
     abut_error *err;

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-static double number_in(abut_inp *r, const abut_place *line, const char *field) {
+static double number_in(abut_inp *r, const abut_text_place *line, const char *field) {
     const char *at = field;
     double value = 0;
     if (*field && (!abut_parse_number(&at, '.', &value) || *at))
@@ -17,7 +17,7 @@ static double number_in(abut_inp *r, const abut_place *line, const char *field) 
 }
 
 /* Fields that are empty or missing are zero. */
-static void read_numbers(abut_inp *r, const abut_place *line, const char *at, int32_t count,
+static void read_numbers(abut_inp *r, const abut_text_place *line, const char *at, int32_t count,
                          double *values) {
     abut_word field;
     for (int32_t i = 0; i < count; i++)
@@ -29,7 +29,7 @@ static void read_nodes(abut_inp *r, const abut_keyword *card) {
     if (abut_keyword_has(card, "system", field) && strcasecmp(field, "R") != 0)
         ABUT_FAIL_AT(*card->head, r->err, "only rectangular coordinates are read");
     const int32_t set = abut_inp_set_of(r, card, "nset", ABUT_NODE_SET);
-    for (const abut_place *line = card->data; line < card->end && abut_ok(r->err); line++) {
+    for (const abut_text_place *line = card->data; line < card->end && abut_ok(r->err); line++) {
         const char *at = abut_line_at(line);
         double point[3];
         abut_deck_field(&at, field);
@@ -67,10 +67,10 @@ static abut_draft_type type_of(const char *name) {
 
 /* An element goes on to the next line until it has its nodes or, if their number is not known,
  * while lines end with a comma. Returns the line after it. */
-static const abut_place *read_element(abut_inp *r, const abut_place *line, const abut_place *end,
-                                      abut_draft_type type) {
+static const abut_text_place *read_element(abut_inp *r, const abut_text_place *line,
+                                           const abut_text_place *end, abut_draft_type type) {
     int32_t row[ABUT_MOST_FILE_NODES + 1] = {0}, count = -1;
-    const abut_place first = *line;
+    const abut_text_place first = *line;
     abut_word field;
     do {
         for (const char *at = abut_line_at(line); abut_deck_field(&at, field);)
@@ -95,7 +95,7 @@ static void read_elements(abut_inp *r, const abut_keyword *card) {
         ABUT_FAIL_AT(*card->head, r->err, "*ELEMENT needs TYPE=");
     const abut_draft_type type = type_of(name);
     const int32_t set = abut_inp_set_of(r, card, "elset", ABUT_ELEMENT_SET);
-    for (const abut_place *line = card->data; line < card->end && abut_ok(r->err);) {
+    for (const abut_text_place *line = card->data; line < card->end && abut_ok(r->err);) {
         line = read_element(r, line, card->end, type);
         if (set >= 0)
             abut_draft_include(r->draft, set, r->draft->elements.count - 1, ABUT_WHOLE_ELEMENT,

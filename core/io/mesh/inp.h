@@ -2,12 +2,13 @@
 #ifndef ABUT_IO_MESH_INP_H
 #define ABUT_IO_MESH_INP_H
 
+#include "io/mesh/draft.h"
 #include "io/text/abaqus_cards.h"
 
 typedef char abut_word[ABUT_NAME_SIZE];
 
 typedef struct {
-    const abut_place *begin, *end; /* of the deck */
+    const abut_text_place *begin, *end; /* of the deck */
     abut_draft *draft;
     abut_error *err;
     int32_t instance_count;

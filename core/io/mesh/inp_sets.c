@@ -34,7 +34,7 @@ int32_t abut_inp_set_of(abut_inp *r, const abut_keyword *card, const char *param
 typedef struct {
     int32_t set, scope, face;
     bool nodes;
-    const abut_place *line;
+    const abut_text_place *line;
 } gathering;
 
 static void add_index(abut_inp *r, const gathering *g, int32_t index) {

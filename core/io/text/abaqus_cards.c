@@ -24,7 +24,7 @@ bool abut_deck_field(const char **cursor, char field[ABUT_NAME_SIZE]) {
     return any;
 }
 
-int32_t abut_deck_whole(const abut_place *line, const char *field, abut_error *err) {
+int32_t abut_deck_whole(const abut_text_place *line, const char *field, abut_error *err) {
     const char *at = field;
     int32_t value = 0;
     if (!abut_parse_count(&at, &value) || *at)
@@ -32,7 +32,7 @@ int32_t abut_deck_whole(const abut_place *line, const char *field, abut_error *e
     return value;
 }
 
-bool abut_ends_with_comma(const abut_place *place) {
+bool abut_ends_with_comma(const abut_text_place *place) {
     const char *comma = strrchr(abut_line_at(place), ',');
     return comma && !*abut_skip_blanks(comma + 1);
 }
@@ -59,16 +59,16 @@ bool abut_keyword_is(const abut_keyword *card, const char *keyword) {
 
 bool abut_keyword_has(const abut_keyword *card, const char *parameter, char value[ABUT_NAME_SIZE]) {
     const char *found = NULL;
-    for (const abut_place *line = card->head; !found && line < card->data; line++)
+    for (const abut_text_place *line = card->head; !found && line < card->data; line++)
         found = find_parameter(abut_line_at(line), parameter);
     copy_field(found ? found : "", value, ABUT_NAME_SIZE);
     return found != NULL;
 }
 
-static bool is_keyword(const abut_place *line) { return *abut_line_at(line) == '*'; }
+static bool is_keyword(const abut_text_place *line) { return *abut_line_at(line) == '*'; }
 
-bool abut_next_keyword(abut_keyword *card, const abut_place *end) {
-    const abut_place *line = card->end;
+bool abut_next_keyword(abut_keyword *card, const abut_text_place *end) {
+    const abut_text_place *line = card->end;
     while (line < end && !is_keyword(line)) line++;
     if (line >= end) return false;
     card->head = line++;
@@ -84,7 +84,7 @@ bool abut_next_keyword(abut_keyword *card, const abut_place *end) {
 static void append_text(abut_deck *deck, const abut_text *text, int32_t depth, abut_error *err);
 
 /* A relative name starts from the folder of the file that gives it. */
-static void include(abut_deck *deck, abut_place place, const char *name, int32_t depth,
+static void include(abut_deck *deck, abut_text_place place, const char *name, int32_t depth,
                     abut_error *err) {
     enum { DEEPEST = 16 };
     char relative[PATH_MAX / 2], path[PATH_MAX];
@@ -100,7 +100,8 @@ static void include(abut_deck *deck, abut_place place, const char *name, int32_t
 }
 
 static void append_text(abut_deck *deck, const abut_text *text, int32_t depth, abut_error *err) {
-    for (abut_place place = {text, 0}; place.line < text->count && abut_ok(err); place.line++) {
+    for (abut_text_place place = {text, 0}; place.line < text->count && abut_ok(err);
+         place.line++) {
         const char *line = abut_line_at(&place);
         if (!line[strspn(line, ", \t")] || strncmp(line, "**", 2) == 0) continue;
         const bool keyword = *line == '*', including = keyword && after_word(line + 1, "include"),

@@ -19,6 +19,13 @@ abut_text *abut_read_text(const char *path, abut_error *err);
 bool abut_fail_at(abut_error *err, const abut_text *text, int32_t line, const char *format, ...)
     ABUT_FORMAT(4);
 
+typedef struct {
+    const abut_text *text;
+    int32_t line;
+} abut_text_place;
+
+#define ABUT_FAIL_AT(place, err, ...) abut_fail_at(err, (place).text, (place).line, __VA_ARGS__)
+
 static inline const char *abut_skip_blanks(const char *at) {
     while (*at == ' ' || *at == '\t') at++;
     return at;

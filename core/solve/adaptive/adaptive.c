@@ -6,9 +6,9 @@
 #include <float.h>
 
 typedef struct {
-    abut_pieces *pieces;
+    abut_piecewise *pieces;
     abut_dormand_prince *step;
-    abut_coast *coast;
+    abut_exact_steps *exact;
     abut_moment *probe;
     double *weights;  /* the root of each DOF's mass, which gives all DOFs the same unit */
     double scales[2]; /* the largest weighted displacement and velocity so far */
@@ -21,12 +21,12 @@ typedef struct {
 /* A step of no length, after which the forces are those of the new pieces, or of a signal's jump.
  */
 static void restart(adaptive *self, const abut_run *run, abut_moment *at, abut_error *err) {
-    abut_pieces_find(self->pieces, run->now, at, err);
+    abut_piecewise_find(self->pieces, run->now, at, err);
     at->time = run->now->time;
     abut_read_signals(run->dyn, at);
-    abut_pieces_evaluate(self->pieces, run->now, at, false, err);
+    abut_piecewise_evaluate(self->pieces, run->now, at, false, err);
     abut_observe(run->dyn, at);
-    abut_coast_prepare(self->coast, self->probe, err);
+    abut_exact_steps_prepare(self->exact, self->probe, err);
 }
 
 static void *start(abut_run *run, abut_error *err) {
@@ -36,9 +36,9 @@ static void *start(abut_run *run, abut_error *err) {
     if (!self) return NULL;
     self->tolerance = abut_or(run->options.tolerance, 1e-6);
     self->h = run->resolution;
-    self->pieces = abut_adopt(self, abut_pieces_new(run, err), err);
+    self->pieces = abut_adopt(self, abut_piecewise_new(run, err), err);
     self->step = abut_adopt(self, abut_dormand_prince_new(self->pieces, err), err);
-    self->coast = abut_adopt(self, abut_coast_new(run, self->pieces, err), err);
+    self->exact = abut_adopt(self, abut_exact_steps_new(run, self->pieces, err), err);
     self->probe = abut_adopt(self, abut_moment_new(dyn, err), err);
     self->weights = abut_array_in(self, dyn->n, sizeof(double), err);
     if (!abut_require(self->tolerance >= 1e-13 && self->tolerance <= 0.1, err,
@@ -82,7 +82,7 @@ static double judge(adaptive *self, int32_t n, const abut_moment *next) {
 /* The next time that a step must end on. A kink that all but falls on a sample is that sample. */
 static double next_stop(const adaptive *self, const abut_run *run) {
     const double t = run->now->time, sample = abut_next_sample(run->recorder);
-    double stop = abut_coast_next_start(self->coast, t);
+    double stop = abut_exact_steps_next_start(self->exact, t);
     for (int32_t i = 0; i < run->dyn->drives; i++)
         stop = abut_min(stop, abut_signal_next_kink(run->dyn->signals[i], t));
     return sample - stop < 1e-7 * run->resolution ? sample : stop;
@@ -129,7 +129,7 @@ static void note_event(adaptive *self, const abut_run *run, abut_error *err) {
 
 static void step(void *state, abut_run *run, abut_error *err) {
     adaptive *self = state;
-    if (!self->at_event) abut_coast_along(self->coast, run, err);
+    if (!self->at_event) abut_exact_steps_advance(self->exact, run, err);
     const bool finished = isinf(abut_next_sample(run->recorder));
     const double stop = finished ? run->now->time : next_stop(self, run);
     run->next->within = (run->now->time + stop) / 2;

@@ -24,7 +24,7 @@ static const double extension_weights[STAGES] = {
     69997945.0 / 29380423,
 };
 
-abut_dormand_prince *abut_dormand_prince_new(const abut_pieces *pieces, abut_error *err) {
+abut_dormand_prince *abut_dormand_prince_new(const abut_piecewise *pieces, abut_error *err) {
     ABUT_LOCAL abut_dormand_prince *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
     const int64_t size = 2 * (int64_t)pieces->dyn->n;
@@ -61,9 +61,9 @@ void abut_dormand_prince_step(abut_dormand_prince *self, const abut_moment *now,
         combine(self, k, tableau[k], now->u, next->u);
         abut_read_signals(dyn, next);
         if (k < STAGES - 1)
-            abut_pieces_accelerate(self->pieces, now, next, err);
+            abut_piecewise_accelerate(self->pieces, now, next, err);
         else
-            abut_pieces_evaluate(self->pieces, now, next, true, err);
+            abut_piecewise_evaluate(self->pieces, now, next, true, err);
         abut_copy(size, next->v, self->slopes + k * size);
     }
     combine(self, STAGES, error_weights, NULL, self->error);

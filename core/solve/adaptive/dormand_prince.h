@@ -7,14 +7,14 @@
 #include "solve/adaptive/piecewise.h"
 
 typedef struct {
-    const abut_pieces *pieces;
+    const abut_piecewise *pieces;
     double h;
     double *slopes;     /* of the seven stages */
     double *error;      /* of the step, in u and v */
     double *polynomial; /* once abut_dormand_prince_fit has been called */
 } abut_dormand_prince;
 
-abut_dormand_prince *abut_dormand_prince_new(const abut_pieces *pieces, abut_error *err);
+abut_dormand_prince *abut_dormand_prince_new(const abut_piecewise *pieces, abut_error *err);
 
 /* A step from `now` to the time that `next` holds. */
 void abut_dormand_prince_step(abut_dormand_prince *self, const abut_moment *now, abut_moment *next,

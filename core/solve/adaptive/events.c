@@ -12,16 +12,16 @@ typedef struct {
 } crossing;
 
 static void evaluate_at(const crossing *c, double share, abut_moment *at, bool remember) {
-    const abut_pieces *pieces = c->step->pieces;
+    const abut_piecewise *pieces = c->step->pieces;
     abut_dormand_prince_interpolate(c->step, c->now, share, at);
     abut_read_signals(pieces->dyn, at);
-    abut_pieces_evaluate(pieces, c->now, at, remember, c->err);
+    abut_piecewise_evaluate(pieces, c->now, at, remember, c->err);
     abut_observe(pieces->dyn, at);
 }
 
 static double excess_at(double share, void *context) {
     const crossing *c = context;
-    const abut_pieces *pieces = c->step->pieces;
+    const abut_piecewise *pieces = c->step->pieces;
     if (c->watched < pieces->dyn->probe->cols) {
         evaluate_at(c, share, c->probe, false);
     } else { /* a link's deformation or rate needs no forces */
@@ -49,7 +49,7 @@ static double first_crossing(crossing *c, const double values[3]) {
 
 bool abut_stop_at_event(abut_dormand_prince *step, abut_run *run, abut_moment *probe,
                         abut_error *err) {
-    const abut_pieces *pieces = step->pieces;
+    const abut_piecewise *pieces = step->pieces;
     crossing c = {.step = step, .now = run->now, .probe = probe, .err = err};
     probe->within = run->middle->within = run->next->within;
     abut_dormand_prince_fit(step, run->now, run->next);

@@ -8,8 +8,8 @@ enum { TERMS = 12 };
 /* How far past its chord a value is taken to reach, in bulges: generous, as the step is long. */
 static const double MARGIN = 1.5;
 
-abut_lookout *abut_lookout_new(const abut_pieces *pieces, abut_error *err) {
-    ABUT_LOCAL abut_lookout *self = abut_new(sizeof *self, NULL, err);
+abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error *err) {
+    ABUT_LOCAL abut_exact_bound *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
     const int64_t size = abut_padded(2 * pieces->dyn->n + pieces->dyn->drives),
                   watched = abut_padded(pieces->watched);
@@ -27,13 +27,13 @@ abut_lookout *abut_lookout_new(const abut_pieces *pieces, abut_error *err) {
     return abut_deliver(self, err);
 }
 
-void abut_lookout_begin(abut_lookout *self, const double *peaks) {
+void abut_exact_bound_begin(abut_exact_bound *self, const double *peaks) {
     abut_copy(self->pieces->dyn->probe->cols, peaks, self->peaks);
     self->starts_safe = false;
 }
 
 /* The Taylor series of x, in the share of the step: its kth term, from 1, is h^k A^(k-1) z / k!. */
-static ABUT_INLINE void expand(const abut_lookout *self, const abut_exact_step *step) {
+static ABUT_INLINE void expand(const abut_exact_bound *self, const abut_exact_step *step) {
     const abut_panel *A = &step->by->A;
     double *term = self->series;
     abut_copy(A->rows, step->z, term);
@@ -81,7 +81,7 @@ static ABUT_INLINE range range_of(double start, double rise, double bulge) {
                    turns};
 }
 
-static ABUT_INLINE bool within_bounds(const abut_lookout *self, const abut_exact_step *step) {
+static ABUT_INLINE bool within_bounds(const abut_exact_bound *self, const abut_exact_step *step) {
     const double *values = step->values, *rises = step->rises, *bulges = self->bulges;
     const double *lower = self->pieces->lower, *upper = self->pieces->upper;
     int64_t doubts = 0;
@@ -93,7 +93,7 @@ static ABUT_INLINE bool within_bounds(const abut_lookout *self, const abut_exact
 }
 
 /* The peak of watched value j within a step that has been expanded. */
-static ABUT_INLINE double peak_of(const abut_lookout *self, const abut_exact_step *step,
+static ABUT_INLINE double peak_of(const abut_exact_bound *self, const abut_exact_step *step,
                                   int32_t j) {
     const abut_panel *A = &step->by->A;
     double terms[TERMS + 1] = {step->values[j]};
@@ -102,7 +102,7 @@ static ABUT_INLINE double peak_of(const abut_lookout *self, const abut_exact_ste
     return largest_of(terms);
 }
 
-static ABUT_INLINE void raise_peaks(const abut_lookout *self, const abut_exact_step *step) {
+static ABUT_INLINE void raise_peaks(const abut_exact_bound *self, const abut_exact_step *step) {
     bool expanded = false;
     for (int32_t j = 0; j < self->pieces->dyn->probe->cols; j++) {
         const range r = range_of(step->values[j], step->rises[j], self->bulges[j]);
@@ -116,7 +116,7 @@ static ABUT_INLINE void raise_peaks(const abut_lookout *self, const abut_exact_s
 }
 
 /* The box leaves z room to grow, and shrinks slowly as the motion dies down. */
-static ABUT_INLINE void refit(abut_lookout *self, const abut_exact_step *step) {
+static ABUT_INLINE void refit(abut_exact_bound *self, const abut_exact_step *step) {
     const double room = 2, decay = 0.97;
     const double *z = step->z, *values = step->values, *rises = step->rises, *peaks = self->peaks;
     const double *lower = self->pieces->lower, *upper = self->pieces->upper, *most = self->bulges;
@@ -135,7 +135,8 @@ static ABUT_INLINE void refit(abut_lookout *self, const abut_exact_step *step) {
     self->starts_safe = doubts == 0;
 }
 
-ABUT_VECTORISED ABUT_FUSED static bool inspect(abut_lookout *self, const abut_exact_step *step) {
+ABUT_VECTORISED ABUT_FUSED static bool inspect(abut_exact_bound *self,
+                                               const abut_exact_step *step) {
     abut_panel_product(&step->by->bulge, step->z, self->bulges);
     if (!within_bounds(self, step)) return false;
     raise_peaks(self, step);
@@ -143,6 +144,6 @@ ABUT_VECTORISED ABUT_FUSED static bool inspect(abut_lookout *self, const abut_ex
     return true;
 }
 
-bool abut_lookout_inspect(abut_lookout *self, const abut_exact_step *step) {
+bool abut_exact_bound_inspect(abut_exact_bound *self, const abut_exact_step *step) {
     return inspect(self, step);
 }

@@ -14,24 +14,25 @@ typedef struct {
 } abut_exact_step;
 
 typedef struct {
-    const abut_pieces *pieces;
+    const abut_piecewise *pieces;
     double *peaks;      /* of the watched values; infinite for those that are no channel */
     double *box;        /* the size of each entry of z, up to which `low` and `high` hold */
     double *low, *high; /* between these, a watched value is safe */
     bool starts_safe;   /* the values at the start of the next step are between them */
     double *bulges, *series;
-} abut_lookout;
+} abut_exact_bound;
 
-abut_lookout *abut_lookout_new(const abut_pieces *pieces, abut_error *err);
+abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error *err);
 
 /* Before a stretch of steps, with the linear channels' peaks so far. */
-void abut_lookout_begin(abut_lookout *self, const double *peaks);
+void abut_exact_bound_begin(abut_exact_bound *self, const double *peaks);
 
-/* abut_lookout_passes, by looking inside the step. */
-bool abut_lookout_inspect(abut_lookout *self, const abut_exact_step *step);
+/* abut_exact_bound_passes, by looking inside the step. */
+bool abut_exact_bound_inspect(abut_exact_bound *self, const abut_exact_step *step);
 
 /* False if the step could hold an event. Otherwise the peaks now include it. */
-static ABUT_INLINE bool abut_lookout_passes(abut_lookout *self, const abut_exact_step *step) {
+static ABUT_INLINE bool abut_exact_bound_passes(abut_exact_bound *self,
+                                                const abut_exact_step *step) {
     const int32_t size = step->by->A.cols, watched = self->pieces->watched;
     abut_quad_mask doubts = {0};
     for (int32_t k = 0; k < size; k += 4) {
@@ -43,7 +44,7 @@ static ABUT_INLINE bool abut_lookout_passes(abut_lookout *self, const abut_exact
         doubts |= (end > ABUT_QUAD(self->high, j)) | (end < ABUT_QUAD(self->low, j));
     }
     const bool safe = self->starts_safe && !(doubts[0] | doubts[1] | doubts[2] | doubts[3]);
-    return safe || abut_lookout_inspect(self, step);
+    return safe || abut_exact_bound_inspect(self, step);
 }
 
 #endif

@@ -14,15 +14,15 @@ typedef struct {
     double friction;
 } slider;
 
-struct abut_coast {
-    const abut_pieces *pieces;
-    double interval; /* on whose multiples all samples and kinks fall; 0 if the run cannot coast */
+struct abut_exact_steps {
+    const abut_piecewise *pieces;
+    double interval; /* on whose multiples all samples and kinks fall; 0 if there is none */
     abut_propagator *kept[KEPT_PROPAGATORS];
     int64_t made;
     const abut_propagator *current;
     slider *sliders;
     int32_t slider_count;
-    abut_lookout *lookout;
+    abut_exact_bound *bound;
     double *z, *signals, *moved;
     double *z_sum, *losses;            /* over the stretch; the second add up to its viscous loss */
     double *summaries, *values;        /* together, a sample; the second are the watched values */
@@ -30,7 +30,7 @@ struct abut_coast {
 };
 
 static void destroy(void *object) {
-    const abut_coast *self = object;
+    const abut_exact_steps *self = object;
     for (int32_t i = 0; i < KEPT_PROPAGATORS; i++) abut_release(self->kept[i]);
 }
 
@@ -53,15 +53,16 @@ static double common_interval(const abut_run *run) {
     return possible ? interval : 0;
 }
 
-abut_coast *abut_coast_new(const abut_run *run, const abut_pieces *pieces, abut_error *err) {
-    ABUT_LOCAL abut_coast *self = abut_new(sizeof *self, destroy, err);
+abut_exact_steps *abut_exact_steps_new(const abut_run *run, const abut_piecewise *pieces,
+                                       abut_error *err) {
+    ABUT_LOCAL abut_exact_steps *self = abut_new(sizeof *self, destroy, err);
     if (!self) return NULL;
     const abut_dynamics *dyn = run->dyn;
     const int32_t size = 2 * dyn->n + dyn->drives, watched = pieces->watched;
     self->pieces = pieces;
     self->interval = common_interval(run);
     self->sliders = abut_array_in(self, dyn->end.link, sizeof(slider), err);
-    self->lookout = abut_adopt(self, abut_lookout_new(pieces, err), err);
+    self->bound = abut_adopt(self, abut_exact_bound_new(pieces, err), err);
     self->z = abut_lanes_in(self, size, err);
     self->signals = abut_array_in(self, dyn->drives, sizeof(double), err);
     self->moved = abut_lanes_in(self, dyn->n, err);
@@ -77,7 +78,7 @@ abut_coast *abut_coast_new(const abut_run *run, const abut_pieces *pieces, abut_
     return abut_deliver(self, err);
 }
 
-static const abut_propagator *find_propagator(abut_coast *self, abut_moment *scratch,
+static const abut_propagator *find_propagator(abut_exact_steps *self, abut_moment *scratch,
                                               abut_error *err) {
     const size_t bytes = (size_t)self->pieces->dyn->end.component * sizeof(double);
     for (int32_t i = 0; i < KEPT_PROPAGATORS && self->kept[i]; i++)
@@ -89,28 +90,28 @@ static const abut_propagator *find_propagator(abut_coast *self, abut_moment *scr
 }
 
 /* A closed contact is left to the general method, which follows each impact's force. */
-void abut_coast_prepare(abut_coast *coast, abut_moment *scratch, abut_error *err) {
-    const abut_pieces *pieces = coast->pieces;
+void abut_exact_steps_prepare(abut_exact_steps *exact, abut_moment *scratch, abut_error *err) {
+    const abut_piecewise *pieces = exact->pieces;
     const abut_dynamics *dyn = pieces->dyn;
-    const bool possible = coast->interval > 0 && pieces->all_linear && !pieces->any_closed;
-    coast->current = possible ? find_propagator(coast, scratch, err) : NULL;
-    coast->slider_count = 0;
+    const bool possible = exact->interval > 0 && pieces->all_linear && !pieces->any_closed;
+    exact->current = possible ? find_propagator(exact, scratch, err) : NULL;
+    exact->slider_count = 0;
     for (int32_t s = 0; possible && s < dyn->model->set_count; s++)
-        for (int32_t k = 0, c = dyn->places[s].component;
+        for (int32_t k = 0, c = dyn->offsets[s].component;
              k < dyn->model->sets[s].port.columns->cols; k++, c++)
             if (pieces->friction[c] != 0)
-                coast->sliders[coast->slider_count++] =
+                exact->sliders[exact->slider_count++] =
                     (slider){ABUT_SUMMARIES * s + ABUT_DISSIPATION, dyn->probe->cols + c,
                              pieces->friction[c]};
 }
 
-double abut_coast_next_start(const abut_coast *coast, double t) {
-    return coast->current ? (floor(t / coast->current->step + SAME_TIME) + 1) * coast->current->step
+double abut_exact_steps_next_start(const abut_exact_steps *exact, double t) {
+    return exact->current ? (floor(t / exact->current->step + SAME_TIME) + 1) * exact->current->step
                           : INFINITY;
 }
 
 /* Reads the signals' slopes for the step from t. False if one of them jumps there. */
-static ABUT_INLINE bool read_slopes(const abut_coast *self, double t, double h) {
+static ABUT_INLINE bool read_slopes(const abut_exact_steps *self, double t, double h) {
     const abut_dynamics *dyn = self->pieces->dyn;
     for (int32_t i = 0; i < dyn->drives; i++) {
         const abut_signal *signal = dyn->signals[i];
@@ -123,7 +124,7 @@ static ABUT_INLINE bool read_slopes(const abut_coast *self, double t, double h) 
     return true;
 }
 
-static ABUT_INLINE void add_energies(const abut_coast *self, abut_run *run) {
+static ABUT_INLINE void add_energies(const abut_exact_steps *self, abut_run *run) {
     const int32_t n = run->dyn->n, drives = run->dyn->drives, size = 2 * n + drives;
     const double *z = self->z, *mean = self->product + size, *moved = mean + drives;
     for (int32_t i = 0; i < drives; i++) { /* the work, integrated by parts */
@@ -139,7 +140,7 @@ static ABUT_INLINE void add_energies(const abut_coast *self, abut_run *run) {
 
 /* A last quad may run past its part of the product. Past z, that meets zeros; past the watched
  * values, it goes unread. */
-static ABUT_INLINE void take_step(const abut_coast *self, abut_run *run) {
+static ABUT_INLINE void take_step(const abut_exact_steps *self, abut_run *run) {
     const int32_t size = self->current->changes.cols, watched = self->pieces->watched;
     double *z = self->z, *z_sum = self->z_sum, *losses = self->losses, *values = self->values;
     const double *product = self->product, *changes = self->changes, *rises = self->rises;
@@ -154,8 +155,8 @@ static ABUT_INLINE void take_step(const abut_coast *self, abut_run *run) {
 }
 
 /* Returns the number of steps taken from step `first` on. */
-ABUT_VECTORISED ABUT_FUSED static int32_t glide(const abut_coast *self, abut_run *run,
-                                                double first) {
+ABUT_VECTORISED ABUT_FUSED static int32_t take_steps(const abut_exact_steps *self, abut_run *run,
+                                                     double first) {
     const double h = self->current->step;
     const abut_exact_step ahead = {self->current, self->z, self->values, self->rises};
     int32_t taken = 0;
@@ -163,7 +164,7 @@ ABUT_VECTORISED ABUT_FUSED static int32_t glide(const abut_coast *self, abut_run
         const double t = (first + taken) * h, early = abut_next_sample(run->recorder) - (t + h);
         if (isinf(early) || early < -SAME_TIME * h || !read_slopes(self, t, h)) break;
         abut_panel_product(&self->current->changes, self->z, self->product);
-        if (!abut_lookout_passes(self->lookout, &ahead)) break;
+        if (!abut_exact_bound_passes(self->bound, &ahead)) break;
         take_step(self, run);
         if (early < SAME_TIME * h) abut_record_sample(run->recorder, self->summaries);
     }
@@ -172,7 +173,7 @@ ABUT_VECTORISED ABUT_FUSED static int32_t glide(const abut_coast *self, abut_run
 
 /* Makes a moment of where the steps ended. The laws see one long step, which on their pieces is
  * exact. */
-static void arrive(const abut_coast *self, abut_run *run, double time, abut_error *err) {
+static void end_stretch(const abut_exact_steps *self, abut_run *run, double time, abut_error *err) {
     const abut_dynamics *dyn = run->dyn;
     abut_moment *next = run->next;
     next->time = time;
@@ -183,32 +184,32 @@ static void arrive(const abut_coast *self, abut_run *run, double time, abut_erro
     next->damped = run->now->damped;
     for (int32_t j = 0; j < self->current->changes.cols; j++) next->damped += self->losses[j];
     abut_read_signals(dyn, next);
-    abut_pieces_evaluate(self->pieces, run->now, next, true, err);
+    abut_piecewise_evaluate(self->pieces, run->now, next, true, err);
     abut_observe(dyn, next);
     abut_copy(dyn->summaries, self->summaries, next->channels);
     abut_copy(dyn->model->set_count, run->now->viscous, next->viscous);
-    abut_copy(dyn->probe->cols, self->lookout->peaks, run->result->peaks->values + dyn->summaries);
+    abut_copy(dyn->probe->cols, self->bound->peaks, run->result->peaks->values + dyn->summaries);
     abut_swap_moments(&run->now, &run->next);
 }
 
-static void depart(const abut_coast *self, abut_run *run) {
+static void begin_stretch(const abut_exact_steps *self, abut_run *run) {
     const abut_dynamics *dyn = run->dyn;
     abut_copy(2 * (int64_t)dyn->n, run->now->v, self->z);
     abut_copy(dyn->drives, run->now->signals, self->signals);
     abut_copy(dyn->summaries + self->pieces->watched, run->now->channels, self->summaries);
     abut_fill(self->current->changes.cols, 0, self->z_sum);
     abut_fill(self->current->changes.cols, 0, self->losses);
-    abut_lookout_begin(self->lookout, run->result->peaks->values + dyn->summaries);
+    abut_exact_bound_begin(self->bound, run->result->peaks->values + dyn->summaries);
     run->next->work = run->now->work;
 }
 
-void abut_coast_along(abut_coast *coast, abut_run *run, abut_error *err) {
-    if (!coast->current || !is_multiple(run->now->time, coast->current->step, SAME_TIME)) return;
-    const double h = coast->current->step, first = round(run->now->time / h);
-    depart(coast, run);
-    const int32_t taken = glide(coast, run, first);
+void abut_exact_steps_advance(abut_exact_steps *exact, abut_run *run, abut_error *err) {
+    if (!exact->current || !is_multiple(run->now->time, exact->current->step, SAME_TIME)) return;
+    const double h = exact->current->step, first = round(run->now->time / h);
+    begin_stretch(exact, run);
+    const int32_t taken = take_steps(exact, run, first);
     if (taken == 0) return;
-    arrive(coast, run, (first + taken) * h, err);
+    end_stretch(exact, run, (first + taken) * h, err);
     run->result->stats.steps += taken;
     run->result->stats.longest = abut_max(run->result->stats.longest, h);
 }

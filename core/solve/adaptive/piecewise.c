@@ -1,11 +1,11 @@
 #include "solve/adaptive/piecewise.h"
 
-abut_pieces *abut_pieces_new(const abut_run *run, abut_error *err) {
+abut_piecewise *abut_piecewise_new(const abut_run *run, abut_error *err) {
     abut_dynamics *dyn = run->dyn;
     const int32_t components = dyn->end.component, outputs = dyn->channels - dyn->summaries;
-    ABUT_LOCAL abut_pieces *self = abut_new(sizeof *self, NULL, err);
+    ABUT_LOCAL abut_piecewise *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
-    *self = (abut_pieces){dyn, outputs + 2 * components};
+    *self = (abut_piecewise){dyn, outputs + 2 * components};
     self->lower = abut_lanes_in(self, self->watched, err);
     self->upper = abut_lanes_in(self, self->watched, err);
     self->linear = abut_array_in(self, components, sizeof(bool), err);
@@ -19,7 +19,7 @@ abut_pieces *abut_pieces_new(const abut_run *run, abut_error *err) {
         self->lower[j] = -self->upper[j];
     }
     dyn->needs_rates = true;
-    self->compiled = abut_adopt(self, abut_compile(dyn, err), err);
+    self->small = abut_adopt(self, abut_small_model_new(dyn, err), err);
     return abut_deliver(self, err);
 }
 
@@ -33,7 +33,7 @@ static double slack(const abut_matrix *map, int32_t component, const double *x) 
     return 1e-12 * size;
 }
 
-static void hold(abut_pieces *self, abut_piece piece, const abut_moment *at, int32_t c,
+static void hold(abut_piecewise *self, abut_piece piece, const abut_moment *at, int32_t c,
                  int32_t width) {
     const abut_dynamics *dyn = self->dyn;
     const int32_t place = dyn->channels - dyn->summaries + c, rate = place + dyn->end.component;
@@ -51,8 +51,8 @@ static void hold(abut_pieces *self, abut_piece piece, const abut_moment *at, int
     }
 }
 
-void abut_pieces_find(abut_pieces *pieces, const abut_moment *from, abut_moment *at,
-                      abut_error *err) {
+void abut_piecewise_find(abut_piecewise *pieces, const abut_moment *from, abut_moment *at,
+                         abut_error *err) {
     const abut_dynamics *dyn = pieces->dyn;
     abut_copy(2 * (int64_t)dyn->n, from->u, at->u);
     abut_deform(dyn, at);
@@ -66,18 +66,18 @@ void abut_pieces_find(abut_pieces *pieces, const abut_moment *from, abut_moment 
         pieces->curved[s] = pieces->sliding[s] = 0;
         for (int32_t i = 0; i < links.count; i++) {
             const abut_piece piece = abut_law_piece(law, &links, i);
-            hold(pieces, piece, at, dyn->places[s].component + i * width, width);
+            hold(pieces, piece, at, dyn->offsets[s].component + i * width, width);
             pieces->curved[s] += !piece.linear;
             pieces->sliding[s] += piece.linear && piece.heading != 0;
         }
         pieces->all_linear = pieces->all_linear && pieces->curved[s] == 0;
         pieces->any_closed = pieces->any_closed || (law->kind->contact && at->totals[s].closed > 0);
     }
-    if (pieces->compiled && pieces->all_linear)
-        abut_compiled_hold(pieces->compiled, dyn, pieces->intercept, pieces->stiffness);
+    if (pieces->small && pieces->all_linear)
+        abut_small_model_hold(pieces->small, dyn, pieces->intercept, pieces->stiffness);
 }
 
-static ABUT_INLINE void find_forces(const abut_pieces *pieces, const abut_moment *from,
+static ABUT_INLINE void find_forces(const abut_piecewise *pieces, const abut_moment *from,
                                     abut_moment *at, bool remember, abut_error *err) {
     const abut_dynamics *dyn = pieces->dyn;
     for (int32_t s = 0; s < dyn->model->set_count; s++) {
@@ -91,18 +91,18 @@ static ABUT_INLINE void find_forces(const abut_pieces *pieces, const abut_moment
             at->force[c] = pieces->intercept[c] + pieces->stiffness[c] * at->deformation[c];
 }
 
-ABUT_VECTORISED ABUT_FUSED static void evaluate_compiled(const abut_pieces *pieces,
-                                                         const abut_moment *from, abut_moment *at,
-                                                         bool remember, abut_error *err) {
-    abut_compiled_deform(pieces->compiled, pieces->dyn, at);
+ABUT_VECTORISED ABUT_FUSED static void evaluate_small(const abut_piecewise *pieces,
+                                                      const abut_moment *from, abut_moment *at,
+                                                      bool remember, abut_error *err) {
+    abut_small_model_deform(pieces->small, pieces->dyn, at);
     find_forces(pieces, from, at, remember, err);
-    abut_compiled_accelerate(pieces->compiled, pieces->dyn, at);
+    abut_small_model_accelerate(pieces->small, pieces->dyn, at);
 }
 
-void abut_pieces_evaluate(const abut_pieces *pieces, const abut_moment *from, abut_moment *at,
-                          bool remember, abut_error *err) {
-    if (pieces->compiled) {
-        evaluate_compiled(pieces, from, at, remember, err);
+void abut_piecewise_evaluate(const abut_piecewise *pieces, const abut_moment *from, abut_moment *at,
+                             bool remember, abut_error *err) {
+    if (pieces->small) {
+        evaluate_small(pieces, from, at, remember, err);
         return;
     }
     abut_deform(pieces->dyn, at);
@@ -111,14 +111,15 @@ void abut_pieces_evaluate(const abut_pieces *pieces, const abut_moment *from, ab
     abut_accelerate(pieces->dyn, at, err);
 }
 
-ABUT_VECTORISED ABUT_FUSED static void accelerate_held(const abut_pieces *pieces, abut_moment *at) {
-    abut_compiled_held(pieces->compiled, pieces->dyn, at);
+ABUT_VECTORISED ABUT_FUSED static void accelerate_held(const abut_piecewise *pieces,
+                                                       abut_moment *at) {
+    abut_small_model_held(pieces->small, pieces->dyn, at);
 }
 
-void abut_pieces_accelerate(const abut_pieces *pieces, const abut_moment *from, abut_moment *at,
-                            abut_error *err) {
-    if (pieces->compiled && pieces->all_linear)
+void abut_piecewise_accelerate(const abut_piecewise *pieces, const abut_moment *from,
+                               abut_moment *at, abut_error *err) {
+    if (pieces->small && pieces->all_linear)
         accelerate_held(pieces, at);
     else
-        abut_pieces_evaluate(pieces, from, at, false, err);
+        abut_piecewise_evaluate(pieces, from, at, false, err);
 }

@@ -18,26 +18,26 @@ typedef struct {
     int32_t *curved,
         *sliding; /* for each set: its links on pieces that are not linear, and that slide */
     bool all_linear, any_closed;
-    abut_compiled *compiled; /* or NULL */
-} abut_pieces;
+    abut_small_model *small; /* or NULL */
+} abut_piecewise;
 
-abut_pieces *abut_pieces_new(const abut_run *run, abut_error *err);
+abut_piecewise *abut_piecewise_new(const abut_run *run, abut_error *err);
 
-static inline double *abut_watched(const abut_pieces *pieces, const abut_moment *at) {
+static inline double *abut_watched(const abut_piecewise *pieces, const abut_moment *at) {
     return at->channels + pieces->dyn->summaries;
 }
 
 /* Finds the pieces of the accepted state `from`. `at` is scratch, and gets the same state. */
-void abut_pieces_find(abut_pieces *pieces, const abut_moment *from, abut_moment *at,
-                      abut_error *err);
+void abut_piecewise_find(abut_piecewise *pieces, const abut_moment *from, abut_moment *at,
+                         abut_error *err);
 
 /* The acceleration in `at`, from its signals, u and v. Laws on linear pieces are consulted only if
  * `remember`, as they must be for a moment that will be accepted. */
-void abut_pieces_evaluate(const abut_pieces *pieces, const abut_moment *from, abut_moment *at,
-                          bool remember, abut_error *err);
+void abut_piecewise_evaluate(const abut_piecewise *pieces, const abut_moment *from, abut_moment *at,
+                             bool remember, abut_error *err);
 
 /* Likewise, for a stage of which nothing but the acceleration will be read. */
-void abut_pieces_accelerate(const abut_pieces *pieces, const abut_moment *from, abut_moment *at,
-                            abut_error *err);
+void abut_piecewise_accelerate(const abut_piecewise *pieces, const abut_moment *from,
+                               abut_moment *at, abut_error *err);
 
 #endif

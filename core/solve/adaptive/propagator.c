@@ -2,7 +2,7 @@
 
 /* The derivatives by x of (v, a, 0), which is A, and of the watched values. The equations are
  * affine, so differences of unit size give them, and outputs need no second formulation. */
-static void differentiate(const abut_pieces *pieces, abut_moment *at, abut_matrix *A,
+static void differentiate(const abut_piecewise *pieces, abut_moment *at, abut_matrix *A,
                           abut_matrix *W, abut_error *err) {
     const abut_dynamics *dyn = pieces->dyn;
     const int32_t n = dyn->n;
@@ -10,7 +10,7 @@ static void differentiate(const abut_pieces *pieces, abut_moment *at, abut_matri
     for (int32_t j = -1; j < A->cols && abut_ok(err); j++) {
         abut_fill(3 * (int64_t)n + dyn->drives, 0, at->u);
         if (j >= 0) *(j < 2 * n ? at->u + j : at->signals + (j - 2 * n)) = 1;
-        abut_pieces_evaluate(pieces, at, at, false, err);
+        abut_piecewise_evaluate(pieces, at, at, false, err);
         abut_observe(dyn, at);
         abut_copy(n, at->a, j < 0 ? base : abut_column(A, j) + n);
         abut_copy(pieces->watched, abut_watched(pieces, at), j < 0 ? base + n : abut_column(W, j));
@@ -117,7 +117,7 @@ static void lay_out_bulge(abut_propagator *self, const abut_matrix *W, const int
         self->abs_bulge.values[i] = fabs(self->bulge.values[i]);
 }
 
-abut_propagator *abut_propagator_new(const abut_pieces *pieces, double interval,
+abut_propagator *abut_propagator_new(const abut_piecewise *pieces, double interval,
                                      abut_moment *scratch, abut_error *err) {
     const double quarter_turn = 1.6;
     const abut_dynamics *dyn = pieces->dyn;

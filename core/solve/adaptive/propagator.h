@@ -23,7 +23,7 @@ typedef struct {
 } abut_propagator;
 
 /* Its step divides `interval`, and is short enough that three points show what a value does. */
-abut_propagator *abut_propagator_new(const abut_pieces *pieces, double interval,
+abut_propagator *abut_propagator_new(const abut_piecewise *pieces, double interval,
                                      abut_moment *scratch, abut_error *err);
 
 #endif

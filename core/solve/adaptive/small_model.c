@@ -13,12 +13,12 @@ static abut_matrix *accelerations(const abut_dynamics *dyn, double sign, const a
     return abut_solve(dyn->mass, forces, err);
 }
 
-abut_compiled *abut_compile(const abut_dynamics *dyn, abut_error *err) {
+abut_small_model *abut_small_model_new(const abut_dynamics *dyn, abut_error *err) {
     enum { MOST_DOFS = 48, MOST_COMPONENTS = 96 };
     const int32_t n = dyn->n, room = abut_more(2 * abut_padded(n), dyn->end.component);
     if (n > MOST_DOFS || dyn->end.component > MOST_COMPONENTS || dyn->enforced || dyn->drag)
         return NULL;
-    ABUT_LOCAL abut_compiled *self = abut_new(sizeof *self, NULL, err);
+    ABUT_LOCAL abut_small_model *self = abut_new(sizeof *self, NULL, err);
     ABUT_LOCAL const abut_matrix *B = abut_transpose(dyn->map, err);
     ABUT_LOCAL abut_matrix *motion = accelerations(dyn, -1, dyn->K, dyn->C, err);
     ABUT_LOCAL abut_matrix *none = abut_sparse(n, n, 0, err);
@@ -38,8 +38,8 @@ abut_compiled *abut_compile(const abut_dynamics *dyn, abut_error *err) {
     return abut_deliver(self, err);
 }
 
-void abut_compiled_hold(const abut_compiled *self, const abut_dynamics *dyn,
-                        const double *intercept, const double *stiffness) {
+void abut_small_model_hold(const abut_small_model *self, const abut_dynamics *dyn,
+                           const double *intercept, const double *stiffness) {
     const int32_t n = dyn->n;
     abut_copy(n, self->standing, self->held_standing);
     for (int32_t j = 0; j < n; j++)

@@ -14,19 +14,19 @@ typedef struct {
     abut_panel held;        /* from u and v: the accelerations, with links that are all linear */
     double *held_standing;  /* `standing`, with those links */
     double *first, *second; /* for products */
-} abut_compiled;
+} abut_small_model;
 
 /* NULL, with no error, for a model that is too large or whose stages change with time. The mass
  * must have been factorised. */
-abut_compiled *abut_compile(const abut_dynamics *dyn, abut_error *err);
+abut_small_model *abut_small_model_new(const abut_dynamics *dyn, abut_error *err);
 
-/* Folds in links whose forces are intercept + stiffness deformation, for abut_compiled_held. */
-void abut_compiled_hold(const abut_compiled *self, const abut_dynamics *dyn,
-                        const double *intercept, const double *stiffness);
+/* Folds in links whose forces are intercept + stiffness deformation, for abut_small_model_held. */
+void abut_small_model_hold(const abut_small_model *self, const abut_dynamics *dyn,
+                           const double *intercept, const double *stiffness);
 
 /* The acceleration alone, with the links as they were last held. */
-static ABUT_INLINE void abut_compiled_held(const abut_compiled *self, abut_dynamics *dyn,
-                                           abut_moment *at) {
+static ABUT_INLINE void abut_small_model_held(const abut_small_model *self, abut_dynamics *dyn,
+                                              abut_moment *at) {
     const abut_panel loads = {self->forcing.rows, dyn->drives, self->forcing.values};
     abut_panel_product(&self->held, at->u, self->first);
     abut_panel_product(&loads, at->signals, self->second);
@@ -35,8 +35,8 @@ static ABUT_INLINE void abut_compiled_held(const abut_compiled *self, abut_dynam
     dyn->evaluations++;
 }
 
-static ABUT_INLINE void abut_compiled_deform(const abut_compiled *self, const abut_dynamics *dyn,
-                                             abut_moment *at) {
+static ABUT_INLINE void abut_small_model_deform(const abut_small_model *self,
+                                                const abut_dynamics *dyn, abut_moment *at) {
     abut_panel_product(&self->map, at->u, self->first);
     abut_panel_product(&self->map, at->v, self->second);
     for (int32_t c = 0; c < dyn->end.component; c++) {
@@ -45,8 +45,8 @@ static ABUT_INLINE void abut_compiled_deform(const abut_compiled *self, const ab
     }
 }
 
-static ABUT_INLINE void abut_compiled_accelerate(const abut_compiled *self, abut_dynamics *dyn,
-                                                 abut_moment *at) {
+static ABUT_INLINE void abut_small_model_accelerate(const abut_small_model *self,
+                                                    abut_dynamics *dyn, abut_moment *at) {
     const double *resisted = self->first + abut_padded(dyn->n);
     double power = 0;
     abut_panel_product(&self->motion, at->u, self->first);

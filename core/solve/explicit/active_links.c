@@ -7,24 +7,24 @@
 enum { FEWEST_STEPS = 8, FEWEST_LINKS = 32, PASSES_A_PLAN = 24 };
 
 typedef struct {
-    int32_t closed;      /* of the sleepers */
-    double *sensitivity; /* of the sleepers' total force to u */
+    int32_t closed;      /* how many of them */
+    double *sensitivity; /* of their total force to u */
     double *total_sensitivity;
-} sleepers;
+} idle_links;
 
-struct abut_awake {
+struct abut_active_links {
     abut_dynamics *dyn;
     const abut_matrix *K; /* with the reference tangents */
     double *reference;    /* a stiffness for each component */
-    abut_horizon *horizon;
-    abut_visits *visits;
-    abut_indices **listed; /* for each set, the links that are awake */
-    sleepers *asleep;
-    double *clearance; /* of each link: negative if it must wake, infinite if it never will again */
+    abut_motion_bound *bound;
+    abut_link_batch *batch;
+    abut_indices **listed; /* for each set, the links that are active */
+    idle_links *idle;
+    double *clearance; /* of each link: negative if it must be active, infinite once it is */
     bool *has_opened;
     double *planned;   /* u at the last plan */
-    double *remainder; /* the sleepers' constant force */
-    int64_t visited;   /* since the last plan */
+    double *remainder; /* the idle links' constant force */
+    int64_t evaluated; /* since the last plan */
     abut_moment *scratch;
     bool exact; /* the last moment has every link up to date, and `dyn` has their tangents */
 };
@@ -41,25 +41,25 @@ static bool would_gain(const abut_run *run, double step) {
 }
 
 /* Adds to `sensitivity` this multiple of how a link's first force changes with u. */
-static void add_sensitivity(const abut_awake *self, int32_t set, int32_t link, double sign,
+static void add_sensitivity(const abut_active_links *self, int32_t set, int32_t link, double sign,
                             double *sensitivity) {
     const abut_dynamics *dyn = self->dyn;
     const int32_t c =
-        dyn->places[set].component + link * dyn->model->sets[set].law->kind->components;
+        dyn->offsets[set].component + link * dyn->model->sets[set].law->kind->components;
     if (self->reference[c] != 0)
         abut_column_axpy(dyn->map, c, sign * self->reference[c], sensitivity);
 }
 
 /* Works out every link at the time and place of `now`, with tangents. */
-static void evaluate_all(const abut_awake *self, const abut_moment *now, abut_error *err) {
+static void evaluate_all(const abut_active_links *self, const abut_moment *now, abut_error *err) {
     self->scratch->time = now->time;
     self->scratch->within = now->within;
     abut_copy(2 * (int64_t)self->dyn->n, now->u, self->scratch->u);
     abut_forces(self->dyn, now, self->scratch, true, err);
 }
 
-/* Only the diagonal of a tangent is folded in: a link with more than that never sleeps. */
-static void take_reference(abut_awake *self, const abut_moment *now, abut_error *err) {
+/* Only the diagonal of a tangent is folded in: a link with more than that is never idle. */
+static void take_reference(abut_active_links *self, const abut_moment *now, abut_error *err) {
     abut_dynamics *dyn = self->dyn;
     evaluate_all(self, now, err);
     double *tangent = dyn->stiffness, *reference = self->reference;
@@ -71,23 +71,24 @@ static void take_reference(abut_awake *self, const abut_moment *now, abut_error 
                     *reference++ = *tangent;
                 else
                     *tangent = 0;
-            add_sensitivity(self, s, link, 1, self->asleep[s].total_sensitivity);
+            add_sensitivity(self, s, link, 1, self->idle[s].total_sensitivity);
         }
     }
     ABUT_LOCAL abut_matrix *links = abut_link_matrix(dyn, dyn->stiffness, err);
     self->K = abut_adopt(self, abut_add(1, dyn->K, 1, links, err), err);
 }
 
-abut_awake *abut_awake_new(const abut_run *run, double step, abut_error *err) {
-    ABUT_LOCAL abut_awake *self = would_gain(run, step) ? abut_new(sizeof *self, NULL, err) : NULL;
+abut_active_links *abut_active_links_new(const abut_run *run, double step, abut_error *err) {
+    ABUT_LOCAL abut_active_links *self =
+        would_gain(run, step) ? abut_new(sizeof *self, NULL, err) : NULL;
     if (!self) return NULL;
     abut_dynamics *dyn = run->dyn;
-    *self = (abut_awake){dyn, .visited = INT64_MAX};
+    *self = (abut_active_links){dyn, .evaluated = INT64_MAX};
     self->reference = abut_array_in(self, dyn->end.component, sizeof(double), err);
-    self->horizon = abut_adopt(self, abut_horizon_new(dyn, err), err);
-    self->visits = abut_adopt(self, abut_visits_new(dyn, self->reference, err), err);
+    self->bound = abut_adopt(self, abut_motion_bound_new(dyn, err), err);
+    self->batch = abut_adopt(self, abut_link_batch_new(dyn, self->reference, err), err);
     self->listed = abut_array_in(self, dyn->model->set_count, sizeof(abut_indices *), err);
-    self->asleep = abut_array_in(self, dyn->model->set_count, sizeof(sleepers), err);
+    self->idle = abut_array_in(self, dyn->model->set_count, sizeof(idle_links), err);
     self->clearance = abut_array_in(self, dyn->end.link, sizeof(double), err);
     self->has_opened = abut_array_in(self, dyn->end.link, sizeof(bool), err);
     self->planned = abut_array_in(self, dyn->n, sizeof(double), err);
@@ -95,8 +96,8 @@ abut_awake *abut_awake_new(const abut_run *run, double step, abut_error *err) {
     self->scratch = abut_adopt(self, abut_moment_new(dyn, err), err);
     for (int32_t s = 0; s < dyn->model->set_count && abut_ok(err); s++) {
         self->listed[s] = abut_adopt(self, abut_indices_new(dyn->model->sets[s].count, err), err);
-        self->asleep[s].sensitivity = abut_array_in(self, dyn->n, sizeof(double), err);
-        self->asleep[s].total_sensitivity = abut_array_in(self, dyn->n, sizeof(double), err);
+        self->idle[s].sensitivity = abut_array_in(self, dyn->n, sizeof(double), err);
+        self->idle[s].total_sensitivity = abut_array_in(self, dyn->n, sizeof(double), err);
     }
     if (abut_ok(err)) take_reference(self, run->now, err);
     return abut_deliver(self, err);
@@ -109,23 +110,23 @@ static bool has_reference_tangent(const double *tangent, const double *reference
     return same;
 }
 
-/* A contact that closes anew is in an impact, whose peak force is wanted; so it may not sleep. */
-static void put_to_sleep(abut_awake *self, int32_t set, const abut_moment *now) {
+/* A contact that closes anew is in an impact, whose peak force is wanted; so it may not be idle. */
+static void make_idle(abut_active_links *self, int32_t set, const abut_moment *now) {
     const abut_dynamics *dyn = self->dyn;
     const abut_law *law = dyn->model->sets[set].law;
     const abut_links links = abut_links_of(dyn, set, now, now, true);
     const int64_t width = law->kind->components;
-    const double *reference = self->reference + dyn->places[set].component;
-    self->listed[set]->count = self->asleep[set].closed = 0;
-    abut_copy(dyn->n, self->asleep[set].total_sensitivity, self->asleep[set].sensitivity);
-    for (int32_t i = 0, link = dyn->places[set].link; i < links.count; i++, link++) {
+    const double *reference = self->reference + dyn->offsets[set].component;
+    self->listed[set]->count = self->idle[set].closed = 0;
+    abut_copy(dyn->n, self->idle[set].total_sensitivity, self->idle[set].sensitivity);
+    for (int32_t i = 0, link = dyn->offsets[set].link; i < links.count; i++, link++) {
         const bool open = law->kind->contact && links.deformation[i * width] >= 0;
         const bool may = (open || !self->has_opened[link]) &&
                          has_reference_tangent(links.stiffness + i * width * width,
                                                reference + i * width, (int32_t)width);
         self->clearance[link] = may ? abut_law_clearance(law, &links, i) : -1;
         self->has_opened[link] |= open;
-        self->asleep[set].closed += !open;
+        self->idle[set].closed += !open;
     }
 }
 
@@ -135,8 +136,8 @@ static void copy_links(const abut_dynamics *dyn, const abut_moment *from, abut_m
     abut_copy(dyn->end.memory, from->memory, to->memory);
 }
 
-/* Brings every link up to date at `now`, and lets all sleep within a horizon of no size. */
-static void plan(abut_awake *self, abut_moment *now, abut_moment *next, abut_error *err) {
+/* Brings every link up to date at `now`, and makes all idle within a bound of no size. */
+static void plan(abut_active_links *self, abut_moment *now, abut_moment *next, abut_error *err) {
     abut_dynamics *dyn = self->dyn;
     if (!self->exact) {
         evaluate_all(self, now, err);
@@ -149,17 +150,17 @@ static void plan(abut_awake *self, abut_moment *now, abut_moment *next, abut_err
     for (int32_t i = 0; i < dyn->n; i++) self->remainder[i] = now->net[i] - self->remainder[i];
     abut_axpy(dyn->n, -1, self->remainder, now->net);
     abut_copy(dyn->n, now->u, self->planned);
-    abut_horizon_centre(self->horizon, now, next);
-    for (int32_t s = 0; s < dyn->model->set_count; s++) put_to_sleep(self, s, now);
-    self->visited = 0;
+    abut_motion_bound_centre(self->bound, now, next);
+    for (int32_t s = 0; s < dyn->model->set_count; s++) make_idle(self, s, now);
+    self->evaluated = 0;
 }
 
-/* Wakes the links that could now leave their pieces. They have not yet, so they are brought up to
- * `now` exactly, and their excess force there is their share of the remainder. */
-static void wake(abut_awake *self, int32_t set, const double *reach, abut_moment *now,
-                 abut_error *err) {
+/* Activates the links that could now leave their pieces. They have not yet, so they are brought up
+ * to `now` exactly, and their excess force there is their share of the remainder. */
+static void activate(abut_active_links *self, int32_t set, const double *reach, abut_moment *now,
+                     abut_error *err) {
     const abut_dynamics *dyn = self->dyn;
-    const int32_t first = dyn->places[set].link, count = dyn->model->sets[set].count;
+    const int32_t first = dyn->offsets[set].link, count = dyn->model->sets[set].count;
     abut_indices *listed = self->listed[set];
     const int32_t before = listed->count;
     for (int32_t i = 0; i < count; i++) {
@@ -167,54 +168,55 @@ static void wake(abut_awake *self, int32_t set, const double *reach, abut_moment
             continue;
         self->clearance[first + i] = INFINITY;
         listed->at[listed->count++] = i;
-        add_sensitivity(self, set, i, -1, self->asleep[set].sensitivity);
+        add_sensitivity(self, set, i, -1, self->idle[set].sensitivity);
     }
-    abut_copy(dyn->n, now->u, self->visits->u);
-    abut_fill(dyn->n, 0, self->visits->excess);
-    self->asleep[set].closed -=
-        abut_visit(self->visits, set, listed->count - before, listed->at + before, now, now, err)
-            .closed;
-    abut_axpy(dyn->n, -1, self->visits->excess, self->remainder);
+    abut_copy(dyn->n, now->u, self->batch->u);
+    abut_fill(dyn->n, 0, self->batch->excess);
+    self->idle[set].closed -= abut_link_batch_evaluate(self->batch, set, listed->count - before,
+                                                       listed->at + before, now, now, err)
+                                  .closed;
+    abut_axpy(dyn->n, -1, self->batch->excess, self->remainder);
 }
 
-static void quick_forces(abut_awake *self, const abut_moment *from, abut_moment *at,
+static void quick_forces(abut_active_links *self, const abut_moment *from, abut_moment *at,
                          abut_error *err) {
     abut_dynamics *dyn = self->dyn;
     abut_read_signals(dyn, at);
     abut_linear_forces(dyn, self->K, at);
-    abut_copy(dyn->n, at->u, self->visits->u);
-    abut_copy(dyn->n, self->remainder, self->visits->excess);
+    abut_copy(dyn->n, at->u, self->batch->u);
+    abut_copy(dyn->n, self->remainder, self->batch->excess);
     for (int32_t s = 0; s < dyn->model->set_count; s++) {
         const abut_indices *listed = self->listed[s];
-        at->totals[s] = abut_visit(self->visits, s, listed->count, listed->at, from, at, err);
-        at->totals[s].closed += self->asleep[s].closed;
+        at->totals[s] =
+            abut_link_batch_evaluate(self->batch, s, listed->count, listed->at, from, at, err);
+        at->totals[s].closed += self->idle[s].closed;
         at->totals[s].lost += from->totals[s].lost;
-        self->visited += listed->count;
+        self->evaluated += listed->count;
     }
-    abut_axpy(dyn->n, -1, self->visits->excess, at->net);
+    abut_axpy(dyn->n, -1, self->batch->excess, at->net);
 }
 
-void abut_awake_forces(abut_awake *awake, abut_run *run, abut_error *err) {
-    abut_dynamics *dyn = awake->dyn;
-    if (awake->exact || awake->visited > (int64_t)PASSES_A_PLAN * dyn->end.link)
-        plan(awake, run->now, run->next, err);
-    const double *reach = abut_horizon_widen(awake->horizon, run->next->u);
+void abut_active_links_forces(abut_active_links *active, abut_run *run, abut_error *err) {
+    abut_dynamics *dyn = active->dyn;
+    if (active->exact || active->evaluated > (int64_t)PASSES_A_PLAN * dyn->end.link)
+        plan(active, run->now, run->next, err);
+    const double *reach = abut_motion_bound_widen(active->bound, run->next->u);
     for (int32_t s = 0; reach && s < dyn->model->set_count; s++)
-        wake(awake, s, reach, run->now, err);
-    awake->exact = run->next->time >= abut_next_sample(run->recorder);
-    run->awake = awake->listed;
-    if (awake->exact)
+        activate(active, s, reach, run->now, err);
+    active->exact = run->next->time >= abut_next_sample(run->recorder);
+    run->active = active->listed;
+    if (active->exact)
         abut_forces(dyn, run->now, run->next, true, err);
     else
-        quick_forces(awake, run->now, run->next, err);
+        quick_forces(active, run->now, run->next, err);
 }
 
-void abut_awake_observe(const abut_awake *awake, abut_moment *at) {
-    const abut_dynamics *dyn = awake->dyn;
-    for (int32_t s = 0; s < dyn->model->set_count && !awake->exact; s++) {
+void abut_active_links_observe(const abut_active_links *active, abut_moment *at) {
+    const abut_dynamics *dyn = active->dyn;
+    for (int32_t s = 0; s < dyn->model->set_count && !active->exact; s++) {
         double lag = 0;
         for (int32_t i = 0; i < dyn->n; i++)
-            lag += awake->asleep[s].sensitivity[i] * (at->u[i] - awake->planned[i]);
+            lag += active->idle[s].sensitivity[i] * (at->u[i] - active->planned[i]);
         at->channels[dyn->summaries + s] += lag;
     }
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     double beta, step, last_step;
-    abut_awake *awake; /* or NULL */
+    abut_active_links *active; /* or NULL */
     double *last_a;
     double *stiffness, *damping; /* the links' tangents that the step allows for */
 } chung_lee;
@@ -51,7 +51,7 @@ static void *start_with(double beta, abut_run *run, abut_error *err) {
     choose_step(self, run, err);
     if (abut_ok(err) && run->options.duration > dyn->n / 10.0 * self->step)
         dyn->mass = abut_adopt(dyn, abut_for_many_solves(dyn->mass, err), err);
-    self->awake = abut_adopt(self, abut_awake_new(run, self->step, err), err);
+    self->active = abut_adopt(self, abut_active_links_new(run, self->step, err), err);
     if (abut_ok(err)) abut_accelerate(dyn, run->now, err);
     return abut_deliver(self, err);
 }
@@ -78,7 +78,7 @@ static bool hardened(chung_lee *self, const abut_run *run, abut_error *err) {
         const abut_law *law = run->dyn->model->sets[s].law;
         if (!law->kind->hardens) continue;
         const int32_t entries = law->kind->components * law->kind->components,
-                      at = run->dyn->places[s].tangent;
+                      at = run->dyn->offsets[s].tangent;
         abut_links links = abut_links_of(run->dyn, s, run->now, run->next, true);
         abut_law_stiffest(law, &links, err);
         raised = raise_allowance(&links, entries, links.stiffness, self->stiffness + at) || raised;
@@ -95,8 +95,8 @@ static double advance(const chung_lee *self, abut_run *run, abut_error *err) {
         run->next->u[i] = now->u[i] + h * (now->v[i] + h * (a / 2 + (self->beta - 0.5) * change));
         run->next->v[i] = now->v[i] + h * (a + change / 2);
     }
-    if (self->awake)
-        abut_awake_forces(self->awake, run, err);
+    if (self->active)
+        abut_active_links_forces(self->active, run, err);
     else
         abut_forces(run->dyn, now, run->next, false, err);
     return h;
@@ -114,7 +114,7 @@ static void step(void *state, abut_run *run, abut_error *err) {
     abut_copy(run->dyn->n, run->now->a, self->last_a);
     abut_accelerate(run->dyn, run->next, err);
     abut_observe(run->dyn, run->next);
-    if (self->awake) abut_awake_observe(self->awake, run->next);
+    if (self->active) abut_active_links_observe(self->active, run->next);
 }
 
 static void *start_dissipative(abut_run *run, abut_error *err) {

@@ -9,17 +9,18 @@ typedef struct {
     double area[BATCH];
     double moved[BATCH * WIDTH], deformation[BATCH * WIDTH], before[BATCH * WIDTH];
     double force[BATCH * WIDTH];
-} batch;
+} packed_links;
 
-abut_visits *abut_visits_new(const abut_dynamics *dyn, const double *reference, abut_error *err) {
-    ABUT_LOCAL abut_visits *self = abut_new(sizeof *self, NULL, err);
+abut_link_batch *abut_link_batch_new(const abut_dynamics *dyn, const double *reference,
+                                     abut_error *err) {
+    ABUT_LOCAL abut_link_batch *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
     int32_t memory = 0, stride = 0;
     for (int32_t s = 0; s < dyn->model->set_count; s++) {
         memory = abut_more(memory, dyn->model->sets[s].law->kind->memory);
         stride = abut_more(stride, (int32_t)dyn->model->sets[s].law->stride);
     }
-    *self = (abut_visits){dyn, abut_panel_in(self, 1, &dyn->map, err), reference};
+    *self = (abut_link_batch){dyn, abut_panel_in(self, 1, &dyn->map, err), reference};
     self->u = abut_lanes_in(self, dyn->n, err);
     self->excess = abut_lanes_in(self, dyn->n, err);
     self->remembered = abut_lanes_in(self, (int64_t)BATCH * memory, err);
@@ -57,10 +58,10 @@ static ABUT_INLINE void move_memory(int32_t count, const double *from, double *t
     for (int32_t k = 0; k < count; k++) to[k] = from[k];
 }
 
-static ABUT_INLINE void pack(const abut_visits *self, int32_t set, const abut_links *all,
-                             int32_t width, batch *b) {
+static ABUT_INLINE void pack(const abut_link_batch *self, int32_t set, const abut_links *all,
+                             int32_t width, packed_links *b) {
     const abut_law *law = self->dyn->model->sets[set].law;
-    const int64_t length = self->map.rows, start = self->dyn->places[set].component;
+    const int64_t length = self->map.rows, start = self->dyn->offsets[set].component;
     for (int64_t k = 0; k < b->count; k++) {
         const int64_t link = b->links[k], first = link * width;
         gather(length, width, self->map.values + (start + first) * length, self->u,
@@ -79,9 +80,9 @@ static ABUT_INLINE void pack(const abut_visits *self, int32_t set, const abut_li
     }
 }
 
-static ABUT_INLINE void unpack(const abut_visits *self, int32_t set, const batch *b, int32_t width,
-                               const abut_links *all, double *deformation) {
-    const int64_t length = self->map.rows, start = self->dyn->places[set].component;
+static ABUT_INLINE void unpack(const abut_link_batch *self, int32_t set, const packed_links *b,
+                               int32_t width, const abut_links *all, double *deformation) {
+    const int64_t length = self->map.rows, start = self->dyn->offsets[set].component;
     for (int64_t k = 0; k < b->count; k++) {
         const int64_t link = b->links[k], first = link * width;
         double excess[WIDTH];
@@ -97,7 +98,7 @@ static ABUT_INLINE void unpack(const abut_visits *self, int32_t set, const batch
     }
 }
 
-static void respond(const abut_visits *self, const abut_law *law, batch *b,
+static void respond(const abut_link_batch *self, const abut_law *law, packed_links *b,
                     abut_link_totals *totals, abut_error *err) {
     static const double still[BATCH * WIDTH];
     const abut_law own = {law->kind, law->given, law->stride > 0 ? self->constants : law->constants,
@@ -111,14 +112,14 @@ static void respond(const abut_visits *self, const abut_law *law, batch *b,
     totals->slipping += links.totals.slipping;
 }
 
-static ABUT_INLINE abut_link_totals visit(const abut_visits *self, int32_t set, int32_t width,
-                                          int32_t count, const int32_t *links,
-                                          const abut_moment *from, abut_moment *at,
-                                          abut_error *err) {
+static ABUT_INLINE abut_link_totals evaluate(const abut_link_batch *self, int32_t set,
+                                             int32_t width, int32_t count, const int32_t *links,
+                                             const abut_moment *from, abut_moment *at,
+                                             abut_error *err) {
     const abut_law *law = self->dyn->model->sets[set].law;
     const abut_links all = abut_links_of(self->dyn, set, from, at, false);
     abut_link_totals totals = {0};
-    batch b;
+    packed_links b;
     b.remembers = law->kind->memory;
     for (int32_t done = 0; done < count; done += BATCH) {
         b.count = abut_fewer(BATCH, count - done);
@@ -130,19 +131,19 @@ static ABUT_INLINE abut_link_totals visit(const abut_visits *self, int32_t set, 
     return totals;
 }
 
-ABUT_VECTORISED static abut_link_totals visit_any(const abut_visits *self, int32_t set,
-                                                  int32_t count, const int32_t *links,
-                                                  const abut_moment *from, abut_moment *at,
-                                                  abut_error *err) {
+ABUT_VECTORISED static abut_link_totals evaluate_any(const abut_link_batch *self, int32_t set,
+                                                     int32_t count, const int32_t *links,
+                                                     const abut_moment *from, abut_moment *at,
+                                                     abut_error *err) {
     switch (self->dyn->model->sets[set].law->kind->components) {
-    case 1: return visit(self, set, 1, count, links, from, at, err);
-    case 2: return visit(self, set, 2, count, links, from, at, err);
-    default: return visit(self, set, WIDTH, count, links, from, at, err);
+    case 1: return evaluate(self, set, 1, count, links, from, at, err);
+    case 2: return evaluate(self, set, 2, count, links, from, at, err);
+    default: return evaluate(self, set, WIDTH, count, links, from, at, err);
     }
 }
 
-abut_link_totals abut_visit(const abut_visits *visits, int32_t set, int32_t count,
-                            const int32_t *links, const abut_moment *from, abut_moment *at,
-                            abut_error *err) {
-    return visit_any(visits, set, count, links, from, at, err);
+abut_link_totals abut_link_batch_evaluate(const abut_link_batch *batch, int32_t set, int32_t count,
+                                          const int32_t *links, const abut_moment *from,
+                                          abut_moment *at, abut_error *err) {
+    return evaluate_any(batch, set, count, links, from, at, err);
 }

@@ -12,17 +12,18 @@ typedef struct {
     abut_panel map;
     const double *reference;     /* a stiffness for each component */
     double *u;                   /* padded; the caller fills it */
-    double *excess;              /* padded; each visit adds B' (f - reference B u) */
+    double *excess;              /* padded; each evaluation adds B' (f - reference B u) */
     double *remembered, *memory; /* of a batch */
     char *constants;
-} abut_visits;
+} abut_link_batch;
 
 /* Borrows `reference`. */
-abut_visits *abut_visits_new(const abut_dynamics *dyn, const double *reference, abut_error *err);
+abut_link_batch *abut_link_batch_new(const abut_dynamics *dyn, const double *reference,
+                                     abut_error *err);
 
 /* Takes the listed links from their entries in `from` to those in `at`, which may be the same. */
-abut_link_totals abut_visit(const abut_visits *visits, int32_t set, int32_t count,
-                            const int32_t *links, const abut_moment *from, abut_moment *at,
-                            abut_error *err);
+abut_link_totals abut_link_batch_evaluate(const abut_link_batch *batch, int32_t set, int32_t count,
+                                          const int32_t *links, const abut_moment *from,
+                                          abut_moment *at, abut_error *err);
 
 #endif

@@ -6,7 +6,7 @@
 
 enum { AXES = 4, REST = AXES };
 
-struct abut_horizon {
+struct abut_motion_bound {
     const abut_dynamics *dyn;
     double *weights; /* the length of each DOF's row of the map, which gives all DOFs one unit */
     double *centre, *moved;
@@ -19,7 +19,7 @@ struct abut_horizon {
     double *reach;
 };
 
-static void measure_rest_gains(abut_horizon *self) {
+static void measure_rest_gains(abut_motion_bound *self) {
     const abut_dynamics *dyn = self->dyn;
     const double *B = dyn->map->values;
     for (int64_t c = 0; c < dyn->map->cols; c++)
@@ -38,8 +38,8 @@ static void measure_rest_gains(abut_horizon *self) {
         }
 }
 
-abut_horizon *abut_horizon_new(const abut_dynamics *dyn, abut_error *err) {
-    ABUT_LOCAL abut_horizon *self = abut_new(sizeof *self, NULL, err);
+abut_motion_bound *abut_motion_bound_new(const abut_dynamics *dyn, abut_error *err) {
+    ABUT_LOCAL abut_motion_bound *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
     self->dyn = dyn;
     double **const vectors[] = {&self->weights, &self->centre, &self->moved};
@@ -57,7 +57,7 @@ abut_horizon *abut_horizon_new(const abut_dynamics *dyn, abut_error *err) {
 
 /* Takes from x its parts along the first `count` axes, which go to `parts` with the length of what
  * is left. The bound holds for any axes, so rounding in their angles does no harm. */
-static void split(const abut_horizon *self, int32_t count, double *x, double parts[AXES + 1]) {
+static void split(const abut_motion_bound *self, int32_t count, double *x, double parts[AXES + 1]) {
     const int32_t n = self->dyn->n;
     for (int64_t k = 0; k < count; k++) {
         parts[k] = cblas_ddot(n, self->axes + k * n, 1, x, 1);
@@ -66,7 +66,7 @@ static void split(const abut_horizon *self, int32_t count, double *x, double par
     parts[REST] = sqrt(cblas_ddot(n, x, 1, x, 1));
 }
 
-static void choose_axes(const abut_horizon *self) {
+static void choose_axes(const abut_motion_bound *self) {
     const int32_t n = self->dyn->n;
     for (int32_t k = 0; k < AXES; k++) {
         const int64_t first = (int64_t)k * n;
@@ -82,7 +82,7 @@ static void choose_axes(const abut_horizon *self) {
     }
 }
 
-static void measure_axis_gains(const abut_horizon *self, const abut_moment *now) {
+static void measure_axis_gains(const abut_motion_bound *self, const abut_moment *now) {
     const abut_dynamics *dyn = self->dyn;
     const int32_t components = dyn->end.component;
     cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, components, AXES, dyn->n, 1,
@@ -100,22 +100,23 @@ static void measure_axis_gains(const abut_horizon *self, const abut_moment *now)
     }
 }
 
-void abut_horizon_centre(abut_horizon *horizon, const abut_moment *now, const abut_moment *next) {
-    const int64_t n = horizon->dyn->n;
-    double *strides = horizon->strides;
+void abut_motion_bound_centre(abut_motion_bound *bound, const abut_moment *now,
+                              const abut_moment *next) {
+    const int64_t n = bound->dyn->n;
+    double *strides = bound->strides;
     memmove(strides + 2 * n, strides + n, (size_t)((AXES - 2) * n) * sizeof *strides);
     for (int64_t i = 0; i < n; i++) {
         strides[i] = next->u[i] - now->u[i];
-        strides[n + i] = now->u[i] - horizon->centre[i];
+        strides[n + i] = now->u[i] - bound->centre[i];
     }
-    abut_copy(n, now->u, horizon->centre);
-    abut_fill(AXES + 1, -1, horizon->extents);
-    choose_axes(horizon);
-    measure_axis_gains(horizon, now);
+    abut_copy(n, now->u, bound->centre);
+    abut_fill(AXES + 1, -1, bound->extents);
+    choose_axes(bound);
+    measure_axis_gains(bound, now);
 }
 
-ABUT_VECTORISED static void find_reach(const abut_horizon *self) {
-    const abut_horizon h = *self;
+ABUT_VECTORISED static void find_reach(const abut_motion_bound *self) {
+    const abut_motion_bound h = *self;
     const int32_t links = h.dyn->end.link;
 #pragma omp simd
     for (int32_t i = 0; i < links; i++) {
@@ -125,17 +126,17 @@ ABUT_VECTORISED static void find_reach(const abut_horizon *self) {
     }
 }
 
-const double *abut_horizon_widen(abut_horizon *horizon, const double *u) {
+const double *abut_motion_bound_widen(abut_motion_bound *bound, const double *u) {
     const double growth = 1.5;
     double parts[AXES + 1];
-    for (int32_t i = 0; i < horizon->dyn->n; i++)
-        horizon->moved[i] = horizon->weights[i] * (u[i] - horizon->centre[i]);
-    split(horizon, AXES, horizon->moved, parts);
+    for (int32_t i = 0; i < bound->dyn->n; i++)
+        bound->moved[i] = bound->weights[i] * (u[i] - bound->centre[i]);
+    split(bound, AXES, bound->moved, parts);
     bool within = true;
-    for (int32_t k = 0; k <= REST; k++) within = within && fabs(parts[k]) <= horizon->extents[k];
+    for (int32_t k = 0; k <= REST; k++) within = within && fabs(parts[k]) <= bound->extents[k];
     if (within) return NULL;
     for (int32_t k = 0; k <= REST; k++)
-        horizon->extents[k] = abut_max(horizon->extents[k], growth * fabs(parts[k]));
-    find_reach(horizon);
-    return horizon->reach;
+        bound->extents[k] = abut_max(bound->extents[k], growth * fabs(parts[k]));
+    find_reach(bound);
+    return bound->reach;
 }

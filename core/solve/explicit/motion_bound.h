@@ -8,17 +8,18 @@
 
 #include "solve/system/dynamics.h"
 
-typedef struct abut_horizon abut_horizon;
+typedef struct abut_motion_bound abut_motion_bound;
 
 /* For a model whose map is dense. */
-abut_horizon *abut_horizon_new(const abut_dynamics *dyn, abut_error *err);
+abut_motion_bound *abut_motion_bound_new(const abut_dynamics *dyn, abut_error *err);
 
 /* Shrinks it to the point `now`, from which the motion is about to go to `next`. Of a contact that
  * is open, only the gap counts. */
-void abut_horizon_centre(abut_horizon *horizon, const abut_moment *now, const abut_moment *next);
+void abut_motion_bound_centre(abut_motion_bound *bound, const abut_moment *now,
+                              const abut_moment *next);
 
 /* NULL if u lies within. If not, it is widened, and the result is the most that each link can have
  * deformed anywhere within; borrowed. */
-const double *abut_horizon_widen(abut_horizon *horizon, const double *u);
+const double *abut_motion_bound_widen(abut_motion_bound *bound, const double *u);
 
 #endif

@@ -43,7 +43,7 @@ static void name_channels(abut_result *result, const abut_dynamics *dyn, const a
         for (int32_t k = 0; k < ABUT_SUMMARIES; k++)
             add_series(result, port->name, suffixes[k], ABUT_SUMMARIES * s + k, 1);
         result->sets[result->set_count++] =
-            (abut_series){.first = dyn->places[s].component, .count = port->columns->cols};
+            (abut_series){.first = dyn->offsets[s].component, .count = port->columns->cols};
         abut_set_name(result->sets[s].name, port->name, err);
     }
 }
@@ -129,18 +129,19 @@ static void begin_impact(const abut_run *run, int32_t set, int32_t link, int32_t
                                                closing_speed(run, c)};
     abut_copy(ABUT_IMPACT_FIELDS, fields,
               self->impacts + (int64_t)self->impact_count * ABUT_IMPACT_FIELDS);
-    self->open_impact[run->dyn->places[set].link + link] = self->impact_count++;
+    self->open_impact[run->dyn->offsets[set].link + link] = self->impact_count++;
 }
 
 static void record_impacts(const abut_run *run, int32_t set, abut_error *err) {
     const abut_link_set *links = &run->dyn->model->sets[set];
-    const abut_place place = run->dyn->places[set];
+    const abut_set_offsets place = run->dyn->offsets[set];
     int32_t *open = run->recorder->open_impact + place.link;
     const double *before = run->now->deformation, *after = run->next->deformation;
-    const abut_indices *awake = run->awake ? run->awake[set] : NULL;
-    const int32_t count = awake ? awake->count : links->count, width = links->law->kind->components;
+    const abut_indices *active = run->active ? run->active[set] : NULL;
+    const int32_t count = active ? active->count : links->count,
+                  width = links->law->kind->components;
     for (int32_t k = 0; k < count; k++) {
-        const int32_t i = awake ? awake->at[k] : k, c = place.component + i * width;
+        const int32_t i = active ? active->at[k] : k, c = place.component + i * width;
         const bool closed = after[c] < 0;
         if (closed & (before[c] >= 0)) begin_impact(run, set, i, c, err);
         if (open[i] < 0) continue;

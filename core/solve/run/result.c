@@ -3,25 +3,25 @@
 
 #include <math.h>
 
-#define FIGURE(type, field)                                                                        \
+#define FIELD(type, field)                                                                         \
     { #field, offsetof(type, field) }
 
-const abut_figure abut_energy_figures[] = {
-    FIGURE(abut_energy, initial), FIGURE(abut_energy, input),
-    FIGURE(abut_energy, kinetic), FIGURE(abut_energy, strain),
-    FIGURE(abut_energy, damping), FIGURE(abut_energy, links),
-    FIGURE(abut_energy, error),   {0},
+const abut_result_field abut_energy_fields[] = {
+    FIELD(abut_energy, initial), FIELD(abut_energy, input),
+    FIELD(abut_energy, kinetic), FIELD(abut_energy, strain),
+    FIELD(abut_energy, damping), FIELD(abut_energy, links),
+    FIELD(abut_energy, error),   {0},
 };
 
-const abut_figure abut_stats_figures[] = {
-    FIGURE(abut_stats, steps),
-    FIGURE(abut_stats, rejected),
-    FIGURE(abut_stats, events),
-    FIGURE(abut_stats, evaluations),
-    FIGURE(abut_stats, iterations),
-    FIGURE(abut_stats, factorisations),
-    FIGURE(abut_stats, shortest),
-    FIGURE(abut_stats, longest),
+const abut_result_field abut_stats_fields[] = {
+    FIELD(abut_stats, steps),
+    FIELD(abut_stats, rejected),
+    FIELD(abut_stats, events),
+    FIELD(abut_stats, evaluations),
+    FIELD(abut_stats, iterations),
+    FIELD(abut_stats, factorisations),
+    FIELD(abut_stats, shortest),
+    FIELD(abut_stats, longest),
     {0},
 };
 

@@ -8,7 +8,7 @@
 typedef struct {
     const char *name;
     size_t offset;
-} abut_figure;
-extern const abut_figure abut_energy_figures[], abut_stats_figures[];
+} abut_result_field;
+extern const abut_result_field abut_energy_fields[], abut_stats_fields[];
 
 #endif

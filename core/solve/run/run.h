@@ -12,11 +12,11 @@ typedef struct {
     abut_recorder *recorder;
     abut_result *result;
     abut_moment *now, *middle, *next;
-    bool has_middle;            /* `middle` lies halfway through the step just taken */
-    abut_indices *const *awake; /* for each set, the only links that can open or close; or NULL */
-    double *limits;             /* on each channel's magnitude */
-    double resolution;          /* the longest step that follows the samples and the signals */
-    double supplied;            /* the most work that the loads have done */
+    bool has_middle;             /* `middle` lies halfway through the step just taken */
+    abut_indices *const *active; /* for each set, the only links that can open or close; or NULL */
+    double *limits;              /* on each channel's magnitude */
+    double resolution;           /* the longest step that follows the samples and the signals */
+    double supplied;             /* the most work that the loads have done */
 } abut_run;
 
 typedef struct {

@@ -197,10 +197,10 @@ static void balance_energy(const abut_run *run, double at_rest) {
 }
 
 /* A scheme without damping of its own can gain energy each time that a stiff contact closes within
- * a step. Sleeping links and enforced jumps leave the balance incomplete, so they are not judged.
+ * a step. Idle links and enforced jumps leave the balance incomplete, so they are not judged.
  */
 static void check_energy(const abut_run *run, double at_rest, abut_error *err) {
-    if (!abut_ok(err) || run->awake || run->dyn->enforced) return;
+    if (!abut_ok(err) || run->active || run->dyn->enforced) return;
     balance_energy(run, at_rest);
     const abut_energy e = run->result->energy;
     const double made = e.kinetic + e.strain + e.damping + e.links - e.initial - e.input;

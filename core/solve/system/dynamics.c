@@ -6,7 +6,7 @@
 abut_links abut_links_of(const abut_dynamics *dyn, int32_t set, const abut_moment *from,
                          const abut_moment *at, bool tangents) {
     const abut_link_set *links = &dyn->model->sets[set];
-    const abut_place place = dyn->places[set];
+    const abut_set_offsets place = dyn->offsets[set];
     return (abut_links){.count = links->count,
                         .area = links->area ? links->area->values : NULL,
                         .deformation = at->deformation + place.component,

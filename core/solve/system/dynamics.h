@@ -13,7 +13,7 @@ typedef struct abut_enforced abut_enforced;
 /* Where a set's entries begin in the shared arrays. */
 typedef struct {
     int32_t link, component, memory, tangent;
-} abut_place;
+} abut_set_offsets;
 
 /* Each set has these channels. All sets' come first, then those that are linear in the state: each
  * set's total force, each output's columns, and the reactions. */
@@ -22,7 +22,7 @@ enum { ABUT_CONTACT_AREA, ABUT_SLIP_AREA, ABUT_DISSIPATION, ABUT_SUMMARIES };
 typedef struct {
     const abut_model *model;
     int32_t n, drives, reactions, summaries, channels;
-    abut_place *places, end;                    /* `end` holds the lengths of the arrays */
+    abut_set_offsets *offsets, end;             /* `end` holds the lengths of the arrays */
     const abut_matrix *M, *C, *K, *map, *loads; /* each in its fastest form; map is B' */
     const abut_matrix *probe; /* the linear channels, from a moment's u to force */
     double *gap, *rest;       /* the links' deformations and the linear channels, at rest */

@@ -19,12 +19,12 @@ static const abut_matrix *join(abut_dynamics *dyn, int32_t count, const abut_mat
 static void lay_out_links(abut_dynamics *dyn, abut_error *err) {
     const abut_model *model = dyn->model;
     ABUT_LOCAL const abut_matrix **maps = abut_array(model->set_count, sizeof(abut_matrix *), err);
-    dyn->places = abut_array_in(dyn, model->set_count, sizeof *dyn->places, err);
+    dyn->offsets = abut_array_in(dyn, model->set_count, sizeof *dyn->offsets, err);
     for (int32_t s = 0; s < model->set_count && abut_ok(err); s++) {
         const abut_link_set *set = &model->sets[s];
         const abut_law_kind *kind = set->law->kind;
         maps[s] = set->port.columns;
-        dyn->places[s] = dyn->end;
+        dyn->offsets[s] = dyn->end;
         dyn->end.link += set->count;
         dyn->end.component += set->count * kind->components;
         dyn->end.memory += set->count * kind->memory;
@@ -37,7 +37,7 @@ static void lay_out_links(abut_dynamics *dyn, abut_error *err) {
     dyn->damping = abut_array_in(dyn, dyn->end.tangent, sizeof(double), err);
     for (int32_t s = 0; s < model->set_count && abut_ok(err); s++) {
         const abut_matrix *gap = model->sets[s].port.offset;
-        abut_copy(gap->rows, gap->values, dyn->gap + dyn->places[s].component);
+        abut_copy(gap->rows, gap->values, dyn->gap + dyn->offsets[s].component);
     }
 }
 
@@ -69,7 +69,7 @@ static void lay_out_drives(abut_dynamics *dyn, const abut_drive *drives, abut_er
 
 /* The row of a moment's state that holds the first force of a link. */
 static int32_t force_row(const abut_dynamics *dyn, int32_t set, int32_t link) {
-    return 3 * dyn->n + dyn->drives + dyn->places[set].component +
+    return 3 * dyn->n + dyn->drives + dyn->offsets[set].component +
            link * dyn->model->sets[set].law->kind->components;
 }
 
@@ -187,7 +187,7 @@ abut_moment *abut_moment_new(const abut_dynamics *dyn, abut_error *err) {
     abut_copy(components, dyn->gap, m->deformation);
     for (int32_t s = 0; s < sets; s++) {
         const abut_matrix *memory = dyn->model->sets[s].memory;
-        abut_copy(memory->rows, memory->values, m->memory + dyn->places[s].memory);
+        abut_copy(memory->rows, memory->values, m->memory + dyn->offsets[s].memory);
     }
     return abut_retain(m);
 }
