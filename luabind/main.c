@@ -1,5 +1,5 @@
-/* The abut command: a Lua interpreter with the kernel built in. scripts/abut/command.lua does the
- * rest. */
+/* The abut command: a Lua interpreter with the kernel built in. scripts/abut/cli/command.lua does
+ * the rest. */
 #include "editor.h"
 
 #include <limits.h>
@@ -31,7 +31,7 @@ static int run(lua_State *L) {
     luaL_openlibs(L);
     find_library(L);
     lua_getglobal(L, "require");
-    lua_pushliteral(L, "abut.command");
+    lua_pushliteral(L, "abut.cli.command");
     lua_call(L, 1, 1);
     lua_gc(L, LUA_GCRESTART);
     /* As lua5.4 does; a case's garbage then costs no pass over the library. */

@@ -4,7 +4,7 @@ local core = require "abut.core"
 core.set_library(debug.getinfo(1, "S").source:match "^(.*)init%.lua$" or "=abut")
 
 ---@class abut
-local abut = { version = core.version, law = core.law, signal = core.signal, models = {} }
+local abut = { version = core.version, law = core.law, signal = core.signal }
 package.loaded.abut = abut -- the modules below are written against the public interface
 
 for _, name in ipairs {
@@ -16,13 +16,20 @@ for _, name in ipairs {
   abut[name] = core[name]
 end
 
--- Each module adds its own names.
-for _, name in ipairs {
-  "matrix", "random", "law", "motion", "pulse", "damping", "bolt",
-  "rows", "sweep", "plot", "report",
-  "buildings", "fe", "basis", "joints", "contact", "formats", "help",
-} do
-  require("abut." .. name)
-end
+-- Each folder adds its own names.
+require "abut.util"
+require "abut.law"
+require "abut.signal"
+require "abut.model"
+require "abut.report"
+require "abut.sweep"
+require "abut.analysis"
+require "abut.fe"
+require "abut.buildings"
+require "abut.basis"
+require "abut.joints"
+require "abut.contact"
+require "abut.models"
+require "abut.cli.help"
 
 return abut

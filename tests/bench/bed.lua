@@ -1,6 +1,6 @@
 -- A reduced joint of any size, without a mesh: a row of TD3 pairs under a load that closes about half of them,
 -- in a basis of waves that are mixed so that every matrix is dense.
-local abut, support = require "abut", dofile "tests/lua/support.lua"
+local abut, support = require "abut", dofile "tests/lua/support/init.lua"
 support.clean_up()
 
 return function(count, size)

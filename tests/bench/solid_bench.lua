@@ -1,5 +1,5 @@
 -- From an input file to 20 modes of a solid of 100,000 DOFs, beside CalculiX on the same file.
-local abut, measure, calculix = require "abut", require "measure", dofile "tests/lua/calculix.lua"
+local abut, measure, calculix = require "abut", require "measure", dofile "tests/lua/support/calculix.lua"
 
 local steel, folder = { E = 210e9, nu = 0.3, rho = 7850 }, os.tmpname()
 os.remove(folder)

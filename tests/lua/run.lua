@@ -1,5 +1,6 @@
 -- abut run tests/lua/run.lua [busted's options, or spec files]
--- Runs tests/lua/*_spec.lua from the project's root.
+-- Runs the specs under tests/lua from the project's root.
+package.path = arg[0]:gsub("run.lua$", "?/init.lua;") .. package.path
 local support = require "support"
 local lfs = require "lfs"
 

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <limits.h>
+#include <string.h>
 
 /* Copies up to a comma that is not in quotes, and returns what follows it. */
 static const char *copy_field(const char *at, char *field, size_t size) {

@@ -3,7 +3,7 @@
 --- part of that which the starting basis lacks, compressed by POD, enriches it for the next round.
 --- Only products with the model's matrices and solves with its tangent are needed, so a sparse
 --- model stays sparse.
-local abut, literal, loading = require "abut", require "abut.literal", require "abut.basis.loading"
+local abut, literal, loading = require "abut", require "abut.util.literal", require "abut.basis.loading"
 local Metric, Run = require "abut.basis.metric", require "abut.basis.residual"
 local basis, where = abut.basis, "abut.basis.adaptive"
 

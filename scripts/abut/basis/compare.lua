@@ -1,5 +1,5 @@
 --- The bench for bases: every basis, at every size, under every load, against the unreduced model.
-local abut, core, literal = require "abut", require "abut.core", require "abut.literal"
+local abut, core, literal = require "abut", require "abut.core", require "abut.util.literal"
 local figures, loading = require "abut.basis.figures", require "abut.basis.loading"
 local reference, scores = require "abut.basis.reference", require "abut.basis.scores"
 local Metric, Run = require "abut.basis.metric", require "abut.basis.residual"

@@ -1,5 +1,5 @@
 --- Reads the options of a transient, and carries them over to a reduced model.
-local abut, literal = require "abut", require "abut.literal"
+local abut, literal = require "abut", require "abut.util.literal"
 local loading = {}
 
 ---@param t table

@@ -1,5 +1,5 @@
 --- The energy norm in which errors are measured, and the static solves that go with it. Private.
-local abut, literal, loading = require "abut", require "abut.literal", require "abut.basis.loading"
+local abut, literal, loading = require "abut", require "abut.util.literal", require "abut.basis.loading"
 
 ---@class abut.metric
 ---@field weight abut.matrix the tangent at rest, with enough mass to hold a free body over a run

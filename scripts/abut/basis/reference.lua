@@ -1,7 +1,7 @@
 --- The unreduced runs of a comparison, kept in files for as long as nothing that they depend on
 --- changes. Private.
 local abut, lfs = require "abut", require "lfs"
-local identity, literal = require "abut.sweep.identity", require "abut.literal"
+local identity, literal = require "abut.sweep.identity", require "abut.util.literal"
 local reference = {}
 
 ---@class abut.timed_run

@@ -1,7 +1,7 @@
 --- Sweeps that answer a designer's questions: how a building responds as shaking grows, and how wide its
 --- moat must be.
 local abut, core, normal = require "abut", require "abut.core", require "abut.buildings.normal"
-local components_of = require "abut.buildings.records".components
+local components_of = require "abut.signal.records".components
 
 --- The peaks of a run, by output; with the number of `impacts`, and whether it `stopped`. Of the many
 --- outputs that link sets give, only those that have a limit are kept.

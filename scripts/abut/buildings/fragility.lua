@@ -1,5 +1,5 @@
 --- Lognormal fragility by maximum likelihood: P = Phi(a + b ln x), a probit regression on ln x.
-local abut, literal, normal = require "abut", require "abut.literal", require "abut.buildings.normal"
+local abut, literal, normal = require "abut", require "abut.util.literal", require "abut.buildings.normal"
 local where = "abut.fragility"
 
 ---@class abut.fragility

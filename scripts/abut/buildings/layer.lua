@@ -1,7 +1,7 @@
 --- Stands a fixed-base model on a rigid base. Its DOFs then count from the ground, not from the base,
 --- so its mass stays as it was, and its stiffness, damping and links act on u - rigid * base.
 local abut, form = require "abut", require "abut.buildings.form"
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 local layer = {}
 
 local MOST_STOREYS = 1000

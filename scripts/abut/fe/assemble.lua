@@ -2,7 +2,7 @@
 local abut, fe = require "abut", require "abut.core".fe
 local connect = require "abut.fe.connect"
 local constrain, properties = require "abut.fe.constrain", require "abut.fe.properties"
-local types, sorted_keys = require "abut.fe.mesh".types, require "abut.literal".sorted_keys
+local types, sorted_keys = require "abut.fe.mesh".types, require "abut.util.literal".sorted_keys
 
 --- An assembly under way. Nodes are numbered over all parts, and DOFs are the original ones.
 ---@class (private) abut.assembly

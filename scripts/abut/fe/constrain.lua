@@ -1,6 +1,6 @@
 --- Linear constraints, imposed exactly by eliminating one coordinate for each. Private.
 local abut, fe = require "abut", require "abut.core".fe
-local sorted_keys = require "abut.literal".sorted_keys
+local sorted_keys = require "abut.util.literal".sorted_keys
 
 local constrain = {}
 

@@ -1,6 +1,6 @@
 --- Structured meshes: boxes, plates and lines.
 local abut, meshes, space = require "abut", require "abut.fe.mesh", require "abut.fe.space"
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 
 local axes = { "x", "y", "z" }
 

@@ -1,6 +1,6 @@
 --- Pressure, stick, slip and gap over an interface of node pairs.
 local abut, fe, choose = require "abut", require "abut.core".fe, require "abut.fe.select"
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 
 --- What each link of a set made by `m:join` carries: at rest, or at one sample of a result that kept its states.
 --- A link slips if its friction is at the limit that the law's `mu` sets.

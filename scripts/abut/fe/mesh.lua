@@ -1,7 +1,7 @@
 --- Meshes: nodes, elements and named sets. A mesh never changes; its methods return new ones.
 local abut, fe = require "abut", require "abut.core".fe
 local choose, space = require "abut.fe.select", require "abut.fe.space"
-local sorted_keys = require "abut.literal".sorted_keys
+local sorted_keys = require "abut.util.literal".sorted_keys
 
 abut.mesh = {}
 

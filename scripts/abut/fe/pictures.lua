@@ -1,7 +1,7 @@
 --- Pictures of deformed shapes, and maps of an interface.
-local abut, fe, gnuplot = require "abut", require "abut.core".fe, require "abut.gnuplot"
+local abut, fe, gnuplot = require "abut", require "abut.core".fe, require "abut.report.gnuplot"
 local choose, space, quote = require "abut.fe.select", require "abut.fe.space", gnuplot.quote
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 
 local figure_kinds = { title = "string?", columns = "count?", width = "count?", out = "string|string[]?" }
 local viridis = "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')\n"

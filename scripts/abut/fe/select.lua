@@ -11,7 +11,7 @@
 ---   pairs:LINKS     for each link that m:join made, its first node, area and normal
 ---   between:LINKS   the faces of that interface, by link
 local abut, core, space = require "abut", require "abut.core", require "abut.fe.space"
-local fe, sorted_keys = core.fe, require "abut.literal".sorted_keys
+local fe, sorted_keys = core.fe, require "abut.util.literal".sorted_keys
 
 local choose = {}
 

@@ -1,7 +1,7 @@
 --- Pressure on faces, and node pairs between faces that coincide.
 local abut, core = require "abut", require "abut.core"
 local choose, space, fe = require "abut.fe.select", require "abut.fe.space", core.fe
-local sorted_keys = require "abut.literal".sorted_keys
+local sorted_keys = require "abut.util.literal".sorted_keys
 
 ---@class abut.model
 local Model = core.methods.model

@@ -1,7 +1,7 @@
 --- VTK's XML files, for ParaView.
 local abut, fe = require "abut", require "abut.core".fe
 local choose, types = require "abut.fe.select", require "abut.fe.mesh".types
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 
 local where = "abut.write_vtu"
 

@@ -1,7 +1,7 @@
 --- Fitting a model's parameters to curves of frequency and damping against amplitude.
-local abut, literal = require "abut", require "abut.literal"
+local abut, literal = require "abut", require "abut.util.literal"
 local least_squares = require "abut.joints.least_squares"
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 local where = "abut.joints.fit"
 
 ---@class abut.fit

@@ -1,6 +1,6 @@
 --- Whole-joint models: a few Iwan links on generalised coordinates, in place of an interface's many contacts.
 local abut, core, Boundary = require "abut", require "abut.core", require "abut.joints.boundary"
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 
 --- A linear model of the structure with its joint slipping, and the shapes in which sticking stiffens it.
 ---@class abut.whole_joint

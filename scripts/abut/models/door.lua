@@ -1,6 +1,6 @@
 --- A car door in outline, for the study of rattle.
 local abut = require "abut"
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 local where = "abut.models.door"
 
 local WIDTH, HEIGHT, FRAME, TRIM = 0.9, 0.6, 0.002, 0.003

@@ -3,7 +3,7 @@
 local abut, form, plan = require "abut", require "abut.buildings.form", require "abut.buildings.plan"
 local layer, wall = require "abut.buildings.layer", require "abut.buildings.wall"
 local storeys_3d = require "abut.buildings.storeys_3d"
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 local where, BASE = "abut.models.isolated_building_3d", 6
 
 ---@class abut.moat_side: abut.wall with its masses, stiffnesses and forces per unit length

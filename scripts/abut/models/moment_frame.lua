@@ -2,7 +2,7 @@
 --- By default it is the quarter-scale frame that was tested at Buffalo (section 4.2).
 local abut, layer = require "abut", require "abut.buildings.layer"
 local assemble = require "abut.buildings.frame"
-local at_most = require "abut.models.at_most"
+local at_most = require "abut.util.at_most"
 local where = "abut.models.moment_frame"
 
 ---@class abut.frame_section

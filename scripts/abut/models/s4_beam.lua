@@ -1,6 +1,6 @@
 --- The S4 beam of Hughes (2020, section 7.4): two steel beams, bolted together on a pad at each end.
 local abut = require "abut"
-local at_most, meshes = require "abut.models.at_most", require "abut.fe.mesh"
+local at_most, meshes = require "abut.util.at_most", require "abut.fe.mesh"
 local where = "abut.models.s4_beam"
 
 local length, thickness, width, pad, recess = 0.508, 0.0127, 0.032, 0.05, 0.0032

@@ -1,5 +1,5 @@
 --- A sweep's cases, each made from its number when it is needed. Private.
-local abut, literal = require "abut", require "abut.literal"
+local abut, literal = require "abut", require "abut.util.literal"
 
 local MOST_CASES = 1e7 -- their rows take gigabytes
 

@@ -1,5 +1,5 @@
 --- Fingerprints of files, and of Lua values with all that they can reach. Private.
-local core, literal, lfs = require "abut.core", require "abut.literal", require "lfs"
+local core, literal, lfs = require "abut.core", require "abut.util.literal", require "lfs"
 
 local fingerprint = {}
 

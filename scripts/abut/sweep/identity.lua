@@ -1,6 +1,6 @@
 --- What a sweep or a kept run is: a fingerprint of each thing that its results can depend on. Private.
 local abut, core, lfs = require "abut", require "abut.core", require "lfs"
-local fingerprint, literal, watch = require "abut.sweep.fingerprint", require "abut.literal", require "abut.sweep.watch"
+local fingerprint, literal, watch = require "abut.sweep.fingerprint", require "abut.util.literal", require "abut.sweep.watch"
 
 local identity = {}
 

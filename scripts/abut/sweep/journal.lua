@@ -6,7 +6,7 @@
 --- CHECK is a hash of the rest of the line, by which one that a kill has cut short is known.
 local abut, core, lfs = require "abut", require "abut.core", require "lfs"
 local fingerprint, identity = require "abut.sweep.fingerprint", require "abut.sweep.identity"
-local literal = require "abut.literal"
+local literal = require "abut.util.literal"
 
 local VERSION = 1
 

@@ -8,7 +8,7 @@
 ---     leader:    SWEEP identity and last rows       CASE number               ...   END
 ---     follower:                               READY             ENTRY number text
 local abut, lfs = require "abut", require "lfs"
-local identity, literal = require "abut.sweep.identity", require "abut.literal"
+local identity, literal = require "abut.sweep.identity", require "abut.util.literal"
 local schedule, Workers = require "abut.sweep.schedule", require "abut.sweep.workers"
 local mute = require "abut.sweep.mute"
 

@@ -1,5 +1,5 @@
 --- A sweep in parts that run apart, as a job array's tasks do, and the merging of them. Private.
-local abut, literal = require "abut", require "abut.literal"
+local abut, literal = require "abut", require "abut.util.literal"
 local Journal, schedule = require "abut.sweep.journal", require "abut.sweep.schedule"
 
 local shards = {}

@@ -1,6 +1,6 @@
 --- The processes that run cases on this machine. Private.
 local abut, core = require "abut", require "abut.core"
-local literal, watch = require "abut.literal", require "abut.sweep.watch"
+local literal, watch = require "abut.util.literal", require "abut.sweep.watch"
 
 --- Whatever runs cases: these workers, or MPI's ranks.
 ---@class abut.crew

@@ -1,7 +1,7 @@
 -- Starts from a right call of each public function, and makes one argument or option wrong at a time.
 -- What its annotation does not admit must raise an error; nothing may crash. Prints each name before
 -- trying it, and "FAULT" for each call that passed when it should not have.
-local catalogue, literal = require "abut.help.catalogue", require "abut.literal"
+local catalogue, literal = require "abut.cli.help.catalogue", require "abut.util.literal"
 local samples, calls, wrong = require "samples", require "calls", require "wrong"
 
 local tried = 0

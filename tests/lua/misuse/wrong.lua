@@ -1,5 +1,5 @@
 -- Wrong values, and whether an annotated type lets each of them pass.
-local abut, catalogue = require "abut", require "abut.help.catalogue"
+local abut, catalogue = require "abut", require "abut.cli.help.catalogue"
 local samples = require "samples"
 
 local function freed(object)
@@ -38,7 +38,7 @@ local wrong = {
   { "an empty model", "userdata abut.model", make = abut.model },
 }
 
-for _, class in ipairs(require "abut.literal".sorted_keys(samples)) do
+for _, class in ipairs(require "abut.util.literal".sorted_keys(samples)) do
   local object = samples[class]()
   if type(object) == "userdata" then
     table.insert(wrong, { "an " .. class, "userdata " .. class, make = samples[class] })

@@ -1,0 +1,4 @@
+--- Analyses other than the transient.
+require "abut.analysis.frf"
+require "abut.analysis.qsma"
+require "abut.analysis.ringdown"

@@ -1,0 +1,3 @@
+--- The answers that a building's design asks for.
+require "abut.buildings.fragility"
+require "abut.buildings.design"

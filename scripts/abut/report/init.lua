@@ -1,0 +1,4 @@
+--- Tables, plots and pages.
+require "abut.report.rows"
+require "abut.report.plot"
+require "abut.report.page"

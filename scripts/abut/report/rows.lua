@@ -1,0 +1,241 @@
+--- Tables of results: a list of rows, each a table of fields, with a line's worth of each analysis.
+local abut, core, literal = require "abut", require "abut.core", require "abut.util.literal"
+local label = literal.label
+
+---@class abut.rows
+---@field [integer] table
+local Rows = { __name = "abut.rows" }
+Rows.__index = Rows
+debug.getregistry()[Rows.__name] = Rows -- where abut.load looks for a class
+
+---@alias abut.field string|fun(row: table): any a field's name, or a function of the row
+
+local leading = setmetatable({}, { __mode = "k" })
+
+--- Makes a list of tables into rows, in place.
+---@param list table[]
+---@param first? any[] the columns to show first, in order; the rest follow by name
+---@return abut.rows
+function abut.rows(list, first)
+  leading[abut.expect("abut.rows", "the rows", list, "table[]")] = abut.expect("abut.rows", "columns", first, "any[]?")
+  return setmetatable(list, Rows)
+end
+
+--- The names of all fields.
+---@return string[]
+function Rows:columns()
+  local present, names = {}, {}
+  for _, row in ipairs(self) do
+    for key in pairs(row) do present[key] = true end
+  end
+  for _, list in ipairs { leading[self] or {}, literal.sorted_keys(present) } do
+    for _, key in ipairs(list) do
+      if present[key] and key ~= "error" then names[#names + 1], present[key] = key, nil end
+    end
+  end
+  names[#names + 1] = present.error and "error" or nil
+  return names
+end
+
+--- A function that reads the field. A name that no row has is a mistake, unless all have failed.
+---@param rows abut.rows
+---@param field abut.field
+---@return fun(row: table): any
+local function reader(rows, field)
+  if type(abut.expect("rows", "a field", field, "string|function")) == "function" then return field end
+  local known = #rows == 0 or field == "error"
+  local all_failed = true
+  for _, row in ipairs(rows) do
+    known, all_failed = known or row[field] ~= nil, all_failed and row.error
+    if known then break end
+  end
+  if not (known or all_failed) then core.unknown("rows", "field", field, rows:columns()) end
+  return function(row) return row[field] end
+end
+
+--- The rows for which a function is true, or whose fields are those given: `{law = "linear"}`.
+--- An object matches its name.
+---@param test table|fun(row: table): any
+---@return abut.rows
+function Rows:filter(test)
+  if type(abut.expect("rows:filter", "the test", test, "table|function")) == "table" then
+    local rows = abut.rows(table.move(self, 1, #self, 1, {}), leading[self])
+    for key, wanted in pairs(test) do
+      local read = reader(self, key)
+      rows = rows:filter(function(row)
+        return read(row) == wanted or type(read(row)) == "table" and read(row).name == wanted
+      end)
+    end
+    return rows
+  end
+  local kept = {}
+  for _, row in ipairs(self) do kept[#kept + 1] = test(row) and row or nil end
+  return abut.rows(kept, leading[self])
+end
+
+--- The field of each row that has it.
+---@param field abut.field
+---@return any[]
+function Rows:column(field)
+  local read, values = reader(self, field), {}
+  for _, row in ipairs(self) do values[#values + 1] = read(row) end
+  return values
+end
+
+--- A row for each entry of the list that each row holds in this field, with the fields of both.
+---@param field string
+---@return abut.rows
+function Rows:flatten(field)
+  local read, flat = reader(self, field), {}
+  for _, row in ipairs(self) do
+    for _, entry in ipairs(abut.expect("rows:flatten", field, read(row) or {}, "table[]")) do
+      local joined = {}
+      for key, value in pairs(row) do joined[key] = value end
+      joined[field] = nil
+      for key, value in pairs(entry) do joined[key] = value end
+      flat[#flat + 1] = joined
+    end
+  end
+  return abut.rows(flat, leading[self])
+end
+
+--- A row for each combination of these fields, in order of appearance, with its members in `rows`.
+---@param ... string
+---@return abut.rows
+function Rows:group(...)
+  local keys, groups, found = { ... }, {}, {}
+  for _, key in ipairs(keys) do
+    reader(self, abut.expect("rows:group", "a field", key, "string"))
+    if key == "rows" then abut.fail("rows:group", "the field 'rows' is kept for the members; use another name") end
+  end
+  for _, row in ipairs(self) do
+    local group, labels = {}, {}
+    for i, key in ipairs(keys) do group[key], labels[i] = row[key], label(row[key]) end
+    local combination = table.concat(labels, "\0")
+    if not found[combination] then
+      group.rows = abut.rows({}, leading[self])
+      found[combination], groups[#groups + 1] = group, group
+    end
+    table.insert(found[combination].rows, row)
+  end
+  return abut.rows(groups, keys)
+end
+
+--- Has one analysis print as a table of one row.
+---@param analysis table
+---@param columns string[]
+---@return table analysis
+local function printable(analysis, columns)
+  return setmetatable(analysis, { __tostring = function(self) return tostring(abut.rows({ self }, columns)) end })
+end
+
+--- Applies an analysis to all the rows; or to each group, which gives rows.
+---@param rows abut.rows
+---@param by? string|string[]
+---@param columns string[]
+---@param analyse fun(rows: abut.rows): table
+---@return table|abut.rows
+local function per_group(rows, by, columns, analyse)
+  if not by then return printable(analyse(rows), columns) end
+  local keys = type(by) == "table" and table.move(by, 1, #by, 1, {}) or { by }
+  local groups = rows:group(table.unpack(keys))
+  for _, group in ipairs(groups) do
+    for key, value in pairs(analyse(group.rows)) do
+      if group[key] ~= nil then abut.fail("rows", ("by names '%s', and so does a result; rename it"):format(key)) end
+      group[key] = value
+    end
+    group.rows = nil
+  end
+  return abut.rows(groups, table.move(columns, 1, #columns, #keys + 1, keys))
+end
+
+--- `count`, `mean`, sample `deviation`, `min` and `max` of a field.
+---@param field abut.field
+---@param options? {by: string|string[]|nil}
+---@return table|abut.rows
+function Rows:summarise(field, options)
+  local by, read = abut.options("rows:summarise", options, { by = "string|string[]?" }).by, reader(self, field)
+  return per_group(self, by, { "count", "mean", "deviation", "min", "max" }, function(rows)
+    local values = abut.expect("rows:summarise", "the field", rows:column(read), "number[]")
+    local s, squares = { count = #values, mean = values[1], min = values[1], max = values[1] }, 0
+    for i, x in ipairs(values) do -- Welford's update
+      local step = x - s.mean
+      s.mean, s.min, s.max = s.mean + step / i, math.min(s.min, x), math.max(s.max, x)
+      squares = squares + step * (x - s.mean)
+    end
+    s.deviation = s.mean and math.sqrt(squares / math.max(s.count - 1, 1))
+    return s
+  end)
+end
+
+--- The least-squares line y = slope x + intercept, through the origin if `origin`. `r2` is
+--- 1 - (residual sum of squares) / (sum of squares about the mean), either way. What the points do
+--- not determine is nil.
+---@param x abut.field
+---@param y abut.field
+---@param options? {origin: boolean?, by: string|string[]|nil}
+---@return table|abut.rows
+function Rows:fit(x, y, options)
+  local o = abut.options("rows:fit", options, { origin = "boolean?", by = "string|string[]?" })
+  local read_x, read_y = reader(self, x), reader(self, y)
+  return per_group(self, o.by, { "count", "slope", "intercept", "r2" }, function(rows)
+    rows = rows:filter(function(row) return read_x(row) and read_y(row) end)
+    if #rows < (o.origin and 1 or 2) then return { count = #rows } end
+    local xs = abut.vector(abut.expect("rows:fit", "x", rows:column(read_x), "number[]"))
+    local ys = abut.vector(abut.expect("rows:fit", "y", rows:column(read_y), "number[]"))
+    local ones = xs:map(function() return 1 end)
+    local A = o.origin and xs or abut.hcat(xs, ones)
+    local solved, line = pcall(A.solve, A, ys)
+    if not solved then return { count = #rows } end
+    local rise = ys - ys[1] * ones -- so that equal values have no spread, whatever their mean rounds to
+    local spread = (rise - rise:dot(ones) / #rows * ones):norm()
+    local r2 = spread > 0 and 1 - ((ys - A * line):norm() / spread) ^ 2 or nil
+    return { count = #rows, slope = line[1], intercept = line[2], r2 = r2 }
+  end)
+end
+
+--- Text that a spreadsheet would run as a formula gets an apostrophe before it.
+---@param value any
+---@return string
+local function csv_cell(value)
+  local text = label(value)
+  if type(value) ~= "number" and text:find "^[=+%-@\t\r]" then text = "'" .. text end
+  return text:find '[,"\r\n]' and '"' .. text:gsub('"', '""') .. '"' or text
+end
+
+--- Writes CSV, with every digit.
+---@param path string
+function Rows:write(path)
+  local columns, lines, cells = self:columns(), {}, {}
+  for i = 0, #self do
+    for j, key in ipairs(columns) do cells[j] = csv_cell(i == 0 and key or self[i][key]) end
+    lines[i + 1] = table.concat(cells, ",") .. "\n"
+  end
+  abut.write_file(path, table.concat(lines))
+end
+
+--- One line of at most 60 characters.
+---@param text string
+---@return string
+local function shorten(text)
+  text = text:gsub("%c+", " ")
+  if (utf8.len(text) or #text) <= 60 then return text end
+  return text:sub(1, utf8.len(text) and utf8.offset(text, 58) - 1 or 57) .. "..."
+end
+
+---@return string
+function Rows:__tostring()
+  local shown, lines = math.min(#self, 60), {}
+  for _, key in ipairs(self:columns()) do
+    local cells, width = {}, 0
+    for i = 0, shown do
+      cells[i] = shorten(label(i == 0 and key or self[i][key], "%.4g"))
+      width = math.max(width, utf8.len(cells[i]) or #cells[i])
+    end
+    for i = 0, shown do
+      lines[i + 1] = (lines[i + 1] or "") .. cells[i] .. (" "):rep(width + 2 - (utf8.len(cells[i]) or #cells[i]))
+    end
+  end
+  lines[#lines + 1] = shown < #self and ("... %d rows in all"):format(#self) or #self == 0 and "no rows" or nil
+  return (table.concat(lines, "\n"):gsub(" +\n", "\n"):gsub(" +$", ""))
+end
