@@ -8,10 +8,27 @@ local abut = { version = core.version, law = core.law, signal = core.signal }
 package.loaded.abut = abut -- the modules below are written against the public interface
 
 for _, name in ipairs {
-  "matrix", "vector", "zeros", "eye", "diag", "hcat", "vcat", "eigs",
-  "model", "reduce", "craig_bampton", "guyan", "preload", "transient",
-  "write_file", "save", "load",
-  "options", "expect", "fail", "clock",
+  "matrix",
+  "vector",
+  "zeros",
+  "eye",
+  "diag",
+  "hcat",
+  "vcat",
+  "eigs",
+  "model",
+  "reduce",
+  "craig_bampton",
+  "guyan",
+  "preload",
+  "transient",
+  "write_file",
+  "save",
+  "load",
+  "options",
+  "expect",
+  "fail",
+  "clock",
 } do
   abut[name] = core[name]
 end

@@ -1,5 +1,6 @@
 --- The files that come with the library. Private.
-local abut, lfs = require "abut", require "lfs"
+local abut = require "abut"
+local lfs = require "lfs"
 
 local installed = { library = debug.getinfo(1, "S").source:match "^@(.*)/[^/]*$" or "." }
 
@@ -9,7 +10,9 @@ local installed = { library = debug.getinfo(1, "S").source:match "^@(.*)/[^/]*$"
 function installed.folder(name)
   for _, way in ipairs { "/", "/../../" } do
     local path = installed.library .. way .. name
-    if lfs.attributes(path, "mode") == "directory" then return path end
+    if lfs.attributes(path, "mode") == "directory" then
+      return path
+    end
   end
   abut.fail("abut", ("%s/ is missing from %s"):format(name, installed.library))
 end
@@ -23,7 +26,9 @@ function installed.scripts(folder)
     if name:find "^%w.*%.lua$" then
       found[#found + 1] = name
     elseif name:find "^%w" and lfs.attributes(folder .. "/" .. name, "mode") == "directory" then
-      for _, below in ipairs(installed.scripts(folder .. "/" .. name)) do found[#found + 1] = name .. "/" .. below end
+      for _, below in ipairs(installed.scripts(folder .. "/" .. name)) do
+        found[#found + 1] = name .. "/" .. below
+      end
     end
   end
   table.sort(found)

@@ -9,20 +9,34 @@ local abut = require "abut"
 local function turning_points(t, y)
   local high, low = 1, 1
   for i = 2, #y do
-    if y[i] > y[high] then high = i end
-    if y[i] < y[low] then low = i end
+    if y[i] > y[high] then
+      high = i
+    end
+    if y[i] < y[low] then
+      low = i
+    end
   end
   local last = math.min(high, low)
-  local times, extreme, heading, swing = { t[last] }, last, last == high and -1 or 1, y[high] - y[low]
+  local times = { t[last] }
+  local extreme = last
+  local heading = last == high and -1 or 1
+  local swing = y[high] - y[low]
   for i = last + 1, #y do
-    local retreat, reach = heading * (y[extreme] - y[i]), heading * (y[extreme] - y[last])
+    local retreat = heading * (y[extreme] - y[i])
+    local reach = heading * (y[extreme] - y[last])
     if retreat < 0 then
       extreme = i
     elseif reach > swing / 8 and retreat > math.max(reach, swing / 2) / 3 then
       local n = #times
       local pace = n > 4 and 4 * (t[extreme] - times[n]) / (times[n] - times[n - 4]) or 1
-      if pace < 0.5 or pace > 1.5 then break end
-      times[n + 1], last, extreme, heading, swing = t[extreme], extreme, i, -heading, reach
+      if pace < 0.5 or pace > 1.5 then
+        break
+      end
+      times[n + 1] = t[extreme]
+      last = extreme
+      extreme = i
+      heading = -heading
+      swing = reach
     end
   end
   return times
@@ -37,14 +51,36 @@ end
 ---@param omega number
 ---@return {time: number, amplitude: number, clarity: number}? peak clarity is the sinusoid's share of the variance
 local function refine(t, y, first, centre, omega)
-  local w1, wc, ws, wcc, wcs, wy, wyc, wys, wyy, i = 0, 0, 0, 0, 0, 0, 0, 0, 0, first
+  local w1 = 0
+  local wc = 0
+  local ws = 0
+  local wcc = 0
+  local wcs = 0
+  local wy = 0
+  local wyc = 0
+  local wys = 0
+  local wyy = 0
+  local i = first
   while t[i] and omega * (t[i] - centre) < 2 * math.pi do
-    local angle, v = omega * (t[i] - centre), y[i] - y[first]
-    local w, c, s = 1 + math.cos(angle / 2), math.cos(angle), math.sin(angle)
-    w1, wc, ws, wcc, wcs = w1 + w, wc + w * c, ws + w * s, wcc + w * c * c, wcs + w * c * s
-    wy, wyc, wys, wyy, i = wy + w * v, wyc + w * v * c, wys + w * v * s, wyy + w * v * v, i + 1
+    local angle = omega * (t[i] - centre)
+    local v = y[i] - y[first]
+    local w = 1 + math.cos(angle / 2)
+    local c = math.cos(angle)
+    local s = math.sin(angle)
+    w1 = w1 + w
+    wc = wc + w * c
+    ws = ws + w * s
+    wcc = wcc + w * c * c
+    wcs = wcs + w * c * s
+    wy = wy + w * v
+    wyc = wyc + w * v * c
+    wys = wys + w * v * s
+    wyy = wyy + w * v * v
+    i = i + 1
   end
-  if i - first < 8 then return nil end
+  if i - first < 8 then
+    return nil
+  end
   local x = abut.matrix { { w1, wc, ws }, { wc, wcc, wcs }, { ws, wcs, w1 - wcc } }:solve { wy, wyc, wys }
   local steady = wy ^ 2 / w1
   return {
@@ -60,14 +96,21 @@ end
 ---@param floor number
 ---@return {time: number, amplitude: number}[]
 return function(t, y, floor)
-  local turns, peaks, first = turning_points(t, y), {}, 1
+  local turns = turning_points(t, y)
+  local peaks = {}
+  local first = 1
   for k = 3, #turns - 2 do
-    local before, after = math.max(k - 6, 1), math.min(k + 6, #turns)
+    local before = math.max(k - 6, 1)
+    local after = math.min(k + 6, #turns)
     local omega = math.pi * (after - before) / (turns[after] - turns[before])
-    while omega * (turns[k] - t[first]) > 2 * math.pi do first = first + 1 end
+    while omega * (turns[k] - t[first]) > 2 * math.pi do
+      first = first + 1
+    end
     local peak = refine(t, y, first, turns[k], omega)
     local clear = peak and peak.amplitude > 0 and peak.clarity >= 0.8
-    if not clear or peak.amplitude < floor * (peaks[1] or peak).amplitude then break end
+    if not clear or peak.amplitude < floor * (peaks[1] or peak).amplitude then
+      break
+    end
     peaks[#peaks + 1] = peak
   end
   return peaks

@@ -1,5 +1,6 @@
 --- Quasi-static modal analysis (Singh, Allen and Kuether, section 2.5).
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 local where = "abut.qsma"
 
 ---@class abut.curve_point
@@ -17,12 +18,18 @@ local where = "abut.qsma"
 function abut.qsma(m, options)
   abut.expect(where, "the model", m, "model")
   local o = abut.options(where, options, {
-    mode = "count", amplitudes = "positive[]|matrix", cycles = "whole?", steps = "count?",
+    mode = "count",
+    amplitudes = "positive[]|matrix",
+    cycles = "whole?",
+    steps = "count?",
   })
   local amplitudes = abut.expect(where, "amplitudes", abut.vector(o.amplitudes):totable(), "positive[]")
-  if o.mode > m:size() then abut.fail(where, ("there is no mode %d in %d DOFs"):format(o.mode, m:size())) end
+  if o.mode > m:size() then
+    abut.fail(where, ("there is no mode %d in %d DOFs"):format(o.mode, m:size()))
+  end
   local shape = m:modes { count = o.mode }.shapes:col(o.mode)
-  local figures, curve = core.qsma(m, shape, amplitudes, o.cycles or 2, o.steps or 8), {}
+  local figures = core.qsma(m, shape, amplitudes, o.cycles or 2, o.steps or 8)
+  local curve = {}
   for i, amplitude in ipairs(amplitudes) do
     local omega, damping, loss = table.unpack(figures:col(i):totable())
     curve[i] = { amplitude = amplitude, hz = omega / (2 * math.pi), damping = damping, loss = loss }

@@ -3,8 +3,11 @@
 --- part of that which the starting basis lacks, compressed by POD, enriches it for the next round.
 --- Only products with the model's matrices and solves with its tangent are needed, so a sparse
 --- model stays sparse.
-local abut, literal, loading = require "abut", require "abut.util.literal", require "abut.basis.loading"
-local Metric, Run = require "abut.basis.metric", require "abut.basis.residual"
+local abut = require "abut"
+local literal = require "abut.util.literal"
+local loading = require "abut.basis.loading"
+local Metric = require "abut.basis.metric"
+local Run = require "abut.basis.residual"
 local basis, where = abut.basis, "abut.basis.adaptive"
 
 local ROUNDS, MOST_ROUNDS = 3, 10
@@ -13,7 +16,9 @@ local ROUNDING = 1e-16 -- the share of a run's energy under which a snapshot is 
 
 ---@param X abut.matrix
 ---@return integer
-local function width(X) return (select(2, X:size())) end
+local function width(X)
+  return (select(2, X:size()))
+end
 
 --- The lowest modes, the static response to each drive, and the initial states.
 ---@param m abut.model
@@ -25,7 +30,9 @@ local function linear_start(m, loads, modes, metric)
   local free = metric.free
   local columns = { metric.place * abut.eigs(metric.held, m:mass():sub(free, free), { count = modes }).shapes }
   for _, load in ipairs(loads) do
-    for _, drive in ipairs(loading.drives(m, load)) do columns[#columns + 1] = metric:solve(drive.force) end
+    for _, drive in ipairs(loading.drives(m, load)) do
+      columns[#columns + 1] = metric:solve(drive.force)
+    end
     columns[#columns + 1] = loading.initial(load.displacement)
     columns[#columns + 1] = loading.initial(load.velocity)
   end
@@ -38,14 +45,18 @@ end
 ---@param metric abut.metric
 ---@return abut.matrix
 local function enforced_shapes(m, loads, metric)
-  local groups, columns = loading.enforced(m, loads[1]), { abut.zeros(m:size(), 0) }
+  local groups = loading.enforced(m, loads[1])
+  local columns = { abut.zeros(m:size(), 0) }
   for _, load in ipairs(loads) do
     if literal.write(loading.enforced(m, load), "enforce") ~= literal.write(groups, "enforce") then
       abut.fail(where, "every training load must enforce the same DOFs, under the same names")
     end
   end
   for _, name in ipairs(literal.sorted_keys(groups)) do
-    local unit = abut.eye(m:size()):sub(nil, groups[name]) * abut.zeros(#groups[name]):map(function() return 1 end)
+    local unit = abut.eye(m:size()):sub(nil, groups[name])
+      * abut.zeros(#groups[name]):map(function()
+        return 1
+      end)
     columns[#columns + 1] = unit - metric:solve(metric.weight * unit)
   end
   return abut.hcat(columns)
@@ -55,13 +66,18 @@ end
 ---@param X abut.matrix
 ---@param metric abut.metric
 ---@return abut.matrix
-local function held_span(X, metric) return metric.place * basis.orthonormalise(X:sub(metric.free, nil), metric.held) end
+local function held_span(X, metric)
+  return metric.place * basis.orthonormalise(X:sub(metric.free, nil), metric.held)
+end
 
 ---@param count integer
 ---@return integer[]
 local function spread_samples(count)
-  local samples, taken = {}, math.min(count, SNAPSHOTS)
-  for k = 1, taken do samples[k] = k * count // taken end
+  local samples = {}
+  local taken = math.min(count, SNAPSHOTS)
+  for k = 1, taken do
+    samples[k] = k * count // taken
+  end
   return samples
 end
 
@@ -85,7 +101,9 @@ local function observe(t, T)
     local run = Run.new(t.model, T, load, metric)
     local samples = spread_samples(#run.result.time)
     local corrections, response = run:corrections(samples)
-    if response <= 0 then abut.fail(where, "a training load does not move the model") end
+    if response <= 0 then
+      abut.fail(where, "a training load does not move the model")
+    end
     worst = math.max(worst, math.sqrt(select(2, metric:squares(corrections)) / response))
     local corrected = corrections + T:sub(nil, run.free) * run.result:states "displacement":sub(run.free, samples)
     snapshots[#snapshots + 1] = basis.deflate(corrected, t.start, metric.weight) / math.sqrt(response)
@@ -114,7 +132,9 @@ end
 ---@param most? integer
 ---@return abut.matrix
 local function learn(t, snapshots, most)
-  local scales = t.metric:squares(snapshots):map(function(x) return x > ROUNDING and x ^ -0.5 or 0 end)
+  local scales = t.metric:squares(snapshots):map(function(x)
+    return x > ROUNDING and x ^ -0.5 or 0
+  end)
   local latest = snapshots * abut.diag(scales)
   local both = abut.hcat(t.earlier, latest)
   t.earlier = latest
@@ -124,7 +144,9 @@ end
 ---@param t abut.trainee
 ---@param learnt abut.matrix
 ---@return abut.matrix
-local function enriched(t, learnt) return abut.hcat(held_span(abut.hcat(t.start, learnt), t.metric), t.driven) end
+local function enriched(t, learnt)
+  return abut.hcat(held_span(abut.hcat(t.start, learnt), t.metric), t.driven)
+end
 
 --- Where few links act, a round finds few new shapes; so rounds go on while they fill the size.
 ---@param t abut.trainee
@@ -140,7 +162,9 @@ local function train_to_size(t, size, rounds)
   for round = 1, room > 0 and (rounds or MOST_ROUNDS) or 0 do
     local before = width(T)
     T = enriched(t, learn(t, (observe(t, T)), room))
-    if not rounds and round >= ROUNDS and (width(T) == size or width(T) <= before) then break end
+    if not rounds and round >= ROUNDS and (width(T) == size or width(T) <= before) then
+      break
+    end
   end
   return T
 end
@@ -154,10 +178,19 @@ local function train_to_tolerance(t, tolerance, rounds)
   local T = abut.hcat(t.start, t.driven)
   for round = 1, math.huge do
     local snapshots, miss = observe(t, T)
-    if miss <= tolerance then return T end
+    if miss <= tolerance then
+      return T
+    end
     if round > rounds then
-      abut.fail(where, ("after %d rounds the indicator is %.2g at %d DOFs, over the tolerance of %g"):format(
-        rounds, miss, width(T), tolerance))
+      abut.fail(
+        where,
+        ("after %d rounds the indicator is %.2g at %d DOFs, over the tolerance of %g"):format(
+          rounds,
+          miss,
+          width(T),
+          tolerance
+        )
+      )
     end
     local learnt, _, energy = learn(t, snapshots), t.metric:squares(snapshots)
     local count = enough((t.metric.weight * learnt):inner(snapshots), energy, (0.7 ^ round * tolerance) ^ 2)
@@ -180,11 +213,22 @@ end
 function basis.adaptive(m, options)
   abut.expect(where, "the model", m, "model")
   local o = abut.options(where, options, {
-    train = "table", size = "count?", tolerance = "positive?", modes = "count?", start = "matrix?", rounds = "count?",
+    train = "table",
+    size = "count?",
+    tolerance = "positive?",
+    modes = "count?",
+    start = "matrix?",
+    rounds = "count?",
   })
-  if (o.size == nil) == (o.tolerance == nil) then abut.fail(where, "give either size or tolerance") end
-  if (o.rounds or 0) > 100 then abut.fail(where, ("rounds is at most 100, not %d"):format(o.rounds)) end
-  if o.start and o.modes then abut.fail(where, "give either start or modes") end
+  if (o.size == nil) == (o.tolerance == nil) then
+    abut.fail(where, "give either size or tolerance")
+  end
+  if (o.rounds or 0) > 100 then
+    abut.fail(where, ("rounds is at most 100, not %d"):format(o.rounds))
+  end
+  if o.start and o.modes then
+    abut.fail(where, "give either start or modes")
+  end
   if o.start and o.start:size() ~= m:size() then
     abut.fail(where, ("start has %d rows, but the model has %d DOFs"):format(o.start:size(), m:size()))
   end

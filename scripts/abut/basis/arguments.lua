@@ -8,11 +8,16 @@ local abut = require "abut"
 ---@return table options
 ---@return table sets
 return function(name, m, options, kinds)
-  local where, all = "abut.basis." .. name, { modes = "count" }
-  for key, kind in pairs(kinds or {}) do all[key] = kind end
+  local where = "abut.basis." .. name
+  local all = { modes = "count" }
+  for key, kind in pairs(kinds or {}) do
+    all[key] = kind
+  end
   local s = abut.expect(where, "the model", m, "model"):sets()
   options = abut.options(where, options, all)
-  if #s.interface == 0 then abut.fail(where, "the model has no links, and so no interface") end
+  if #s.interface == 0 then
+    abut.fail(where, "the model has no links, and so no interface")
+  end
   if options.modes > #s.interface then
     abut.fail(where, ("modes is %d, but the interface has %d DOFs"):format(options.modes, #s.interface))
   end

@@ -1,4 +1,5 @@
-local abut, arguments = require "abut", require "abut.basis.arguments"
+local abut = require "abut"
+local arguments = require "abut.basis.arguments"
 
 --- Approximate residual interface modes (Hughes 2020, section 7.3.1). Each column of another basis
 --- gains the static response, of the interface shapes that it left out, to the force that it
@@ -9,9 +10,13 @@ local abut, arguments = require "abut", require "abut.basis.arguments"
 ---@return abut.matrix
 function abut.basis.ari(m, options)
   local o, s = arguments("ari", m, options, { base = "function?" })
-  local T, r, Kc = (o.base or abut.basis.scc)(m, { modes = o.modes }), s.interface, m:tangent()
+  local T = (o.base or abut.basis.scc)(m, { modes = o.modes })
+  local r = s.interface
+  local Kc = m:tangent()
   local phi = T:sub(r, abut.range(#s.modal + 1, select(2, T:size()) - #s.active))
-  local MT, KT, Krr = m:mass() * T, Kc * T, Kc:sub(r, r)
+  local MT = m:mass() * T
+  local KT = Kc * T
+  local Krr = Kc:sub(r, r)
   local R = T:inner(MT):solve(T:inner(KT)) -- stands for omega^2, eq. 7.63
   -- The residual flexibility of eq. 7.50 ignores KT for SCC, which leaves eq. 7.66.
   local residual = abut.basis.deflate(Krr:solve((MT * R - KT):sub(r, nil)), phi, Krr)

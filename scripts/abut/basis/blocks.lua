@@ -5,7 +5,9 @@ local basis = abut.basis
 
 ---@param X abut.matrix
 ---@return integer
-local function width(X) return (select(2, X:size())) end
+local function width(X)
+  return (select(2, X:size()))
+end
 
 ---@param X abut.matrix
 ---@param weight? abut.matrix
@@ -40,8 +42,10 @@ function basis.assemble(m, phi, psi)
     abut.fail(where, ("phi has %d rows, but the interface has %d DOFs"):format(phi:size(), #s.interface))
   end
   if psi:size() ~= #s.interface or width(psi) ~= #s.active then
-    abut.fail(where, ("psi must be %d by %d (interface by active), not %d by %d"):format(
-      #s.interface, #s.active, psi:size()))
+    abut.fail(
+      where,
+      ("psi must be %d by %d (interface by active), not %d by %d"):format(#s.interface, #s.active, psi:size())
+    )
   end
   local I = abut.eye(m:size())
   local place = I:sub(nil, s.interface)
@@ -53,8 +57,11 @@ end
 ---@param m abut.model
 ---@return abut.matrix psi
 function basis.constraint_modes(m)
-  local s, K = abut.expect("abut.basis.constraint_modes", "the model", m, "model"):sets(), m:tangent()
-  if #s.active == 0 then return abut.zeros(#s.interface, 0) end
+  local s = abut.expect("abut.basis.constraint_modes", "the model", m, "model"):sets()
+  local K = m:tangent()
+  if #s.active == 0 then
+    return abut.zeros(#s.interface, 0)
+  end
   return -K:sub(s.interface, s.interface):solve(K:sub(s.interface, s.active))
 end
 
@@ -66,7 +73,9 @@ function basis.static(m, forces)
   abut.expect("abut.basis.static", "the model", m, "model")
   if type(abut.expect("abut.basis.static", "the forces", forces, "matrix|string[]")) == "table" then
     local columns = { abut.zeros(m:size(), 0) }
-    for i, name in ipairs(forces) do columns[i + 1] = m:load_vector(name) end
+    for i, name in ipairs(forces) do
+      columns[i + 1] = m:load_vector(name)
+    end
     forces = abut.hcat(columns)
   end
   return m:tangent():solve(forces)
@@ -81,7 +90,9 @@ function basis.normalise(X, weight)
   X = checked("abut.basis.normalise", X, weight)
   local squares = gram(X, weight):diagonal()
   local least = 1e-12 * squares:peak()
-  return least == 0 and X or X * abut.diag(squares:map(function(x) return math.max(x, least) ^ -0.5 end))
+  return least == 0 and X or X * abut.diag(squares:map(function(x)
+    return math.max(x, least) ^ -0.5
+  end))
 end
 
 --- What Gram-Schmidt would give: orthonormal columns, each made of those of X up to its own.
@@ -104,8 +115,11 @@ end
 ---@param weight? abut.matrix
 ---@return abut.matrix
 function basis.deflate(X, T, weight)
-  X, T = checked("abut.basis.deflate", X, weight), checked("abut.basis.deflate", T, weight)
-  if width(T) == 0 then return X end
+  X = checked("abut.basis.deflate", X, weight)
+  T = checked("abut.basis.deflate", T, weight)
+  if width(T) == 0 then
+    return X
+  end
   local WT = weight and weight * T or T
   return X - T * T:inner(WT):solve(WT:inner(X))
 end
@@ -122,11 +136,18 @@ function basis.pod(X, options)
   X = checked("abut.basis.pod", X, o.weight)
   local squares, mixes = gram(X, o.weight):eig()
   local kept, total, held = {}, 0, 0
-  for _, square in ipairs(squares) do total = total + square end
+  for _, square in ipairs(squares) do
+    total = total + square
+  end
   for k = #squares, 1, -1 do
-    if #kept == o.count or held >= (o.energy or 1) * total or squares[k] <= 1e-10 * squares[#squares] then break end
-    kept[#kept + 1], held = k, held + squares[k]
+    if #kept == o.count or held >= (o.energy or 1) * total or squares[k] <= 1e-10 * squares[#squares] then
+      break
+    end
+    kept[#kept + 1] = k
+    held = held + squares[k]
   end
   local amplitudes = squares:sub(kept, nil):map(math.sqrt)
-  return X * (mixes:sub(nil, kept) * abut.diag(amplitudes:map(function(x) return 1 / x end))), amplitudes
+  return X * (mixes:sub(nil, kept) * abut.diag(amplitudes:map(function(x)
+    return 1 / x
+  end))), amplitudes
 end

@@ -1,13 +1,32 @@
 --- The bench for bases: every basis, at every size, under every load, against the unreduced model.
-local abut, core, literal = require "abut", require "abut.core", require "abut.util.literal"
-local figures, loading = require "abut.basis.figures", require "abut.basis.loading"
-local reference, scores = require "abut.basis.reference", require "abut.basis.scores"
-local Metric, Run = require "abut.basis.metric", require "abut.basis.residual"
+local abut = require "abut"
+local core = require "abut.core"
+local literal = require "abut.util.literal"
+local figures = require "abut.basis.figures"
+local loading = require "abut.basis.loading"
+local reference = require "abut.basis.reference"
+local scores = require "abut.basis.scores"
+local Metric = require "abut.basis.metric"
+local Run = require "abut.basis.residual"
 local where = "abut.compare_bases"
 
 local COLUMNS = {
-  "load", "basis", "size", "dofs", "frequency_error", "mac", "response_error", "contact_area_error", "slip_area_error",
-  "loss_error", "indicator", "stable_step", "method", "build_time", "run_time", "speed_up",
+  "load",
+  "basis",
+  "size",
+  "dofs",
+  "frequency_error",
+  "mac",
+  "response_error",
+  "contact_area_error",
+  "slip_area_error",
+  "loss_error",
+  "indicator",
+  "stable_step",
+  "method",
+  "build_time",
+  "run_time",
+  "speed_up",
 }
 
 ---@alias abut.basis_builder fun(m: abut.model, size: integer): abut.matrix
@@ -35,9 +54,13 @@ local function list_cases(o)
     given = type(given) == "function" and { build = given, sizes = o.sizes } or given
     abut.options(("%s: bases.%s"):format(where, name), given, { build = "function", sizes = "count[]" })
     builders[name] = given.build
-    for _, size in ipairs(given.sizes) do cases[#cases + 1] = { basis = name, size = size } end
+    for _, size in ipairs(given.sizes) do
+      cases[#cases + 1] = { basis = name, size = size }
+    end
   end
-  if #cases == 0 then abut.fail(where, "there is no basis, or no size") end
+  if #cases == 0 then
+    abut.fail(where, "there is no basis, or no size")
+  end
   return cases, builders
 end
 
@@ -49,7 +72,9 @@ end
 local function responses(truth, links, wanted)
   local own = loading.merged(truth.histories)
   for _, name in ipairs(wanted or {}) do
-    if not own[name] then core.unknown(where, "output", name, literal.sorted_keys(own)) end
+    if not own[name] then
+      core.unknown(where, "output", name, literal.sorted_keys(own))
+    end
   end
   for _, set in ipairs(links) do
     for _, suffix in ipairs { ".force", ".contact_area", ".slip_area", ".dissipation" } do
@@ -67,9 +92,14 @@ end
 local function worth_plotting(truths, links, outputs)
   local shown = { outputs[1] }
   for _, suffix in ipairs(links[1] and { ".contact_area", ".slip_area", ".dissipation" } or {}) do
-    local name, acts = links[1].name .. suffix, false
-    for _, truth in pairs(truths) do acts = acts or truth.histories[name]:norm() > 0 end
-    shown[#shown + 1] = acts and name or nil
+    local name = links[1].name .. suffix
+    local acts = false
+    for _, truth in pairs(truths) do
+      acts = acts or truth.histories[name]:norm() > 0
+    end
+    if acts then
+      shown[#shown + 1] = name
+    end
   end
   return shown
 end
@@ -80,22 +110,33 @@ end
 ---@param bench table what every case is judged against
 ---@return table row with a list of `runs`
 local function judge(o, build, bench)
-  local m, began = o.model, os.clock()
+  local m = o.model
+  local began = os.clock()
   local T = abut.expect(where, "what a basis returns", build(), "matrix")
   local reduced = abut.reduce(m, T)
   local build_time = os.clock() - began
   T = T:sub(nil, T:independent())
   local row = loading.merged(scores.modes(m, bench.modes, reduced, T), {
-    dofs = reduced:size(), stable_step = reduced:stable_step(), build_time = build_time, runs = {},
+    dofs = reduced:size(),
+    stable_step = reduced:stable_step(),
+    build_time = build_time,
+    runs = {},
   })
   for i, name in ipairs(literal.sorted_keys(o.loads)) do
-    local load, truth = loading.merged(o.loads[name], { states = true }), bench.truths[name]
+    local load = loading.merged(o.loads[name], { states = true })
+    local truth = bench.truths[name]
     local run, result = reference.timed(reduced, abut.basis.carry(m, T, load))
     row.runs[i] = loading.merged(scores.histories(run, truth, bench.links, bench.outputs), {
-      load = name, method = run.method, run_time = run.seconds, speed_up = truth.seconds / run.seconds,
-      indicator = Run.new(m, T, load, bench.metrics[name], result):indicator().error, histories = {},
+      load = name,
+      method = run.method,
+      run_time = run.seconds,
+      speed_up = truth.seconds / run.seconds,
+      indicator = Run.new(m, T, load, bench.metrics[name], result):indicator().error,
+      histories = {},
     })
-    for _, output in ipairs(bench.shown) do row.runs[i].histories[output] = run.histories[output]:totable() end
+    for _, output in ipairs(bench.shown) do
+      row.runs[i].histories[output] = run.histories[output]:totable()
+    end
   end
   return row
 end
@@ -108,7 +149,11 @@ local function by_load(cases)
   for _, group in ipairs(cases:flatten "runs":group "load") do
     table.move(group.rows, 1, #group.rows, #rows + 1, rows)
   end
-  for _, case in ipairs(cases) do rows[#rows + 1] = case.error and case or nil end
+  for _, case in ipairs(cases) do
+    if case.error then
+      rows[#rows + 1] = case
+    end
+  end
   return abut.rows(rows, COLUMNS)
 end
 
@@ -116,12 +161,17 @@ end
 ---@param bench table
 ---@param folder string
 local function publish(rows, bench, folder)
-  local sound, parts = rows:filter(function(row) return not row.error end), {}
+  local sound = rows:filter(function(row)
+    return not row.error
+  end)
+  local parts = {}
   parts[1] = #sound > 0 and figures.errors(sound):write(folder .. "/errors.png") or nil
   if #sound > 0 and #bench.shown > 0 then
     parts[2] = figures.histories(sound, bench.truths, bench.shown, bench.units):write(folder .. "/histories.png")
   end
-  for _, row in ipairs(rows) do row.histories = nil end
+  for _, row in ipairs(rows) do
+    row.histories = nil
+  end
   parts[#parts + 1] = rows
   rows:write(folder .. "/table.csv")
   abut.report { out = folder .. "/report.html", title = "Interface bases compared", parts = parts }
@@ -133,8 +183,16 @@ end
 ---@return abut.rows rows one for each load, basis and size
 function abut.compare_bases(options)
   local o = abut.options(where, options, {
-    model = "model", bases = "table", sizes = "count[]?", loads = "table", out = "string",
-    outputs = "string[]?", modes = "count?", reference = "table?", units = "table?", jobs = "count?",
+    model = "model",
+    bases = "table",
+    sizes = "count[]?",
+    loads = "table",
+    out = "string",
+    outputs = "string[]?",
+    modes = "count?",
+    reference = "table?",
+    units = "table?",
+    jobs = "count?",
   })
   local m, exact = o.model, {}
   local cases, builders = list_cases(o)
@@ -142,17 +200,28 @@ function abut.compare_bases(options)
     abut.expect(where, "a key of loads", name, "string")
     exact[name] = loading.merged(abut.expect(where, "loads." .. name, load, "table"), o.reference)
   end
-  if not next(exact) then abut.fail(where, "there are no loads") end
-  for name, unit in pairs(o.units or {}) do abut.expect(where, "units." .. tostring(name), unit, "string") end
+  if not next(exact) then
+    abut.fail(where, "there are no loads")
+  end
+  for name, unit in pairs(o.units or {}) do
+    abut.expect(where, "units." .. tostring(name), unit, "string")
+  end
   local bench = { links = m:links(), modes = m:modes { count = o.modes or math.min(16, m:size()) } }
   bench.truths = reference.runs(m, exact, o.out .. "/reference", o.jobs)
-  bench.metrics, bench.units = Metric.each(m, o.loads), o.units or {}
+  bench.metrics = Metric.each(m, o.loads)
+  bench.units = o.units or {}
   bench.outputs = responses(bench.truths[literal.sorted_keys(exact)[1]], bench.links, o.outputs)
   bench.shown = worth_plotting(bench.truths, bench.links, bench.outputs)
   collectgarbage() -- this process only waits from here on, so it would keep matrices of the model's size
-  local rows = by_load(abut.sweep { cases = cases, jobs = o.jobs, run = function(case)
-    return judge(o, function() return builders[case.basis](m, case.size) end, bench)
-  end })
+  local rows = by_load(abut.sweep {
+    cases = cases,
+    jobs = o.jobs,
+    run = function(case)
+      return judge(o, function()
+        return builders[case.basis](m, case.size)
+      end, bench)
+    end,
+  })
   publish(rows, bench, o.out)
   return rows
 end

@@ -4,35 +4,51 @@ local figures = {}
 
 local BLACK = 7 -- in the palette
 local MEASURES = {
-  { "response_error", "response error" }, { "contact_area_error", "contact area error" },
-  { "loss_error", "friction loss error" }, { "speed_up", "speed-up" },
+  { "response_error", "response error" },
+  { "contact_area_error", "contact area error" },
+  { "loss_error", "friction loss error" },
+  { "speed_up", "speed-up" },
 }
 
 --- Each measure against the DOFs: a row of panels for each load, a line for each basis.
 ---@param rows abut.rows
 ---@return abut.figure
 function figures.errors(rows)
-  local panels, measures, loads = {}, {}, rows:group "load"
+  local panels = {}
+  local measures = {}
+  local loads = rows:group "load"
   for _, measure in ipairs(MEASURES) do
-    local function has(row) return (row[measure[1]] or 0) ~= 0 end
-    measures[#measures + 1] = #rows:filter(has) > 0 and { has = has, table.unpack(measure) } or nil
+    local function has(row)
+      return (row[measure[1]] or 0) ~= 0
+    end
+    if #rows:filter(has) > 0 then
+      measures[#measures + 1] = { has = has, table.unpack(measure) }
+    end
   end
   for _, load in ipairs(loads) do
     for _, measure in ipairs(measures) do
       local panel = { title = load.load, ylabel = measure[2] }
       for i, group in ipairs(load.rows:filter(measure.has):group "basis") do
-        local y = group.rows:column(function(row) return math.abs(row[measure[1]]) end)
+        local y = group.rows:column(function(row)
+          return math.abs(row[measure[1]])
+        end)
         panel[i] = { x = group.rows:column "dofs", y = y, label = group.basis, style = "linespoints" }
       end
       -- Zeros have no place on a logarithmic axis.
-      if #panel == 0 then panel.title = load.load .. ": none to show" end
+      if #panel == 0 then
+        panel.title = load.load .. ": none to show"
+      end
       panels[#panels + 1] = panel
     end
   end
   local dofs = rows:summarise "dofs"
   return abut.plot {
-    panels = panels, columns = #measures, ylog = true,
-    xlabel = "DOFs", xlog = true, xrange = { math.min(dofs.min / 1.2, 10), math.max(dofs.max * 1.2, 100) },
+    panels = panels,
+    columns = #measures,
+    ylog = true,
+    xlabel = "DOFs",
+    xlog = true,
+    xrange = { math.min(dofs.min / 1.2, 10), math.max(dofs.max * 1.2, 100) },
   }
 end
 
@@ -45,19 +61,27 @@ end
 ---@return abut.figure
 function figures.histories(rows, truths, shown, units)
   local panels = {}
-  local function labelled(name) return units[name] and ("%s (%s)"):format(name, units[name]) or name end
+  local function labelled(name)
+    return units[name] and ("%s (%s)"):format(name, units[name]) or name
+  end
   for _, load in ipairs(rows:group "load") do
     local truth = truths[load.load]
     for _, name in ipairs(shown) do
       local panel = { title = load.load, ylabel = labelled(name) }
       for i, group in ipairs(load.rows:group "basis") do
         local largest = group.rows[1]
-        for _, row in ipairs(group.rows) do largest = row.dofs > largest.dofs and row or largest end
+        for _, row in ipairs(group.rows) do
+          largest = row.dofs > largest.dofs and row or largest
+        end
         local label = ("%s, %d DOFs"):format(group.basis, largest.dofs)
         panel[i] = { x = truth.time, y = largest.histories[name], label = label, colour = i }
       end
       panel[#panel + 1] = {
-        x = truth.time, y = truth.histories[name], label = "reference", colour = BLACK, style = "dashed",
+        x = truth.time,
+        y = truth.histories[name],
+        label = "reference",
+        colour = BLACK,
+        style = "dashed",
       }
       panels[#panels + 1] = panel
     end

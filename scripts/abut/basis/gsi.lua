@@ -1,4 +1,5 @@
-local abut, arguments = require "abut", require "abut.basis.arguments"
+local abut = require "abut"
+local arguments = require "abut.basis.arguments"
 
 --- Gram-Schmidt interface modes (Hughes 2020, section 7.2.2): the interface's rows of the lowest
 --- modes of the whole boundary, made orthonormal. There are no constraint modes.

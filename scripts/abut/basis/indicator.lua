@@ -1,4 +1,6 @@
-local abut, Metric, Run = require "abut", require "abut.basis.metric", require "abut.basis.residual"
+local abut = require "abut"
+local Metric = require "abut.basis.metric"
+local Run = require "abut.basis.residual"
 
 ---@class abut.indicator
 ---@field error number the RMS of `history` over the RMS of the displacement, in the same norm; at most 1

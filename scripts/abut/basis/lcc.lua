@@ -1,4 +1,5 @@
-local abut, arguments = require "abut", require "abut.basis.arguments"
+local abut = require "abut"
+local arguments = require "abut.basis.arguments"
 
 --- Local characteristic constraint modes: the lowest `modes` of each part of the interface alone,
 --- without its links, and a constraint mode for each active DOF.
@@ -8,19 +9,29 @@ local abut, arguments = require "abut", require "abut.basis.arguments"
 ---@return abut.matrix
 function abut.basis.lcc(m, options)
   local o, s = arguments("lcc", m, options, { parts = "count[][]?" })
-  local K, M, place, shapes = m:stiffness(), m:mass(), abut.eye(m:size()):sub(s.interface, nil), {}
+  local K = m:stiffness()
+  local M = m:mass()
+  local place = abut.eye(m:size()):sub(s.interface, nil)
+  local shapes = {}
   local left = {}
-  for _, dof in ipairs(s.interface) do left[dof] = true end
+  for _, dof in ipairs(s.interface) do
+    left[dof] = true
+  end
   for _, part in ipairs(o.parts or { s.first, s.second }) do
     local dofs = {}
     for _, dof in ipairs(part) do
-      if left[dof] then dofs[#dofs + 1], left[dof] = dof, nil end
+      if left[dof] then
+        dofs[#dofs + 1] = dof
+        left[dof] = nil
+      end
     end
     if #dofs > 0 then
       local modes = abut.eigs(K:sub(dofs, dofs), M:sub(dofs, dofs), { count = math.min(o.modes, #dofs) })
       shapes[#shapes + 1] = place:sub(nil, dofs) * modes.shapes
     end
   end
-  if next(left) then abut.fail("abut.basis.lcc", "some of the interface is in no part: list it all in `parts`") end
+  if next(left) then
+    abut.fail("abut.basis.lcc", "some of the interface is in no part: list it all in `parts`")
+  end
   return abut.basis.assemble(m, abut.hcat(shapes), abut.basis.constraint_modes(m))
 end

@@ -1,5 +1,6 @@
 --- Reads the options of a transient, and carries them over to a reduced model.
-local abut, literal = require "abut", require "abut.util.literal"
+local abut = require "abut"
+local literal = require "abut.util.literal"
 local loading = {}
 
 ---@param t table
@@ -7,8 +8,12 @@ local loading = {}
 ---@return table copy
 function loading.merged(t, changes)
   local copy = {}
-  for key, value in pairs(t) do copy[key] = value end
-  for key, value in pairs(changes or {}) do copy[key] = value end
+  for key, value in pairs(t) do
+    copy[key] = value
+  end
+  for key, value in pairs(changes or {}) do
+    copy[key] = value
+  end
   return copy
 end
 
@@ -24,10 +29,14 @@ function loading.drives(m, load)
     drives[#drives + 1] = { force = force:dense(), signal = signal }
   end
   local signals = abut.expect("abut.basis", "loads", load.loads, "table?") or {}
-  for _, name in ipairs(literal.sorted_keys(signals)) do add(m:load_vector(name), signals[name]) end
+  for _, name in ipairs(literal.sorted_keys(signals)) do
+    add(m:load_vector(name), signals[name])
+  end
   local listed = type(load.ground) == "table" and #load.ground > 0
   for direction, motion in ipairs(listed and load.ground or { load.ground }) do
-    if motion then add(m:ground_load():col(direction), motion) end
+    if motion then
+      add(m:ground_load():col(direction), motion)
+    end
   end
   return drives
 end
@@ -38,9 +47,15 @@ end
 ---@return integer[] into
 local function numbered(m, dofs, into)
   abut.expect("abut.basis", "enforced dofs", dofs, "count|string|table")
-  if type(dofs) == "string" then dofs = m:dofs(dofs) end
-  if type(dofs) == "number" then into[#into + 1] = dofs end
-  for _, entry in ipairs(type(dofs) == "table" and dofs or {}) do numbered(m, entry, into) end
+  if type(dofs) == "string" then
+    dofs = m:dofs(dofs)
+  end
+  if type(dofs) == "number" then
+    into[#into + 1] = dofs
+  end
+  for _, entry in ipairs(type(dofs) == "table" and dofs or {}) do
+    numbered(m, entry, into)
+  end
   return into
 end
 
@@ -61,13 +76,16 @@ end
 ---@param dofs integer[]
 ---@return integer[]
 local function coordinates(T, dofs)
-  local rows, found = T:sub(dofs, nil):t(), {}
+  local rows = T:sub(dofs, nil):t()
+  local found = {}
   for k, dof in ipairs(dofs) do
     local row = rows:col(k)
     if row:nonzeros() ~= 1 or row:peak() ~= 1 then
       abut.fail("abut.basis", ("DOF %d is enforced, so the basis must keep it as a coordinate"):format(dof))
     end
-    for j, value in ipairs(row) do found[j] = found[j] or value ~= 0 or nil end
+    for j, value in ipairs(row) do
+      found[j] = found[j] or value ~= 0 or nil
+    end
   end
   return literal.sorted_keys(found)
 end

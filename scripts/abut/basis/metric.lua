@@ -1,5 +1,7 @@
 --- The energy norm in which errors are measured, and the static solves that go with it. Private.
-local abut, literal, loading = require "abut", require "abut.util.literal", require "abut.basis.loading"
+local abut = require "abut"
+local literal = require "abut.util.literal"
+local loading = require "abut.basis.loading"
 
 ---@class abut.metric
 ---@field weight abut.matrix the tangent at rest, with enough mass to hold a free body over a run
@@ -14,11 +16,20 @@ Metric.__index = Metric
 ---@param load table the options of a transient
 ---@return abut.metric
 function Metric.new(m, load)
-  local K, M, enforced, free = m:tangent(), m:mass(), {}, {}
+  local K = m:tangent()
+  local M = m:mass()
+  local enforced = {}
+  local free = {}
   for _, dofs in pairs(loading.enforced(m, load)) do
-    for _, dof in ipairs(dofs) do enforced[dof] = true end
+    for _, dof in ipairs(dofs) do
+      enforced[dof] = true
+    end
   end
-  for dof = 1, m:size() do free[#free + 1] = not enforced[dof] and dof or nil end
+  for dof = 1, m:size() do
+    if not enforced[dof] then
+      free[#free + 1] = dof
+    end
+  end
   local duration = abut.expect("abut.basis", "duration", load.duration, "positive?") or 100 -- records are long
   local shift = math.max(duration ^ -2, 1e-10 * K:diagonal():norm() / M:diagonal():norm())
   local weight = (K + K:t()) / 2 + shift * M
@@ -45,7 +56,9 @@ end
 ---@param forces abut.matrix
 ---@return abut.matrix
 function Metric:solve(forces)
-  if #self.free == forces:size() then return self.factor:solve(forces) end
+  if #self.free == forces:size() then
+    return self.factor:solve(forces)
+  end
   return self.place * self.factor:solve(forces:sub(self.free, nil))
 end
 

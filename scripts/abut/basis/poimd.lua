@@ -1,4 +1,5 @@
-local abut, arguments = require "abut", require "abut.basis.arguments"
+local abut = require "abut"
+local arguments = require "abut.basis.arguments"
 local basis = abut.basis
 
 --- The step along a shape that changes the share of closed links by `change` (eq. 7.93), or comes
@@ -13,18 +14,25 @@ local function step_for(links, shape, change)
     local rate = set.B * shape
     for i = 1, #rate, #rate // set.count do
       local step = -set.gap[i] / rate[i]
-      if step > 0 and step < math.huge then crossings[#crossings + 1] = { step = step, closes = rate[i] < 0 } end
+      if step > 0 and step < math.huge then
+        crossings[#crossings + 1] = { step = step, closes = rate[i] < 0 }
+      end
     end
     count = count + set.count
   end
-  table.sort(crossings, function(a, b) return a.step < b.step end)
+  table.sort(crossings, function(a, b)
+    return a.step < b.step
+  end)
   local closed, most, best = 0, 0, nil
   for k, crossing in ipairs(crossings) do
     closed = closed + (crossing.closes and 1 or -1)
     local following = crossings[k + 1] and crossings[k + 1].step or math.huge
     if following > crossing.step * (1 + 1e-6) and math.abs(closed) > most then -- links that tie cross together
-      most, best = math.abs(closed), math.min((crossing.step + following) / 2, 2 * crossing.step)
-      if most >= change * count then break end
+      most = math.abs(closed)
+      best = math.min((crossing.step + following) / 2, 2 * crossing.step)
+      if most >= change * count then
+        break
+      end
     end
   end
   return best
@@ -44,12 +52,21 @@ end
 ---@return abut.matrix
 function basis.poimd(m, options)
   local o, s = arguments("poimd", m, options, {
-    base = "function?", change = "fraction?", step = "positive?", energy = "fraction?", count = "whole?",
+    base = "function?",
+    change = "fraction?",
+    step = "positive?",
+    energy = "fraction?",
+    count = "whole?",
   })
-  if o.step and o.change then abut.fail("abut.basis.poimd", "give either step or change") end
-  local T, Kc, links = (o.base or basis.scc)(m, { modes = o.modes }), m:tangent(), m:links()
+  if o.step and o.change then
+    abut.fail("abut.basis.poimd", "give either step or change")
+  end
+  local T = (o.base or basis.scc)(m, { modes = o.modes })
+  local Kc = m:tangent()
+  local links = m:links()
   local shapes = T:sub(nil, abut.range(#s.modal + 1, select(2, T:size()))) -- eq. 7.82
-  local at_rest, forces = m:link_tangents(), { abut.zeros(m:size(), 0) }
+  local at_rest = m:link_tangents()
+  local forces = { abut.zeros(m:size(), 0) }
   for k = 1, select(2, shapes:size()) do
     for _, shape in ipairs { shapes:col(k), -shapes:col(k) } do
       local h = o.step or step_for(links, shape, o.change or 0.05)

@@ -1,5 +1,6 @@
 --- What a reduced run leaves unbalanced in the model that it was reduced from. Private.
-local abut, loading = require "abut", require "abut.basis.loading"
+local abut = require "abut"
+local loading = require "abut.basis.loading"
 
 local BLOCK = 128 -- samples at a time, which bounds the memory
 
@@ -24,18 +25,39 @@ Run.__index = Run
 ---@param result? abut.result of the reduced model, with its states; made if left out
 ---@return abut.reduced_run
 function Run.new(m, T, load, metric, result)
-  local options, enforced, free = loading.merged(abut.basis.carry(m, T, load), { states = true }), {}, {}
+  local options = loading.merged(abut.basis.carry(m, T, load), { states = true })
+  local enforced = {}
+  local free = {}
   for _, motion in pairs(options.enforce or {}) do
-    for _, j in ipairs(motion.dofs) do enforced[j] = true end
+    for _, j in ipairs(motion.dofs) do
+      enforced[j] = true
+    end
   end
-  for j = 1, select(2, T:size()) do free[#free + 1] = not enforced[j] and j or nil end
+  for j = 1, select(2, T:size()) do
+    if not enforced[j] then
+      free[#free + 1] = j
+    end
+  end
   result = result or abut.transient(abut.reduce(m, T), options)
-  local drives, forces, weighted = loading.drives(m, load), { m:standing_load() }, metric.weight * T
-  for _, drive in ipairs(drives) do forces[#forces + 1] = drive.force end
-  for _, A in ipairs { m:mass(), m:damping(), m:stiffness() } do forces[#forces + 1] = A * T end
+  local drives = loading.drives(m, load)
+  local forces = { m:standing_load() }
+  local weighted = metric.weight * T
+  for _, drive in ipairs(drives) do
+    forces[#forces + 1] = drive.force
+  end
+  for _, A in ipairs { m:mass(), m:damping(), m:stiffness() } do
+    forces[#forces + 1] = A * T
+  end
   return setmetatable({
-    model = m, basis = T, metric = metric, result = result, free = free, drives = drives,
-    forces = abut.hcat(forces):dense(), weighted = weighted, gram = T:inner(weighted),
+    model = m,
+    basis = T,
+    metric = metric,
+    result = result,
+    free = free,
+    drives = drives,
+    forces = abut.hcat(forces):dense(),
+    weighted = weighted,
+    gram = T:inner(weighted),
   }, Run)
 end
 
@@ -44,14 +66,24 @@ end
 ---@return abut.matrix
 function Run:unbalanced(samples)
   local time = self.result.time:sub(samples, nil):t()
-  local function states(...) return self.result:states(...):sub(nil, samples) end
-  local factors = { time:map(function() return 1 end) }
-  for _, drive in ipairs(self.drives) do
-    factors[#factors + 1] = time:map(function(t) return drive.signal:at(t) end)
+  local function states(...)
+    return self.result:states(...):sub(nil, samples)
   end
-  for _, name in ipairs { "acceleration", "velocity", "displacement" } do factors[#factors + 1] = -states(name) end
+  local factors = { time:map(function()
+    return 1
+  end) }
+  for _, drive in ipairs(self.drives) do
+    factors[#factors + 1] = time:map(function(t)
+      return drive.signal:at(t)
+    end)
+  end
+  for _, name in ipairs { "acceleration", "velocity", "displacement" } do
+    factors[#factors + 1] = -states(name)
+  end
   local sum = self.forces * abut.vcat(factors)
-  for _, set in ipairs(self.model:links()) do sum = sum - set.B:inner(states("force", set.name)) end
+  for _, set in ipairs(self.model:links()) do
+    sum = sum - set.B:inner(states("force", set.name))
+  end
   return sum
 end
 
@@ -61,9 +93,12 @@ end
 ---@return abut.matrix corrections a column for each sample
 ---@return number response the sum of the squared norms of the displacements
 function Run:corrections(samples)
-  local free, static = self.free, self.metric:solve(self:unbalanced(samples))
+  local free = self.free
+  local static = self.metric:solve(self:unbalanced(samples))
   local _, response = self.metric:squares(self.result:states "displacement":sub(nil, samples), self.gram)
-  if #free == 0 then return static, response end
+  if #free == 0 then
+    return static, response
+  end
   -- As abut.basis.deflate, which would form W T again for each block.
   local within = self.gram:sub(free, free):solve(self.weighted:inner(static):sub(free, nil))
   return static - self.basis:sub(nil, free) * within, response
@@ -71,10 +106,13 @@ end
 
 ---@return abut.indicator
 function Run:indicator()
-  local count, blocks, response = #self.result.time, {}, 0
+  local count = #self.result.time
+  local blocks = {}
+  local response = 0
   for first = 1, count, BLOCK do
     local corrections, share = self:corrections(abut.range(first, math.min(first + BLOCK - 1, count)))
-    blocks[#blocks + 1], response = self.metric:squares(corrections), response + share
+    blocks[#blocks + 1] = self.metric:squares(corrections)
+    response = response + share
   end
   local history = abut.vcat(blocks):map(math.sqrt)
   local miss = history:norm()

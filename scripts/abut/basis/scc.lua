@@ -1,4 +1,5 @@
-local abut, arguments = require "abut", require "abut.basis.arguments"
+local abut = require "abut"
+local arguments = require "abut.basis.arguments"
 
 --- System-level characteristic constraint modes (Hughes 2020, section 7.2.1): the lowest modes of
 --- the interface with everything else held, and a constraint mode for each active DOF.

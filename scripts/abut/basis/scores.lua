@@ -10,11 +10,15 @@ local scores = {}
 ---@param T abut.matrix
 ---@return {frequency_error: number?, mac: number?} worst
 function scores.modes(m, truth, reduced, T)
-  local found, worst = reduced:modes(), {}
+  local found = reduced:modes()
+  local worst = {}
   local macs = abut.mac(truth.shapes, T * found.shapes, m:mass())
   for i, hz in ipairs(truth.hz) do
-    local row, best = macs:row(i), 1
-    for j, mac in ipairs(row) do best = mac > row[best] and j or best end
+    local row = macs:row(i)
+    local best = 1
+    for j, mac in ipairs(row) do
+      best = mac > row[best] and j or best
+    end
     if hz > 1e-3 * truth.hz[#truth.hz] then
       worst.frequency_error = math.max(worst.frequency_error or 0, math.abs(found.hz[best] / hz - 1))
       worst.mac = math.min(worst.mac or 1, row[best])
@@ -29,8 +33,12 @@ end
 ---@return abut.matrix
 function scores.loss(run, links)
   local sum = abut.zeros(#run.time)
-  for _, set in ipairs(links) do sum = sum + run.histories[set.name .. ".dissipation"] end
-  return sum:map(function(lost) return lost - sum[1] end)
+  for _, set in ipairs(links) do
+    sum = sum + run.histories[set.name .. ".dissipation"]
+  end
+  return sum:map(function(lost)
+    return lost - sum[1]
+  end)
 end
 
 ---@param run abut.timed_run
@@ -39,15 +47,28 @@ end
 ---@param outputs string[]
 ---@return table errors those that the reference gives a scale to
 function scores.histories(run, truth, links, outputs)
-  local count, errors = #truth.time, {}
-  if #run.time ~= count then abut.fail("abut.compare_bases", "the run and its reference stopped at different times") end
+  local count = #truth.time
+  local errors = {}
+  if #run.time ~= count then
+    abut.fail("abut.compare_bases", "the run and its reference stopped at different times")
+  end
   local function note(key, name, scale)
-    if scale == 0 then return end
+    if scale == 0 then
+      return
+    end
     errors[key] = math.max(errors[key] or 0, (run.histories[name] - truth.histories[name]):norm() / scale)
   end
   for _, name in ipairs(outputs) do
     local history = truth.histories[name]
-    note("response_error", name, history:map(function(x) return x - history[1] end):norm())
+    note(
+      "response_error",
+      name,
+      history
+        :map(function(x)
+          return x - history[1]
+        end)
+        :norm()
+    )
   end
   for _, set in ipairs(links) do
     note("contact_area_error", set.name .. ".contact_area", math.sqrt(count))

@@ -1,6 +1,8 @@
 --- Sweeps that answer a designer's questions: how a building responds as shaking grows, and how wide its
 --- moat must be.
-local abut, core, normal = require "abut", require "abut.core", require "abut.buildings.normal"
+local abut = require "abut"
+local core = require "abut.core"
+local normal = require "abut.buildings.normal"
 local components_of = require "abut.signal.records".components
 
 --- The peaks of a run, by output; with the number of `impacts`, and whether it `stopped`. Of the many
@@ -12,12 +14,16 @@ local components_of = require "abut.signal.records".components
 ---@return table
 local function peaks_of(model, ground, transient, limits)
   local options = {}
-  for key, value in pairs(transient or {}) do options[key] = value end
+  for key, value in pairs(transient or {}) do
+    options[key] = value
+  end
   options.ground = ground
   local result = abut.transient(model, options)
   local row = { impacts = #result.impacts, stopped = result.stopped ~= nil }
   for _, name in ipairs(result.outputs) do
-    if not name:find(".", 1, true) or limits and limits[name] then row[name] = result:peak(name) end
+    if not name:find(".", 1, true) or limits and limits[name] then
+      row[name] = result:peak(name)
+    end
   end
   return row
 end
@@ -29,11 +35,15 @@ end
 ---@param values number[]
 ---@return table[]
 local function cases_of(where, records, key, values)
-  if #records == 0 or #values == 0 then abut.fail(where, ("it needs at least one motion and one %s"):format(key)) end
+  if #records == 0 or #values == 0 then
+    abut.fail(where, ("it needs at least one motion and one %s"):format(key))
+  end
   local cases = {}
   for i, record in ipairs(records) do
     local x, y = table.unpack(components_of(("%s: motion %d"):format(where, i), record))
-    for _, value in ipairs(values) do cases[#cases + 1] = { record = i, motion = (x or y).name, [key] = value } end
+    for _, value in ipairs(values) do
+      cases[#cases + 1] = { record = i, motion = (x or y).name, [key] = value }
+    end
   end
   return cases
 end
@@ -41,7 +51,9 @@ end
 ---@param where string
 ---@param transient? table
 local function check_transient(where, transient)
-  if transient and transient.ground then abut.fail(where, "transient takes no ground: that comes from motions") end
+  if transient and transient.ground then
+    abut.fail(where, "transient takes no ground: that comes from motions")
+  end
 end
 
 ---@class abut.ida_options
@@ -61,11 +73,21 @@ end
 ---@return abut.rows
 function abut.ida(options)
   local o = abut.options("abut.ida", options, {
-    model = "model", motions = "table[]", intensities = "positive[]", period = "nonnegative?",
-    damping = "fraction?", transient = "table?", out = "string?", jobs = "count?",
+    model = "model",
+    motions = "table[]",
+    intensities = "positive[]",
+    period = "nonnegative?",
+    damping = "fraction?",
+    transient = "table?",
+    out = "string?",
+    jobs = "count?",
   })
   check_transient("abut.ida", o.transient)
-  local model, motions, period, damping, transient = o.model, o.motions, o.period or 0, o.damping, o.transient
+  local model = o.model
+  local motions = o.motions
+  local period = o.period or 0
+  local damping = o.damping
+  local transient = o.transient
   local function run(case)
     local target = { periods = { period }, psa = { case.intensity }, damping = damping }
     local ground, factor = abut.scale_to_spectrum(motions[case.record], target)
@@ -97,7 +119,9 @@ end
 local function fails(where, row, limits)
   local failed = row.stopped or not limits and row.impacts > 0
   for name, limit in pairs(limits or {}) do
-    if row[name] == nil then core.unknown(where, "output", name, abut.rows { row }:columns()) end
+    if row[name] == nil then
+      core.unknown(where, "output", name, abut.rows { row }:columns())
+    end
     failed = failed or row[name] > limit
   end
   return failed
@@ -110,25 +134,38 @@ end
 ---@param study table
 local function try_gaps(where, o, gaps, study)
   local z = normal.half_width(where, o.confidence)
-  local building, motions, transient, limits = o.model, o.motions, o.transient, o.limits
+  local building = o.model
+  local motions = o.motions
+  local transient = o.transient
+  local limits = o.limits
   local runs = abut.sweep {
-    cases = cases_of(where, motions, "gap", gaps), jobs = o.jobs,
-    run = function(case) return peaks_of(building(case.gap), motions[case.record], transient, limits) end,
+    cases = cases_of(where, motions, "gap", gaps),
+    jobs = o.jobs,
+    run = function(case)
+      return peaks_of(building(case.gap), motions[case.record], transient, limits)
+    end,
   }
   for _, row in ipairs(runs) do
-    if row.error then abut.fail(where, ("%s at a gap of %g: %s"):format(row.motion, row.gap, row.error)) end
+    if row.error then
+      abut.fail(where, ("%s at a gap of %g: %s"):format(row.motion, row.gap, row.error))
+    end
     row.failed = fails(where, row, limits)
     table.insert(study.runs, row)
   end
   for _, group in ipairs(runs:group "gap") do
-    local row, total = { gap = group.gap }, #group.rows
-    local struck = group.rows:filter(function(run) return run.impacts > 0 end)
+    local row = { gap = group.gap }
+    local total = #group.rows
+    local struck = group.rows:filter(function(run)
+      return run.impacts > 0
+    end)
     for key, count in pairs { impact = #struck, failure = #group.rows:filter { failed = true } } do
       row[key], row[key .. "_low"], row[key .. "_high"] = count / total, share_interval(count, total, z)
     end
     table.insert(study.gaps, row)
   end
-  table.sort(study.gaps, function(a, b) return a.gap < b.gap end)
+  table.sort(study.gaps, function(a, b)
+    return a.gap < b.gap
+  end)
 end
 
 --- The gap from which all wider ones that were tried meet the target, and the one tried below it.
@@ -138,7 +175,9 @@ end
 ---@return number? misses
 local function boundary(gaps, probability)
   local last = #gaps
-  while last > 0 and gaps[last].failure <= probability do last = last - 1 end
+  while last > 0 and gaps[last].failure <= probability do
+    last = last - 1
+  end
   return (gaps[last + 1] or {}).gap, (gaps[last] or {}).gap
 end
 
@@ -160,11 +199,20 @@ end
 function abut.smallest_gap(options)
   local where = "abut.smallest_gap"
   local o = abut.options(where, options, {
-    model = "function", motions = "table[]", gaps = "positive[]", limits = "table?", probability = "fraction?",
-    tolerance = "positive?", confidence = "fraction?", transient = "table?", jobs = "count?",
+    model = "function",
+    motions = "table[]",
+    gaps = "positive[]",
+    limits = "table?",
+    probability = "fraction?",
+    tolerance = "positive?",
+    confidence = "fraction?",
+    transient = "table?",
+    jobs = "count?",
   })
   check_transient(where, o.transient)
-  if o.limits and not next(o.limits) then abut.fail(where, "limits is empty: leave it out to fail by any impact") end
+  if o.limits and not next(o.limits) then
+    abut.fail(where, "limits is empty: leave it out to fail by any impact")
+  end
   for name, limit in pairs(o.limits or {}) do
     abut.expect(where, abut.expect(where, "a key of limits", name, "string"), limit, "nonnegative")
   end

@@ -8,9 +8,12 @@ local form = {}
 ---@param ... number|abut.form
 ---@return abut.form
 function form.sum(...)
-  local terms, total = { ... }, {}
+  local terms = { ... }
+  local total = {}
   for i = 1, #terms, 2 do
-    for dof, weight in pairs(terms[i + 1]) do total[dof] = (total[dof] or 0) + terms[i] * weight end
+    for dof, weight in pairs(terms[i + 1]) do
+      total[dof] = (total[dof] or 0) + terms[i] * weight
+    end
   end
   return total
 end
@@ -22,7 +25,9 @@ end
 ---@param g? abut.form
 function form.add(entries, value, f, g)
   for i, left in pairs(f) do
-    for j, right in pairs(g or f) do entries[#entries + 1] = { i, j, value * (left * right) } end
+    for j, right in pairs(g or f) do
+      entries[#entries + 1] = { i, j, value * (left * right) }
+    end
   end
 end
 
@@ -33,7 +38,11 @@ end
 function form.rows(forms, size)
   local entries = { rows = #forms, cols = size }
   for i, f in ipairs(forms) do
-    for dof, weight in pairs(f) do entries[#entries + 1] = weight ~= 0 and { i, dof, weight } or nil end
+    for dof, weight in pairs(f) do
+      if weight ~= 0 then
+        entries[#entries + 1] = { i, dof, weight }
+      end
+    end
   end
   return abut.sparse(entries)
 end
@@ -45,7 +54,9 @@ function form.along_diagonal(matrices)
   local blocks = {}
   for i, matrix in ipairs(matrices) do
     blocks[i] = {}
-    for j = 1, #matrices do blocks[i][j] = i == j and matrix:sparse() or 0 end
+    for j = 1, #matrices do
+      blocks[i][j] = i == j and matrix:sparse() or 0
+    end
   end
   return abut.block(blocks)
 end

@@ -3,7 +3,8 @@
 ---
 --- A joint has a rotation, a rise and, with panel zones, a scissors angle between its column and its
 --- beams. Each end of a member has a hinge angle. Rotations are anticlockwise.
-local abut, form = require "abut", require "abut.buildings.form"
+local abut = require "abut"
+local form = require "abut.buildings.form"
 
 --- A hinge is this many times as stiff as 6EI/L. Its flexibility is taken out of its member's, so the
 --- elastic frame is exact for any ratio above 1, and a low one keeps the time step long.
@@ -37,9 +38,13 @@ end
 ---@param line integer
 ---@return {sway: abut.form, rise: abut.form, column: abut.form, beam: abut.form, width: number, depth: number}
 function Builder:joint(floor, line)
-  if floor == 0 then return { sway = {}, rise = {}, column = {}, depth = 0 } end
-  local storey, mirror = self.d.storeys[floor], self.d.bays + 2 - line
-  local own, panel = math.min(line, mirror), self.d.panel_zones
+  if floor == 0 then
+    return { sway = {}, rise = {}, column = {}, depth = 0 }
+  end
+  local storey = self.d.storeys[floor]
+  local mirror = self.d.bays + 2 - line
+  local own = math.min(line, mirror)
+  local panel = self.d.panel_zones
   local turn = { [self:dof("turn", floor, own)] = 1 }
   return {
     sway = { [floor] = 1 },
@@ -56,7 +61,11 @@ end
 ---@param name string
 ---@param link {dof: integer, k: number, law: abut.law}
 local function place(set, name, link)
-  if not set[name] then set[#set + 1], set[name], link.copies = link, link, 0 end
+  if not set[name] then
+    set[#set + 1] = link
+    set[name] = link
+    link.copies = 0
+  end
   set[name].copies = set[name].copies + 1
 end
 
@@ -66,10 +75,15 @@ end
 ---@param chord abut.form the rotation of the line between its ends
 ---@param ends {turn: abut.form, hinge: integer}[]
 function Builder:bend(section, length, chord, ends)
-  if length <= 0 then abut.fail("abut.models.moment_frame", "the joints leave a member no length") end
-  local stiffness, bends = 6 * self.d.E * section.I / length, {}
+  if length <= 0 then
+    abut.fail("abut.models.moment_frame", "the joints leave a member no length")
+  end
+  local stiffness = 6 * self.d.E * section.I / length
+  local bends = {}
   local given = { k = HINGE_RATIO * stiffness, my = self.d.fy * section.Z }
-  for key, value in pairs(self.d.hinge) do given[key] = value end
+  for key, value in pairs(self.d.hinge) do
+    given[key] = value
+  end
   for i, at in ipairs(ends) do
     local turn = form.sum(1, at.turn, -1, { [at.hinge] = 1 })
     bends[i] = form.sum(1, turn, -1, chord)
@@ -85,8 +99,11 @@ end
 ---@param floor integer above it
 ---@param line integer
 function Builder:column(floor, line)
-  local storey, low, high = self.d.storeys[floor], self:joint(floor - 1, line), self:joint(floor, line)
-  local length, own = storey.height - (low.depth + high.depth) / 2, math.min(line, self.d.bays + 2 - line)
+  local storey = self.d.storeys[floor]
+  local low = self:joint(floor - 1, line)
+  local high = self:joint(floor, line)
+  local length = storey.height - (low.depth + high.depth) / 2
+  local own = math.min(line, self.d.bays + 2 - line)
   local lean = form.sum(1, low.sway, -low.depth / 2, low.column, -1, high.sway, -high.depth / 2, high.column)
   self:bend(storey.column, length, form.sum(1 / length, lean), {
     { turn = low.column, hinge = self:dof("foot", floor, own) },
@@ -102,7 +119,9 @@ end
 ---@param floor integer
 ---@param bay integer
 function Builder:beam(floor, bay)
-  local section, left, right = self.d.storeys[floor].beam, self:joint(floor, bay), self:joint(floor, bay + 1)
+  local section = self.d.storeys[floor].beam
+  local left = self:joint(floor, bay)
+  local right = self:joint(floor, bay + 1)
   local length = self.d.span - left.width
   local tilt = form.sum(1, right.rise, -right.width / 2, right.beam, -1, left.rise, -left.width / 2, left.beam)
   self:bend(section, length, form.sum(1 / length, tilt), {
@@ -119,15 +138,20 @@ function Builder:panel(floor, line)
   local d, storey = self.d, self.d.storeys[floor]
   local column, G = storey.column, self.G
   local share = 1 - column.depth / d.span - storey.beam.depth / storey.height
-  if share <= 0 then abut.fail("abut.models.moment_frame", ("the joints of floor %d are too large"):format(floor)) end
-  local dof, yield = self:dof("panel", floor, math.min(line, d.bays + 2 - line)), share * d.fy / (math.sqrt(3) * G)
+  if share <= 0 then
+    abut.fail("abut.models.moment_frame", ("the joints of floor %d are too large"):format(floor))
+  end
+  local dof = self:dof("panel", floor, math.min(line, d.bays + 2 - line))
+  local yield = share * d.fy / (math.sqrt(3) * G)
   local elastic = 0.95 * G * column.depth * storey.beam.depth * (column.web + (storey.doubler or 0)) / share ^ 2
   local last = 0.03 * elastic
   local flanges = math.min(0.95 * G * column.width * column.flange ^ 2 / share ^ 2, elastic / 2) - last
   local web = elastic - math.max(flanges, 0)
   local law = abut.law.bilinear { k = web, fy = web * yield, hardening = last / web }
   place(self.panels, "web " .. dof, { dof = dof, k = web, law = law })
-  if flanges <= 0 then return end
+  if flanges <= 0 then
+    return
+  end
   law = abut.law.bilinear { k = flanges, fy = 4 * flanges * yield }
   place(self.panels, "flanges " .. dof, { dof = dof, k = flanges, law = law })
 end
@@ -149,8 +173,14 @@ end
 ---@param set table
 local function add_links(m, name, set)
   local links = { name = name, first = {}, law = {}, area = {} }
-  for i, link in ipairs(set) do links.first[i], links.law[i], links.area[i] = link.dof, link.law, link.copies end
-  if #set > 0 then m:link(links) end
+  for i, link in ipairs(set) do
+    links.first[i] = link.dof
+    links.law[i] = link.law
+    links.area[i] = link.copies
+  end
+  if #set > 0 then
+    m:link(links)
+  end
 end
 
 --- Each hinge and panel gets the inertia with which it would ring at `hinge_hz` on its own spring.
@@ -161,12 +191,17 @@ function Builder:model()
       form.add(self.M, link.copies * link.k / (2 * math.pi * self.d.hinge_hz) ^ 2, { [link.dof] = 1 })
     end
   end
-  self.M.rows, self.K.rows = self.size, self.size
+  self.M.rows = self.size
+  self.K.rows = self.size
   local m = abut.model { M = abut.sparse(self.M), K = abut.sparse(self.K) }
-  m:ground(abut.zeros(self.size):map(function(_, i) return i <= #self.d.storeys and 1 or 0 end))
+  m:ground(abut.zeros(self.size):map(function(_, i)
+    return i <= #self.d.storeys and 1 or 0
+  end))
   add_links(m, "hinges", self.hinges)
   add_links(m, "panels", self.panels)
-  if self.d.p_delta then add_p_delta(m, self.d.storeys) end
+  if self.d.p_delta then
+    add_p_delta(m, self.d.storeys)
+  end
   return m
 end
 
@@ -180,8 +215,12 @@ return function(d)
     form.add(frame.M, storey.mass, { [floor] = 1 })
     for line = 1, d.bays + 1 do
       frame:column(floor, line)
-      if line <= d.bays then frame:beam(floor, line) end
-      if d.panel_zones then frame:panel(floor, line) end
+      if line <= d.bays then
+        frame:beam(floor, line)
+      end
+      if d.panel_zones then
+        frame:panel(floor, line)
+      end
     end
   end
   return frame:model()

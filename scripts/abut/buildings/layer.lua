@@ -1,6 +1,7 @@
 --- Stands a fixed-base model on a rigid base. Its DOFs then count from the ground, not from the base,
 --- so its mass stays as it was, and its stiffness, damping and links act on u - rigid * base.
-local abut, form = require "abut", require "abut.buildings.form"
+local abut = require "abut"
+local form = require "abut.buildings.form"
 local at_most = require "abut.util.at_most"
 local layer = {}
 
@@ -40,10 +41,13 @@ end
 function layer.stand(where, parts)
   local above, walls = parts.superstructure, parts.walls
   check_plain(where, above)
-  local standing, relative = parts.base:size() + above:size(), layer.relative(parts.rigid, #walls.mass)
+  local standing = parts.base:size() + above:size()
+  local relative = layer.relative(parts.rigid, #walls.mass)
   local function joined(matrix, of_walls)
     local entries = { rows = standing + #of_walls }
-    for i, value in ipairs(of_walls) do entries[i] = { standing + i, standing + i, value } end
+    for i, value in ipairs(of_walls) do
+      entries[i] = { standing + i, standing + i, value }
+    end
     return relative:t() * (matrix:sparse() * relative) + abut.sparse(entries)
   end
   local m = abut.model {
@@ -68,10 +72,14 @@ function layer.add_floor_outputs(m, levels, heights)
     m:output { name = "drift_" .. i, dof = dof, relative_to = levels[i - 1] }
     if heights[i] then
       local n = #ratio.dof + 1
-      ratio.dof[n], ratio.relative_to[n], ratio.scale[n] = dof, levels[i - 1], 1 / heights[i]
+      ratio.dof[n] = dof
+      ratio.relative_to[n] = levels[i - 1]
+      ratio.scale[n] = 1 / heights[i]
     end
   end
-  if #ratio.dof > 0 then m:output(ratio) end
+  if #ratio.dof > 0 then
+    m:output(ratio)
+  end
 end
 
 --- A building has storeys or a superstructure, and some keys go with the second alone.
@@ -79,10 +87,14 @@ end
 ---@param d {storeys: table?, superstructure: abut.model?}
 ---@param keys string[]
 function layer.check_choice(where, d, keys)
-  if (d.storeys == nil) == (d.superstructure == nil) then abut.fail(where, "give either storeys or superstructure") end
+  if (d.storeys == nil) == (d.superstructure == nil) then
+    abut.fail(where, "give either storeys or superstructure")
+  end
   at_most(where, "the number of storeys", d.storeys and #d.storeys, MOST_STOREYS)
   for _, key in ipairs(d.storeys and keys or {}) do
-    if d[key] then abut.fail(where, key .. " goes with superstructure, not with storeys") end
+    if d[key] then
+      abut.fail(where, key .. " goes with superstructure, not with storeys")
+    end
   end
 end
 
@@ -91,7 +103,9 @@ end
 ---@param d {superstructure: abut.model, floors: table?, heights: number[]?}
 ---@param kind string of the list
 function layer.check_floors(where, d, kind)
-  if #abut.expect(where, "floors", d.floors, kind) == 0 then abut.fail(where, "floors is empty") end
+  if #abut.expect(where, "floors", d.floors, kind) == 0 then
+    abut.fail(where, "floors is empty")
+  end
   at_most(where, "the number of floors", #d.floors, MOST_STOREYS)
   if d.heights and #d.heights ~= #d.floors then
     abut.fail(where, ("there are %d floors, but %d heights"):format(#d.floors, #d.heights))

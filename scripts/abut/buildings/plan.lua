@@ -1,13 +1,16 @@
 --- A building's plan, and the rigid body that it outlines. The body's DOFs are x, y, z and the
 --- rotations about those axes, all at the origin.
-local abut, form = require "abut", require "abut.buildings.form"
+local abut = require "abut"
+local form = require "abut.buildings.form"
 local plan = {}
 
 ---@param where string
 ---@param what string
 ---@param point number[]
 function plan.check_point(where, what, point)
-  if #point ~= 2 then abut.fail(where, ("%s must be {x, y}, not %d numbers"):format(what, #point)) end
+  if #point ~= 2 then
+    abut.fail(where, ("%s must be {x, y}, not %d numbers"):format(what, #point))
+  end
 end
 
 --- The motion in x, y and z of a point of the body.
@@ -27,7 +30,8 @@ end
 local function quadrature(corners)
   local points, area, apex = {}, 0, corners[1]
   for i = 2, #corners - 1 do
-    local a, b = corners[i], corners[i + 1]
+    local a = corners[i]
+    local b = corners[i + 1]
     local own = ((a[1] - apex[1]) * (b[2] - apex[2]) - (a[2] - apex[2]) * (b[1] - apex[1])) / 2
     for _, edge in ipairs { { apex, a }, { a, b }, { b, apex } } do
       points[#points + 1] = { (edge[1][1] + edge[2][1]) / 2, (edge[1][2] + edge[2][2]) / 2, own / 3 }
@@ -44,15 +48,20 @@ end
 function plan.corners(where, given)
   if type(given[1]) ~= "table" then
     plan.check_point(where, "plan", given)
-    local x, y = given[1] / 2, given[2] / 2
+    local x = given[1] / 2
+    local y = given[2] / 2
     return { { -x, -y }, { x, -y }, { x, y }, { -x, y } }
   end
   for i, corner in ipairs(given) do
     local after = given[i % #given + 1]
     plan.check_point(where, "a corner", corner)
-    if corner[1] == after[1] and corner[2] == after[2] then abut.fail(where, ("side %d has no length"):format(i)) end
+    if corner[1] == after[1] and corner[2] == after[2] then
+      abut.fail(where, ("side %d has no length"):format(i))
+    end
   end
-  if select(2, quadrature(given)) <= 0 then abut.fail(where, "the plan's corners must go anticlockwise") end
+  if select(2, quadrature(given)) <= 0 then
+    abut.fail(where, "the plan's corners must go anticlockwise")
+  end
   return given
 end
 
@@ -62,7 +71,9 @@ end
 function plan.inertia(corners)
   local entries, points, area = { rows = 6 }, quadrature(corners)
   for _, point in ipairs(points) do
-    for _, motion in ipairs { plan.motion_at(point[1], point[2], 0) } do form.add(entries, point[3] / area, motion) end
+    for _, motion in ipairs { plan.motion_at(point[1], point[2], 0) } do
+      form.add(entries, point[3] / area, motion)
+    end
   end
   return abut.sparse(entries):dense()
 end

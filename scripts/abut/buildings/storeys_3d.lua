@@ -1,5 +1,7 @@
 --- A shear building whose floors sway in x and y and twist. They rise and rock with the base.
-local abut, form, plan = require "abut", require "abut.buildings.form", require "abut.buildings.plan"
+local abut = require "abut"
+local form = require "abut.buildings.form"
+local plan = require "abut.buildings.plan"
 
 ---@class abut.storey_3d
 ---@field mass number of the floor above it, spread evenly over the plan
@@ -19,22 +21,33 @@ local abut, form, plan = require "abut", require "abut.buildings.form", require 
 ---@field heights table<integer, number>
 ---@field roof integer[] its x and y
 
-local IN_PLANE, OUT_OF_PLANE = { 1, 2, 6 }, abut.diag { 0, 0, 1, 1, 1, 0 }
+local IN_PLANE = { 1, 2, 6 }
+local OUT_OF_PLANE = abut.diag { 0, 0, 1, 1, 1, 0 }
 
 ---@param where string
 ---@param storey abut.storey_3d
 ---@return table<string, number[]> both its k, c and fy, in x and in y
 local function checked(where, storey)
   abut.options(where, storey, {
-    mass = "positive", k = "positive|positive[]", c = "nonnegative|nonnegative[]?", fy = "positive|positive[]?",
-    hardening = "fraction?", torsion = "positive?", centre = "number[]?", height = "positive?",
+    mass = "positive",
+    k = "positive|positive[]",
+    c = "nonnegative|nonnegative[]?",
+    fy = "positive|positive[]?",
+    hardening = "fraction?",
+    torsion = "positive?",
+    centre = "number[]?",
+    height = "positive?",
   })
   local both = { c = { 0, 0 } }
   for _, key in ipairs { "k", "c", "fy" } do
     both[key] = type(storey[key]) == "number" and { storey[key], storey[key] } or storey[key] or both[key]
-    if both[key] then plan.check_point(where, key, both[key]) end
+    if both[key] then
+      plan.check_point(where, key, both[key])
+    end
   end
-  if storey.centre then plan.check_point(where, "centre", storey.centre) end
+  if storey.centre then
+    plan.check_point(where, "centre", storey.centre)
+  end
   return both
 end
 
@@ -46,7 +59,9 @@ local function drifts_at(storey, point)
   local across = {}
   for c = 1, 3 do
     across[c] = { [3 * storey - 3 + c] = 1 }
-    if storey > 1 then across[c][3 * storey - 6 + c] = -1 end
+    if storey > 1 then
+      across[c][3 * storey - 6 + c] = -1
+    end
   end
   return { form.sum(1, across[1], -point[2], across[3]), form.sum(1, across[2], point[1], across[3]), across[3] }
 end
@@ -79,19 +94,30 @@ end
 ---@param corners number[][]
 ---@return abut.superstructure_3d
 return function(where, storeys, corners)
-  if #storeys == 0 then abut.fail(where, "there are no storeys") end
-  local size, unit, level = 3 * #storeys, plan.inertia(corners), 0
+  if #storeys == 0 then
+    abut.fail(where, "there are no storeys")
+  end
+  local size = 3 * #storeys
+  local unit = plan.inertia(corners)
+  local level = 0
   local parts = { K = { rows = size }, C = { rows = size }, yielding = {}, laws = {} }
   local above = { carried = abut.zeros(6, 6), drifts = {}, heights = {}, roof = { size - 2, size - 1 } }
-  local in_plane, masses, rigid = unit:sub(IN_PLANE, IN_PLANE), {}, {}
+  local in_plane = unit:sub(IN_PLANE, IN_PLANE)
+  local masses = {}
+  local rigid = {}
   local out_of_plane = OUT_OF_PLANE * unit * OUT_OF_PLANE
   for i, storey in ipairs(storeys) do
     add_springs(parts, i, storey, checked(("%s: storey %d"):format(where, i), storey), unit)
-    level, above.heights[i], above.drifts[i] = level + (storey.height or 0), storey.height, {}
+    level = level + (storey.height or 0)
+    above.heights[i] = storey.height
+    above.drifts[i] = {}
     local x, y = plan.motion_at(0, 0, level)
-    rigid[i], masses[i] = form.rows({ x, y, { [6] = 1 } }, 6), storey.mass * in_plane
+    rigid[i] = form.rows({ x, y, { [6] = 1 } }, 6)
+    masses[i] = storey.mass * in_plane
     above.carried = above.carried + storey.mass * out_of_plane
-    for n, corner in ipairs(corners) do table.move(drifts_at(i, corner), 1, 2, 2 * n - 1, above.drifts[i]) end
+    for n, corner in ipairs(corners) do
+      table.move(drifts_at(i, corner), 1, 2, 2 * n - 1, above.drifts[i])
+    end
   end
   above.rigid = abut.vcat(rigid)
   above.model = abut.model { M = form.along_diagonal(masses), K = abut.sparse(parts.K), C = abut.sparse(parts.C) }

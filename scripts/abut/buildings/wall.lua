@@ -1,6 +1,7 @@
 --- Moat walls, of Masroor's impact elements (Hughes 2020, section 3.3): a contact law in front of a
 --- mass on a spring and a dashpot. The spring may yield, and soil may lie behind it.
-local abut, form = require "abut", require "abut.buildings.form"
+local abut = require "abut"
+local form = require "abut.buildings.form"
 local wall = {}
 
 ---@class abut.backfill
@@ -23,13 +24,23 @@ local wall = {}
 ---@param w abut.wall
 ---@param kinds table<string, string>
 function wall.check(where, w, kinds)
-  kinds.mass, kinds.k, kinds.damping, kinds.contact = "positive", "nonnegative", "nonnegative?", "law"
-  kinds.fy, kinds.hardening, kinds.backfill = "positive?", "fraction?", "table?"
+  kinds.mass = "positive"
+  kinds.k = "nonnegative"
+  kinds.damping = "nonnegative?"
+  kinds.contact = "law"
+  kinds.fy = "positive?"
+  kinds.hardening = "fraction?"
+  kinds.backfill = "table?"
   abut.options(where, w, kinds)
-  if w.hardening and not w.fy then abut.fail(where, "hardening needs fy") end
+  if w.hardening and not w.fy then
+    abut.fail(where, "hardening needs fy")
+  end
   if w.backfill then
     abut.options(where .. ": backfill", w.backfill, {
-      k = "positive", fy = "positive", mass = "nonnegative?", c = "nonnegative?",
+      k = "positive",
+      fy = "positive",
+      mass = "nonnegative?",
+      c = "nonnegative?",
     })
   end
 end
@@ -45,7 +56,8 @@ end
 function wall.linear_part(elements)
   local part = { mass = {}, k = {}, c = {} }
   for i, element in ipairs(elements) do
-    local w, soil = element.wall, element.wall.backfill or {}
+    local w = element.wall
+    local soil = element.wall.backfill or {}
     part.mass[i] = element.length * (w.mass + (soil.mass or 0))
     part.k[i] = element.length * (w.fy and 0 or w.k)
     part.c[i] = element.length * (2 * (w.damping or 0) * math.sqrt(w.k * w.mass) + (soil.c or 0))
@@ -61,10 +73,17 @@ end
 local function add_behind(m, name, elements, law_of)
   local rows, laws, lengths = {}, {}, {}
   for _, element in ipairs(elements) do
-    local n, law = #rows + 1, law_of(element.wall)
-    if law then rows[n], laws[n], lengths[n] = form.sum(-1, element.outward), law, element.length end
+    local n = #rows + 1
+    local law = law_of(element.wall)
+    if law then
+      rows[n] = form.sum(-1, element.outward)
+      laws[n] = law
+      lengths[n] = element.length
+    end
   end
-  if #rows > 0 then m:link { name = name, B = form.rows(rows, m:size()), law = laws, area = lengths } end
+  if #rows > 0 then
+    m:link { name = name, B = form.rows(rows, m:size()), law = laws, area = lengths }
+  end
 end
 
 --- Adds the link sets "walls" and "backfill", where the elements have them.

@@ -1,13 +1,16 @@
 --- Pairs two surfaces of an assembled model, and thins the pairs out.
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 local pairing = {}
 
 --- The options that say what is paired with what.
 ---@param more table<string, string> the caller's own
 ---@return table<string, string>
 function pairing.options(more)
-  more.first, more.second = "string|table", "string|table"
-  more.method, more.within = "'surface'|'node'?", "positive?"
+  more.first = "string|table"
+  more.second = "string|table"
+  more.method = "'surface'|'node'?"
+  more.within = "positive?"
   return more
 end
 
@@ -33,13 +36,18 @@ local function gather(where, m, selector, side, found, place)
     for k, node in ipairs(face) do
       if not place[node] then
         table.insert(found.nodes, node)
-        place[node], found.side[node] = #found.nodes, side
+        place[node] = #found.nodes
+        found.side[node] = side
       end
-      if found.side[node] ~= side then abut.fail(where, ("node %d is on both surfaces"):format(node)) end
+      if found.side[node] ~= side then
+        abut.fail(where, ("node %d is on both surfaces"):format(node))
+      end
       faces[i][k] = place[node]
     end
   end
-  if #faces == 0 then abut.fail(where, side .. " holds no face") end
+  if #faces == 0 then
+    abut.fail(where, side .. " holds no face")
+  end
   return faces
 end
 
@@ -48,7 +56,8 @@ end
 ---@param o table with the keys of pairing.options
 ---@return abut.pairing
 function pairing.find(where, m, o)
-  local found, place = { nodes = {}, side = {} }, {}
+  local found = { nodes = {}, side = {} }
+  local place = {}
   local first = gather(where, m, o.first, "first", found, place)
   local second = gather(where, m, o.second, "second", found, place)
   local points = m:points():sub(found.nodes, nil)
@@ -58,9 +67,12 @@ function pairing.find(where, m, o)
   end
   for i, pair in ipairs(found.pairs) do
     pair.x, pair.y, pair.z = points:get(pair.node, 1), points:get(pair.node, 2), points:get(pair.node, 3)
-    pair.index, pair.node = i, found.nodes[pair.node]
+    pair.index = i
+    pair.node = found.nodes[pair.node]
   end
-  table.sort(found.pairs, function(a, b) return a.node < b.node end)
+  table.sort(found.pairs, function(a, b)
+    return a.node < b.node
+  end)
   return found
 end
 
@@ -73,10 +85,15 @@ end
 ---@return abut.matrix gap with the rest state
 ---@return integer[] nodes those that move them
 function pairing.operator(m, found, chosen, components)
-  local wanted, gaps, moves, nodes, rows = {}, {}, {}, {}, {}
+  local wanted = {}
+  local gaps = {}
+  local moves = {}
+  local nodes = {}
+  local rows = {}
   for _, pair in ipairs(chosen) do
     for _, c in ipairs(components) do
-      wanted[#wanted + 1], gaps[#gaps + 1] = 3 * (pair.index - 1) + c, c == 1 and pair.gap or 0
+      wanted[#wanted + 1] = 3 * (pair.index - 1) + c
+      gaps[#gaps + 1] = c == 1 and pair.gap or 0
     end
   end
   local columns = found.columns:sub(nil, wanted)
@@ -94,16 +111,23 @@ function pairing.operator(m, found, chosen, components)
   return W * motion, abut.vector(gaps) + W * rest, nodes
 end
 
-local function cell_key(i, j, k) return ("%.0f %.0f %.0f"):format(i + 0.0, j + 0.0, k + 0.0) end
+local function cell_key(i, j, k)
+  return ("%.0f %.0f %.0f"):format(i + 0.0, j + 0.0, k + 0.0)
+end
 
 --- The nearest of the pairs in a grid's cells, if any is within one cell's width; and the pair's own cell.
 local function nearest(cells, pair, width)
-  local i, j, k = pair.x // width, pair.y // width, pair.z // width
-  local best, least = nil, width ^ 2 * (1 - 1e-9)
+  local i = pair.x // width
+  local j = pair.y // width
+  local k = pair.z // width
+  local best = nil
+  local least = width ^ 2 * (1 - 1e-9)
   for around = 0, 26 do
     for _, other in ipairs(cells[cell_key(i + around % 3 - 1, j + around // 3 % 3 - 1, k + around // 9 - 1)] or {}) do
       local squared = (other.x - pair.x) ^ 2 + (other.y - pair.y) ^ 2 + (other.z - pair.z) ^ 2
-      if squared < least then best, least = other, squared end
+      if squared < least then
+        best, least = other, squared
+      end
     end
   end
   return best, cell_key(i, j, k)
@@ -114,8 +138,13 @@ end
 ---@param spacing number
 ---@return abut.pair[]
 function pairing.coarsen(all, spacing)
-  local order, cells, kept, dropped = table.move(all, 1, #all, 1, {}), {}, {}, {}
-  local function tightness(pair) return math.floor(1e9 * pair.gap / spacing + 0.5) end
+  local order = table.move(all, 1, #all, 1, {})
+  local cells = {}
+  local kept = {}
+  local dropped = {}
+  local function tightness(pair)
+    return math.floor(1e9 * pair.gap / spacing + 0.5)
+  end
   table.sort(order, function(a, b)
     return tightness(a) < tightness(b) or tightness(a) == tightness(b) and a.node < b.node
   end)
@@ -123,13 +152,17 @@ function pairing.coarsen(all, spacing)
     local neighbour, key = nearest(cells, pair, spacing)
     table.insert(neighbour and dropped or kept, pair)
     cells[key] = cells[key] or {}
-    if not neighbour then table.insert(cells[key], pair) end
+    if not neighbour then
+      table.insert(cells[key], pair)
+    end
   end
   for _, pair in ipairs(dropped) do
     local heir = nearest(cells, pair, spacing)
     heir.area = heir.area + pair.area
   end
-  table.sort(kept, function(a, b) return a.node < b.node end)
+  table.sort(kept, function(a, b)
+    return a.node < b.node
+  end)
   return kept
 end
 

@@ -1,5 +1,6 @@
 --- Squeak and rattle, after Basheer and Godborg (2019): where contact can occur, what to keep, and what happened.
-local abut, pairing = require "abut", require "abut.contact.pairing"
+local abut = require "abut"
+local pairing = require "abut.contact.pairing"
 local rattle = {}
 abut.rattle = rattle
 
@@ -14,15 +15,23 @@ function rattle.precheck(m, options)
   local where = "abut.rattle.precheck"
   abut.expect(where, "the model", m, "model")
   local o = abut.options(where, options, pairing.options { transient = "table", margin = "positive?" })
-  local found, run = pairing.find(where, m, o), {}
-  for key, value in pairs(o.transient) do run[key] = value end
+  local found = pairing.find(where, m, o)
+  local run = {}
+  for key, value in pairs(o.transient) do
+    run[key] = value
+  end
   run.states = true
   local B, gap = pairing.operator(m, found, found.pairs, { 1 })
-  local motion, nodes, rows = (B * abut.transient(m, run):states "displacement"):t(), {}, {}
+  local motion = (B * abut.transient(m, run):states "displacement"):t()
+  local nodes = {}
+  local rows = {}
   for i, pair in ipairs(found.pairs) do
     rows[i] = pairing.public(pair)
-    rows[i].gap, rows[i].motion = gap[i], motion:col(i):peak()
-    if (o.margin or 1.5) * rows[i].motion >= gap[i] then nodes[#nodes + 1] = pair.node end
+    rows[i].gap = gap[i]
+    rows[i].motion = motion:col(i):peak()
+    if (o.margin or 1.5) * rows[i].motion >= gap[i] then
+      nodes[#nodes + 1] = pair.node
+    end
   end
   return nodes, abut.rows(rows, { "node", "x", "y", "z", "gap", "motion" })
 end
@@ -45,17 +54,29 @@ function rattle.participating(shapes, options)
   local where = "abut.rattle.participating"
   local _, count = abut.expect(where, "the shapes", shapes, "matrix"):size()
   local o = abut.options(where, options, { dofs = "count[]", eta = "fraction" })
-  if count == 0 or #o.dofs == 0 then abut.fail(where, "it needs at least one mode and one DOF") end
-  local rows, means, peaks, kept = shapes:sub(o.dofs, nil), {}, {}, {}
+  if count == 0 or #o.dofs == 0 then
+    abut.fail(where, "it needs at least one mode and one DOF")
+  end
+  local rows = shapes:sub(o.dofs, nil)
+  local means = {}
+  local peaks = {}
+  local kept = {}
   for i = 1, #o.dofs do
-    means[i], peaks[i] = 0, 0
+    means[i] = 0
+    peaks[i] = 0
     for j = 1, count do
       local size = math.abs(rows:get(i, j))
-      means[i], peaks[i] = means[i] + size / count, math.max(peaks[i], size)
+      means[i] = means[i] + size / count
+      peaks[i] = math.max(peaks[i], size)
     end
   end
-  local mean_limit, peak_limit = o.eta * percentile(means, 0.95), o.eta * percentile(peaks, 0.95)
-  for i, dof in ipairs(o.dofs) do kept[#kept + 1] = (means[i] > mean_limit or peaks[i] > peak_limit) and dof or nil end
+  local mean_limit = o.eta * percentile(means, 0.95)
+  local peak_limit = o.eta * percentile(peaks, 0.95)
+  for i, dof in ipairs(o.dofs) do
+    if means[i] > mean_limit or peaks[i] > peak_limit then
+      kept[#kept + 1] = dof
+    end
+  end
   return kept
 end
 
@@ -65,10 +86,13 @@ local function impacts_of(where, r, links)
   if #abut.expect(where, "the links", links, "table[]") == 0 or not links[1].link then
     abut.fail(where, "the links must be those that m:contact returned")
   end
-  local own, force = {}, r:history(links[1].link .. ".force")
+  local own = {}
+  local force = r:history(links[1].link .. ".force")
   for _, impact in ipairs(r.impacts) do
     if impact.link == links[1].link then
-      if not links[impact.index] then abut.fail(where, "these links are not those of the model that was run") end
+      if not links[impact.index] then
+        abut.fail(where, "these links are not those of the model that was run")
+      end
       own[#own + 1] = impact
     end
   end
@@ -85,7 +109,8 @@ end
 function rattle.events(r, links, options)
   local where = "abut.rattle.events"
   local impacts, total = impacts_of(where, r, links)
-  local pause, events = abut.options(where, options, { pause = "nonnegative?" }).pause or 0, {}
+  local pause = abut.options(where, options, { pause = "nonnegative?" }).pause or 0
+  local events = {}
   for _, impact in ipairs(impacts) do
     local event = events[#events]
     if not event or impact.time > event.time + event.duration + pause then
@@ -96,13 +121,19 @@ function rattle.events(r, links, options)
     event.velocity = math.max(event.velocity, impact.velocity)
     if impact.force >= event.force then
       local at = links[impact.index]
-      event.force, event.node, event.x, event.y, event.z = impact.force, at.node, at.x, at.y, at.z
+      event.force = impact.force
+      event.node = at.node
+      event.x = at.x
+      event.y = at.y
+      event.z = at.z
     end
   end
   local time, k = r.time, 1
   for _, event in ipairs(events) do
     while k <= #time and time[k] <= event.time + event.duration do
-      if time[k] >= event.time then event.force = math.max(event.force, math.abs(total[k])) end
+      if time[k] >= event.time then
+        event.force = math.max(event.force, math.abs(total[k]))
+      end
       k = k + 1
     end
   end
@@ -114,7 +145,8 @@ end
 ---@param links abut.rows from m:contact
 ---@return abut.rows
 function rattle.map(r, links)
-  local impacts, map = impacts_of("abut.rattle.map", r, links), {}
+  local impacts = impacts_of("abut.rattle.map", r, links)
+  local map = {}
   for i, link in ipairs(links) do
     map[i] = { node = link.node, x = link.x, y = link.y, z = link.z, impacts = 0, force = 0, velocity = 0 }
   end
@@ -130,23 +162,37 @@ local function check_events(where, what, events)
   for i, event in ipairs(abut.expect(where, what, events, "table[]")) do
     abut.expect(where, ("the time of event %d of %s"):format(i, what), event.time, "number")
     abut.expect(where, ("the force of event %d of %s"):format(i, what), event.force, "positive")
-    if i > 1 and event.time < events[i - 1].time then abut.fail(where, what .. " must be in time order") end
+    if i > 1 and event.time < events[i - 1].time then
+      abut.fail(where, what .. " must be in time order")
+    end
   end
 end
 
 --- For each event of the reference, its partner among the others; the closest in time are paired first.
 local function partners(reference, events, window)
-  local candidates, first, partner, taken = {}, 1, {}, {}
+  local candidates = {}
+  local first = 1
+  local partner = {}
+  local taken = {}
   for i, wanted in ipairs(reference) do
-    while events[first] and events[first].time < wanted.time - window do first = first + 1 end
+    while events[first] and events[first].time < wanted.time - window do
+      first = first + 1
+    end
     for j = first, #events do
-      if events[j].time > wanted.time + window then break end
+      if events[j].time > wanted.time + window then
+        break
+      end
       candidates[#candidates + 1] = { apart = math.abs(events[j].time - wanted.time), i, j, #candidates }
     end
   end
-  table.sort(candidates, function(a, b) return a.apart < b.apart or a.apart == b.apart and a[3] < b[3] end)
+  table.sort(candidates, function(a, b)
+    return a.apart < b.apart or a.apart == b.apart and a[3] < b[3]
+  end)
   for _, c in ipairs(candidates) do
-    if not (partner[c[1]] or taken[c[2]]) then partner[c[1]], taken[c[2]] = events[c[2]], true end
+    if not (partner[c[1]] or taken[c[2]]) then
+      partner[c[1]] = events[c[2]]
+      taken[c[2]] = true
+    end
   end
   return partner
 end
@@ -171,19 +217,29 @@ function rattle.match(events, reference, options)
   local o = abut.options(where, options, { time = "positive?", force = "positive?" })
   check_events(where, "the events", events)
   check_events(where, "the reference", reference)
-  local partner, rows, sum, reference_sum = partners(reference, events, o.time or 0.01), {}, 0, 0
+  local partner = partners(reference, events, o.time or 0.01)
+  local rows = {}
+  local sum = 0
+  local reference_sum = 0
   local match = { events = abut.rows(rows, { "time", "force", "delay", "force_error" }), matched = 0, precise = 0 }
   for i, wanted in ipairs(reference) do
-    local row, found = { time = wanted.time, force = wanted.force }, partner[i]
+    local row = { time = wanted.time, force = wanted.force }
+    local found = partner[i]
     if found then
-      row.delay, row.force_error = found.time - wanted.time, found.force / wanted.force - 1
-      sum, reference_sum = sum + found.force, reference_sum + wanted.force
-      match.matched, match.mean_error = match.matched + 1, sum / reference_sum - 1
+      row.delay = found.time - wanted.time
+      row.force_error = found.force / wanted.force - 1
+      sum = sum + found.force
+      reference_sum = reference_sum + wanted.force
+      match.matched = match.matched + 1
+      match.mean_error = sum / reference_sum - 1
       match.worst_error = math.max(match.worst_error or 0, math.abs(row.force_error))
-      if math.abs(row.force_error) <= (o.force or 0.05) then match.precise = match.precise + 1 end
+      if math.abs(row.force_error) <= (o.force or 0.05) then
+        match.precise = match.precise + 1
+      end
     end
     rows[i] = row
   end
-  match.missed, match.extra = #reference - match.matched, #events - match.matched
+  match.missed = #reference - match.matched
+  match.extra = #events - match.matched
   return match
 end

@@ -1,5 +1,7 @@
 --- Link sets from the geometry of two surfaces.
-local abut, core, pairing = require "abut", require "abut.core", require "abut.contact.pairing"
+local abut = require "abut"
+local core = require "abut.core"
+local pairing = require "abut.contact.pairing"
 local where = "model:contact"
 
 ---@class abut.model
@@ -8,33 +10,50 @@ local Model = core.methods.model
 --- As stiff as the elements on the two sides in series. One much stiffer makes their nodes chatter.
 local function default_law(chosen)
   local area, compliance = 0, 0
-  for _, pair in ipairs(chosen) do area, compliance = area + pair.area, compliance + pair.area * pair.compliance end
+  for _, pair in ipairs(chosen) do
+    area, compliance = area + pair.area, compliance + pair.area * pair.compliance
+  end
   return abut.law.penalty { k = area / compliance }
 end
 
 --- The pairs at the listed nodes, and the others.
 local function divide(all, only)
-  if not only then return all, {} end
+  if not only then
+    return all, {}
+  end
   local wanted, chosen, others = {}, {}, {}
-  for _, node in ipairs(only) do wanted[node] = true end
-  for _, pair in ipairs(all) do table.insert(wanted[pair.node] and chosen or others, pair) end
-  if #chosen == 0 then abut.fail(where, "`only` holds none of the nodes that are paired") end
+  for _, node in ipairs(only) do
+    wanted[node] = true
+  end
+  for _, pair in ipairs(all) do
+    table.insert(wanted[pair.node] and chosen or others, pair)
+  end
+  if #chosen == 0 then
+    abut.fail(where, "`only` holds none of the nodes that are paired")
+  end
   return chosen, others
 end
 
 --- The translations of one side's nodes; none if a reduction has condensed any of them.
 local function side_dofs(m, found, nodes, side)
   local own = {}
-  for _, node in ipairs(nodes) do own[#own + 1] = found.side[node] == side and node or nil end
+  for _, node in ipairs(nodes) do
+    if found.side[node] == side then
+      own[#own + 1] = node
+    end
+  end
   local kept, dofs = pcall(m.dofs, m, own, { "x", "y", "z" })
   return kept and dofs or nil
 end
 
 local function sliding_guard(m, found, chosen, o)
   local scales = {}
-  for i = 1, 2 * #chosen do scales[i] = 1 / (o.reach or chosen[(i + 1) // 2].size / 2) end
+  for i = 1, 2 * #chosen do
+    scales[i] = 1 / (o.reach or chosen[(i + 1) // 2].size / 2)
+  end
   return {
-    name = o.name .. ".sliding", limit = 1,
+    name = o.name .. ".sliding",
+    limit = 1,
     weights = abut.diag(scales) * pairing.operator(m, found, chosen, { 2, 3 }),
     reason = "the surfaces have slid beyond their pairing; assemble them nearer to where they meet, or raise `reach`",
   }
@@ -43,11 +62,15 @@ end
 local function omission_guard(m, found, others, o)
   local B, gap = pairing.operator(m, found, others, { 1 })
   local scales = gap:map(function(g, i)
-    if g <= 0 then abut.fail(where, ("`only` leaves out node %d, which touches already"):format(others[i].node)) end
+    if g <= 0 then
+      abut.fail(where, ("`only` leaves out node %d, which touches already"):format(others[i].node))
+    end
     return 1 / g
   end)
   return {
-    name = o.name .. ".omitted", limit = 1, weights = abut.diag(scales) * B,
+    name = o.name .. ".omitted",
+    limit = 1,
+    weights = abut.diag(scales) * B,
     reason = "a node that `only` left out has moved by more than its gap; include more nodes",
   }
 end
@@ -67,23 +90,42 @@ end
 ---@param options abut.contact_options
 ---@return abut.rows links the link set, node, x, y, z, gap and area of each
 function Model:contact(options)
-  local o = abut.options(where, options, pairing.options {
-    name = "string", law = "law?", only = "count[]?", spacing = "positive?", reach = "positive?",
-  })
+  local o = abut.options(
+    where,
+    options,
+    pairing.options {
+      name = "string",
+      law = "law?",
+      only = "count[]?",
+      spacing = "positive?",
+      reach = "positive?",
+    }
+  )
   local found = pairing.find(where, self, o)
   local chosen, others = divide(found.pairs, o.only)
-  if o.spacing then chosen = pairing.coarsen(chosen, o.spacing) end
-  local law, links = o.law or default_law(chosen), abut.rows({}, { "link", "node", "x", "y", "z", "gap", "area" })
+  if o.spacing then
+    chosen = pairing.coarsen(chosen, o.spacing)
+  end
+  local law = o.law or default_law(chosen)
+  local links = abut.rows({}, { "link", "node", "x", "y", "z", "gap", "area" })
   local B, gap, nodes = pairing.operator(self, found, chosen, abut.range(1, law.components))
   for i, pair in ipairs(chosen) do
     links[i] = pairing.public(pair)
-    links[i].link, links[i].gap = o.name, gap[law.components * (i - 1) + 1]
+    links[i].link = o.name
+    links[i].gap = gap[law.components * (i - 1) + 1]
   end
   local guards = { sliding_guard(self, found, chosen, o), others[1] and omission_guard(self, found, others, o) }
   self:link {
-    name = o.name, law = law, B = B, gap = gap, area = links:column "area",
-    first = side_dofs(self, found, nodes, "first"), second = side_dofs(self, found, nodes, "second"),
+    name = o.name,
+    law = law,
+    B = B,
+    gap = gap,
+    area = links:column "area",
+    first = side_dofs(self, found, nodes, "first"),
+    second = side_dofs(self, found, nodes, "second"),
   }
-  for _, guard in ipairs(guards) do self:output(guard) end
+  for _, guard in ipairs(guards) do
+    self:output(guard)
+  end
   return links
 end

@@ -1,8 +1,11 @@
 --- From meshes to a model.
-local abut, fe = require "abut", require "abut.core".fe
+local abut = require "abut"
+local fe = require "abut.core".fe
 local connect = require "abut.fe.connect"
-local constrain, properties = require "abut.fe.constrain", require "abut.fe.properties"
-local types, sorted_keys = require "abut.fe.mesh".types, require "abut.util.literal".sorted_keys
+local constrain = require "abut.fe.constrain"
+local properties = require "abut.fe.properties"
+local types = require "abut.fe.mesh".types
+local sorted_keys = require "abut.util.literal".sorted_keys
 
 --- An assembly under way. Nodes are numbered over all parts, and DOFs are the original ones.
 ---@class (private) abut.assembly
@@ -23,15 +26,24 @@ local function check_part(where, part)
   local has = {}
   for _, block in ipairs(part.mesh.blocks) do
     if not types[block.type] then
-      abut.fail(where, ("elements of type %s cannot be assembled; those that can are %s"):format(
-        block.type, table.concat(sorted_keys(types), ", ")))
+      abut.fail(
+        where,
+        ("elements of type %s cannot be assembled; those that can are %s"):format(
+          block.type,
+          table.concat(sorted_keys(types), ", ")
+        )
+      )
     end
     has[block.dimension] = true
   end
   for dimension, need in ipairs { { "section", "beams" }, { "thickness", "shells" } } do
     local key, elements = table.unpack(need)
-    if has[dimension] and not part[key] then abut.fail(where, ("its %s need a %s"):format(elements, key)) end
-    if part[key] and not has[dimension] then abut.fail(where, ("it has a %s, but no %s"):format(key, elements)) end
+    if has[dimension] and not part[key] then
+      abut.fail(where, ("its %s need a %s"):format(elements, key))
+    end
+    if part[key] and not has[dimension] then
+      abut.fail(where, ("it has a %s, but no %s"):format(key, elements))
+    end
   end
 end
 
@@ -47,11 +59,15 @@ local function add_sides(geometry, name, mesh, skin)
   for set_name, set in pairs(mesh.sets) do
     if set.faces and not index then
       index = {}
-      for f, face in ipairs(fe.rows(skin, true)) do index[face_key(face)] = f end
+      for f, face in ipairs(fe.rows(skin, true)) do
+        index[face_key(face)] = f
+      end
     end
     if set.faces then
       local found = {}
-      for _, face in ipairs(fe.rows(set.faces, true)) do found[index[face_key(face)] or 0] = true end
+      for _, face in ipairs(fe.rows(set.faces, true)) do
+        found[index[face_key(face)] or 0] = true
+      end
       found[0] = nil
       geometry[("sides:%s.%s"):format(name, set_name)] = abut.vector(sorted_keys(found))
     end
@@ -59,67 +75,109 @@ local function add_sides(geometry, name, mesh, skin)
 end
 
 local function add_part(assembly, name, part)
-  local where, geometry, before = ("abut.assemble: part '%s'"):format(name), assembly.geometry, #assembly.points
+  local where = ("abut.assemble: part '%s'"):format(name)
+  local geometry = assembly.geometry
+  local before = #assembly.points
   check_part(where, part)
-  local mesh, constants = part.mesh, properties.of(where, part.material, part.thickness, part.section)
-  local function shifted(A) return A:map(function(node) return node > 0 and node + before or 0 end) end
-  local count, widths, skins, facings = mesh:counts(), assembly.widths, {}, {}
+  local mesh = part.mesh
+  local constants = properties.of(where, part.material, part.thickness, part.section)
+  local function shifted(A)
+    return A:map(function(node)
+      return node > 0 and node + before or 0
+    end)
+  end
+  local count = mesh:counts()
+  local widths = assembly.widths
+  local skins = {}
+  local facings = {}
   table.move(fe.rows(mesh.points), 1, count, before + 1, assembly.points)
-  for node = before + 1, before + count do widths[node], assembly.owners[node] = 0, name end
+  for node = before + 1, before + count do
+    widths[node] = 0
+    assembly.owners[node] = name
+  end
   for b, block in ipairs(mesh.blocks) do
-    local width, behind = block.dimension == 3 and 3 or 6, { block.dimension == 2 and part.thickness or 0, constants.E }
+    local width = block.dimension == 3 and 3 or 6
+    local behind = { block.dimension == 2 and part.thickness or 0, constants.E }
     skins[b] = fe.skin(block.type, mesh.points, block.nodes)
-    facings[b] = abut.zeros(skins[b]:size(), 2):map(function(_, _, j) return behind[j] end)
+    facings[b] = abut.zeros(skins[b]:size(), 2):map(function(_, _, j)
+      return behind[j]
+    end)
     local nodes = block.nodes:map(function(node)
-      if widths[node + before] < width then widths[node + before] = width end
+      if widths[node + before] < width then
+        widths[node + before] = width
+      end
       return node + before
     end)
-    table.insert(assembly.blocks,
-      { where = where, type = block.type, nodes = nodes, numbers = block.numbers, properties = constants })
+    table.insert(
+      assembly.blocks,
+      { where = where, type = block.type, nodes = nodes, numbers = block.numbers, properties = constants }
+    )
   end
   geometry["nodes:" .. name] = abut.vector(abut.range(before + 1, before + count))
-  for set_name, set in pairs(mesh.sets) do geometry[("nodes:%s.%s"):format(name, set_name)] = shifted(set.nodes) end
+  for set_name, set in pairs(mesh.sets) do
+    geometry[("nodes:%s.%s"):format(name, set_name)] = shifted(set.nodes)
+  end
   geometry["faces:" .. name], geometry["facing:" .. name] = shifted(abut.vcat(skins)), abut.vcat(facings)
   add_sides(geometry, name, mesh, abut.vcat(skins))
 end
 
 local function add_hub(where, assembly, spider)
-  local geometry, hub = assembly.geometry, #assembly.points + 1
+  local geometry = assembly.geometry
+  local hub = #assembly.points + 1
   local nodes, point = connect.hub(where, assembly, spider)
-  if geometry["nodes:" .. spider.name] then abut.fail(where, ("the name '%s' is taken"):format(spider.name)) end
-  assembly.points[hub], assembly.widths[hub] = point, 6
-  assembly.legs[hub], assembly.owners[hub] = nodes, assembly.owners[nodes[1]]
+  if geometry["nodes:" .. spider.name] then
+    abut.fail(where, ("the name '%s' is taken"):format(spider.name))
+  end
+  assembly.points[hub] = point
+  assembly.widths[hub] = 6
+  assembly.legs[hub] = nodes
+  assembly.owners[hub] = assembly.owners[nodes[1]]
   geometry["nodes:" .. spider.name] = abut.vector { hub }
   geometry.points = abut.vcat(geometry.points, abut.matrix { point })
 end
 
 local function number_dofs(assembly)
   local firsts, size = {}, 0
-  for node, width in ipairs(assembly.widths) do firsts[node], size = size + 1, size + width end
+  for node, width in ipairs(assembly.widths) do
+    firsts[node] = size + 1
+    size = size + width
+  end
   assembly.geometry.dofs = abut.hcat(abut.vector(firsts), abut.vector(assembly.widths))
-  assembly.stiffness.rows, assembly.mass.rows = size, size
+  assembly.stiffness.rows = size
+  assembly.mass.rows = size
   return firsts, size
 end
 
 local function matrices(assembly, firsts, size, lumped)
-  local geometry, K, M = assembly.geometry, abut.sparse(assembly.stiffness), abut.sparse(assembly.mass)
+  local geometry = assembly.geometry
+  local K = abut.sparse(assembly.stiffness)
+  local M = abut.sparse(assembly.mass)
   for _, b in ipairs(assembly.blocks) do
     local done, k, m =
       pcall(fe.assemble, b.type, geometry.points, b.nodes, b.numbers, b.properties, firsts, size, lumped)
-    if not done then abut.fail(b.where, k:match "abut%.assemble: (.*)" or k) end
+    if not done then
+      abut.fail(b.where, k:match "abut%.assemble: (.*)" or k)
+    end
     local key = "elements:" .. b.type
-    K, M, geometry[key] = K + k, M + m, geometry[key] and abut.vcat(geometry[key], b.nodes) or b.nodes
+    K = K + k
+    M = M + m
+    geometry[key] = geometry[key] and abut.vcat(geometry[key], b.nodes) or b.nodes
   end
   return K, M
 end
 
 --- The ground moves along x, y and z; and each part has the loads of a unit acceleration along each.
 local function add_translations(model, assembly, firsts, names)
-  local units, whole = {}, abut.sparse { rows = model:size(), cols = 3 }
-  for _, name in ipairs(names) do units[name] = { rows = model:size(), cols = 3 } end
+  local units = {}
+  local whole = abut.sparse { rows = model:size(), cols = 3 }
+  for _, name in ipairs(names) do
+    units[name] = { rows = model:size(), cols = 3 }
+  end
   for node, first in ipairs(firsts) do
     local entries = units[assembly.owners[node]]
-    for d = 1, math.min(assembly.widths[node], 3) do entries[#entries + 1] = { first + d - 1, d, 1 } end
+    for d = 1, math.min(assembly.widths[node], 3) do
+      entries[#entries + 1] = { first + d - 1, d, 1 }
+    end
   end
   for _, name in ipairs(names) do
     local unit = abut.sparse(units[name])
@@ -138,7 +196,9 @@ local function part_names(parts)
       abut.fail("abut.assemble", ("parts have names without dots, as in {arm = {...}}; '%s' is not one"):format(name))
     end
   end
-  if #names == 0 then abut.fail("abut.assemble", "there are no parts") end
+  if #names == 0 then
+    abut.fail("abut.assemble", "there are no parts")
+  end
   return names
 end
 
@@ -150,22 +210,42 @@ end
 ---  springs: abut.spring[]?, masses: abut.point_mass[]?}
 ---@return abut.model
 function abut.assemble(parts, options)
-  local names, o = part_names(parts), abut.options("abut.assemble", options, {
-    mass = "'consistent'|'lumped'?",
-    spiders = "table[]?", ties = "table[]?", bolts = "table[]?", springs = "table[]?", masses = "table[]?",
-  })
+  local names, o =
+    part_names(parts), abut.options("abut.assemble", options, {
+      mass = "'consistent'|'lumped'?",
+      spiders = "table[]?",
+      ties = "table[]?",
+      bolts = "table[]?",
+      springs = "table[]?",
+      masses = "table[]?",
+    })
   local assembly = {
-    geometry = {}, points = {}, widths = {}, owners = {}, legs = {}, blocks = {},
-    stiffness = {}, mass = {}, loads = {}, equations = {}, spared = {},
+    geometry = {},
+    points = {},
+    widths = {},
+    owners = {},
+    legs = {},
+    blocks = {},
+    stiffness = {},
+    mass = {},
+    loads = {},
+    equations = {},
+    spared = {},
   }
   local function each(key, add)
-    for i, item in ipairs(o[key] or {}) do add(("abut.assemble: %s[%d]"):format(key, i), assembly, item) end
+    for i, item in ipairs(o[key] or {}) do
+      add(("abut.assemble: %s[%d]"):format(key, i), assembly, item)
+    end
   end
-  for _, name in ipairs(names) do add_part(assembly, name, parts[name]) end
+  for _, name in ipairs(names) do
+    add_part(assembly, name, parts[name])
+  end
   assembly.geometry.points = abut.matrix(assembly.points)
   each("spiders", add_hub)
   local firsts, size = number_dofs(assembly)
-  for _, key in ipairs { "spiders", "ties", "bolts", "springs", "masses" } do each(key, connect[key]) end
+  for _, key in ipairs { "spiders", "ties", "bolts", "springs", "masses" } do
+    each(key, connect[key])
+  end
 
   local K, M = matrices(assembly, firsts, size, o.mass == "lumped")
   local model = abut.model { K = K, M = M }
@@ -173,7 +253,9 @@ function abut.assemble(parts, options)
   for _, name in ipairs(sorted_keys(assembly.loads)) do
     model:load { name = name, dofs = assembly.loads[name].dofs, values = assembly.loads[name].values }
   end
-  for _, key in ipairs(sorted_keys(assembly.geometry)) do fe.attach(model, key, assembly.geometry[key]) end
+  for _, key in ipairs(sorted_keys(assembly.geometry)) do
+    fe.attach(model, key, assembly.geometry[key])
+  end
   constrain.impose("abut.assemble", model, assembly.equations, assembly.spared)
   return model
 end

@@ -1,6 +1,8 @@
 --- What joins the parts of an assembly: spiders, ties, bolts, springs and point masses. Private.
-local abut, fe = require "abut", require "abut.core".fe
-local choose, space = require "abut.fe.select", require "abut.fe.space"
+local abut = require "abut"
+local fe = require "abut.core".fe
+local choose = require "abut.fe.select"
+local space = require "abut.fe.space"
 local properties = require "abut.fe.properties"
 
 local connect = {}
@@ -35,7 +37,9 @@ end
 
 local function centroid(points, nodes)
   local sum = { 0, 0, 0 }
-  for _, node in ipairs(nodes) do sum = space.add(sum, 1 / #nodes, points[node]) end
+  for _, node in ipairs(nodes) do
+    sum = space.add(sum, 1 / #nodes, points[node])
+  end
   return sum
 end
 
@@ -76,19 +80,23 @@ local function rigid_spider(where, assembly, hub, nodes)
 end
 
 local function check_spread(where, points, nodes)
-  local origin, inertia = centroid(points, nodes), abut.zeros(3, 3)
+  local origin = centroid(points, nodes)
+  local inertia = abut.zeros(3, 3)
   for _, node in ipairs(nodes) do
     local arm = abut.vector(space.add(points[node], -1, origin))
     inertia = inertia + arm * arm:t()
   end
   local moments = inertia:eig()
-  if moments[2] <= 1e-12 * moments[3] then abut.fail(where, "its nodes lie on a line, so the hub could spin") end
+  if moments[2] <= 1e-12 * moments[3] then
+    abut.fail(where, "its nodes lie on a line, so the hub could spin")
+  end
 end
 
 --- The hub moves as the rigid body that fits the nodes best: what is left over has no resultant and no moment.
 --- Moments are taken about the centroid, which keeps the six equations apart.
 local function averaging_spider(where, assembly, hub, nodes)
-  local points, centre = assembly.points, choose.dofs(assembly.geometry, hub)
+  local points = assembly.points
+  local centre = choose.dofs(assembly.geometry, hub)
   local middle = centroid(points, nodes)
   check_spread(where, points, nodes)
   for d = 1, 6 do
@@ -96,7 +104,9 @@ local function averaging_spider(where, assembly, hub, nodes)
     for _, node in ipairs(nodes) do
       local first = first_dof(where, assembly, node, 3)
       local direction = d <= 3 and space.axis(d) or space.cross(space.axis(d - 3), space.add(points[node], -1, middle))
-      for i = 1, 3 do weights[first + i - 1] = (weights[first + i - 1] or 0) + direction[i] end
+      for i = 1, 3 do
+        weights[first + i - 1] = (weights[first + i - 1] or 0) + direction[i]
+      end
       subtract_rigid(weights, centre, space.add(points[node], -1, points[hub]), direction)
     end
     table.insert(assembly.equations, { weights = weights })
@@ -109,7 +119,9 @@ end
 function connect.spiders(where, assembly, spider)
   local hub = choose.nodes(where, assembly.geometry, spider.name)[1]
   local first = choose.dofs(assembly.geometry, hub)
-  for d = 0, 5 do assembly.spared[first + d] = true end
+  for d = 0, 5 do
+    assembly.spared[first + d] = true
+  end
   local join = spider.kind == "average" and averaging_spider or rigid_spider
   join(where, assembly, hub, assembly.legs[hub])
 end
@@ -142,19 +154,25 @@ local function face_finder(points, faces, tolerance)
   local boxes, cell = {}, 0
   for f, face in ipairs(faces) do
     local corners = {}
-    for a, node in ipairs(face) do corners[a] = points[node] end
+    for a, node in ipairs(face) do
+      corners[a] = points[node]
+    end
     local low, high, size = space.bounds(corners)
     local margin = tolerance + (#face == 6 and size / 4 or 0) -- a curved face bulges beyond its nodes
     boxes[f] = { space.add(low, -margin, { 1, 1, 1 }), space.add(high, margin, { 1, 1, 1 }), corners }
     cell = math.max(cell, size + margin)
   end
   local file, find = space.grid(cell / 2)
-  for f, box in ipairs(boxes) do file(box[1], box[2], f) end
+  for f, box in ipairs(boxes) do
+    file(box[1], box[2], f)
+  end
   return function(point)
     local best, values, least = nil, nil, tolerance
     for _, f in ipairs(find(point)) do
       local distance, shares = fe.project(boxes[f][3], point)
-      if distance <= least then best, values, least = faces[f], shares, distance end
+      if distance <= least then
+        best, values, least = faces[f], shares, distance
+      end
     end
     return best, values
   end
@@ -168,15 +186,28 @@ function connect.ties(where, assembly, tie)
   local geometry, points = assembly.geometry, assembly.points
   local tolerance = tie.tolerance or space.tolerance(points)
   local add, nearest = space.neighbours(points, math.min(tolerance, space.tolerance(points)))
-  for _, node in ipairs(choose.nodes(where, geometry, tie.second)) do add(node) end
+  for _, node in ipairs(choose.nodes(where, geometry, tie.second)) do
+    add(node)
+  end
   local covered, faces = pcall(choose.faces, where, geometry, tie.second)
   local face_under = face_finder(points, covered and faces or {}, tolerance)
   for _, node in ipairs(choose.nodes(where, geometry, tie.first)) do
-    local leaders, shares = { nearest(points[node]) }, { 1 }
-    if not leaders[1] then leaders, shares = face_under(points[node]) end
+    local leaders = { nearest(points[node]) }
+    local shares = { 1 }
+    if not leaders[1] then
+      leaders, shares = face_under(points[node])
+    end
     if not leaders then
-      abut.fail(where, ("node %d, at (%g, %g, %g), is not within %g of `second`; choose fewer, or give a tolerance")
-        :format(node, points[node][1], points[node][2], points[node][3], tolerance))
+      abut.fail(
+        where,
+        ("node %d, at (%g, %g, %g), is not within %g of `second`; choose fewer, or give a tolerance"):format(
+          node,
+          points[node][1],
+          points[node][2],
+          points[node][3],
+          tolerance
+        )
+      )
     end
     follow(where, assembly, node, leaders, shares)
   end
@@ -187,22 +218,37 @@ end
 ---@param bolt abut.bolt
 function connect.bolts(where, assembly, bolt)
   abut.options(where, bolt, {
-    first = choose.kind, second = choose.kind, diameter = "positive", material = "table",
-    shear = "positive?", preload = "nonnegative?", load = "string?",
+    first = choose.kind,
+    second = choose.kind,
+    diameter = "positive",
+    material = "table",
+    shear = "positive?",
+    preload = "nonnegative?",
+    load = "string?",
   })
   local ends, firsts = {}, {}
   for i, key in ipairs { "first", "second" } do
     local nodes = choose.nodes(where, assembly.geometry, bolt[key])
-    if #nodes > 1 then abut.fail(where, ("%s is %d nodes, not one"):format(key, #nodes)) end
-    ends[i], firsts[i] = nodes[1], first_dof(where, assembly, nodes[1], 6)
+    if #nodes > 1 then
+      abut.fail(where, ("%s is %d nodes, not one"):format(key, #nodes))
+    end
+    ends[i] = nodes[1]
+    firsts[i] = first_dof(where, assembly, nodes[1], 6)
   end
   local along, length = space.unit(space.add(assembly.points[ends[2]], -1, assembly.points[ends[1]]))
-  if length == 0 then abut.fail(where, "its ends are at the same point") end
+  if length == 0 then
+    abut.fail(where, "its ends are at the same point")
+  end
   table.insert(assembly.blocks, {
-    where = where, type = "line2", nodes = abut.matrix { ends }, numbers = { 1 },
+    where = where,
+    type = "line2",
+    nodes = abut.matrix { ends },
+    numbers = { 1 },
     properties = properties.of(where, bolt.material, nil, { diameter = bolt.diameter, shear = bolt.shear }),
   })
-  if not bolt.preload then return end
+  if not bolt.preload then
+    return
+  end
   local load = assembly.loads[bolt.load or "bolts"] or { dofs = {}, values = {} }
   assembly.loads[bolt.load or "bolts"] = load
   for i, sign in ipairs { 1, -1 } do
@@ -219,19 +265,26 @@ end
 ---@param spring abut.spring
 function connect.springs(where, assembly, spring)
   abut.options(where, spring, { first = choose.kind, second = choose.kind .. "?", k = "nonnegative|nonnegative[]" })
-  local k, K = type(spring.k) == "table" and spring.k or { spring.k, spring.k, spring.k }, assembly.stiffness
-  if #k ~= 3 and #k ~= 6 then abut.fail(where, ("k has 1, 3 or 6 entries, not %d"):format(#k)) end
+  local k = type(spring.k) == "table" and spring.k or { spring.k, spring.k, spring.k }
+  local K = assembly.stiffness
+  if #k ~= 3 and #k ~= 6 then
+    abut.fail(where, ("k has 1, 3 or 6 entries, not %d"):format(#k))
+  end
   local nodes = choose.nodes(where, assembly.geometry, spring.first)
   local others = spring.second and choose.nodes(where, assembly.geometry, spring.second)
   if others and #others ~= #nodes then
     abut.fail(where, ("first is %d nodes, but second is %d"):format(#nodes, #others))
   end
   for n, node in ipairs(nodes) do
-    local a, b = first_dof(where, assembly, node, #k), others and first_dof(where, assembly, others[n], #k)
+    local a = first_dof(where, assembly, node, #k)
+    local b = others and first_dof(where, assembly, others[n], #k)
     for d, stiffness in ipairs(k) do
-      local i, j = a + d - 1, b and b + d - 1
+      local i = a + d - 1
+      local j = b and b + d - 1
       K[#K + 1] = { i, i, stiffness }
-      if j then table.move({ { j, j, stiffness }, { i, j, -stiffness }, { j, i, -stiffness } }, 1, 3, #K + 1, K) end
+      if j then
+        table.move({ { j, j, stiffness }, { i, j, -stiffness }, { j, i, -stiffness } }, 1, 3, #K + 1, K)
+      end
     end
   end
 end
@@ -245,7 +298,9 @@ function connect.masses(where, assembly, point)
   local diagonal = { point.mass, point.mass, point.mass, table.unpack(inertia) }
   for _, node in ipairs(choose.nodes(where, assembly.geometry, point.nodes)) do
     local first = first_dof(where, assembly, node, #diagonal)
-    for d, mass in ipairs(diagonal) do table.insert(assembly.mass, { first + d - 1, first + d - 1, mass }) end
+    for d, mass in ipairs(diagonal) do
+      table.insert(assembly.mass, { first + d - 1, first + d - 1, mass })
+    end
   end
 end
 

@@ -1,6 +1,9 @@
 --- The nodes of an assembled model, and their DOFs.
-local abut, core = require "abut", require "abut.core"
-local choose, constrain, space = require "abut.fe.select", require "abut.fe.constrain", require "abut.fe.space"
+local abut = require "abut"
+local core = require "abut.core"
+local choose = require "abut.fe.select"
+local constrain = require "abut.fe.constrain"
+local space = require "abut.fe.space"
 
 ---@class abut.model
 local Model = core.methods.model
@@ -12,18 +15,25 @@ local component_kind = "'x'|'y'|'z'|'rx'|'ry'|'rz'"
 
 --- The total of each chosen DOF as B u + offset, and the node and component of each row.
 local function operator(where, model, selector, wanted)
-  local geometry, labels = choose.geometry(where, model), {}
+  local geometry = choose.geometry(where, model)
+  local labels = {}
   local last, width = choose.dofs(geometry, (geometry.points:size()))
   local W = { cols = last + width - 1 }
   wanted = type(wanted) == "string" and { wanted } or abut.expect(where, "the components", wanted, "string[]?")
-  for _, name in ipairs(wanted or {}) do abut.expect(where, "a component", name, component_kind) end
+  for _, name in ipairs(wanted or {}) do
+    abut.expect(where, "a component", name, component_kind)
+  end
   for _, node in ipairs(choose.nodes(where, geometry, selector)) do
     local first, count = choose.dofs(geometry, node)
     for i = 1, wanted and #wanted or count do
       local d = wanted and components[wanted[i]] or i
-      if d > count and count > 0 then abut.fail(where, ("node %d has no %s"):format(node, components[d])) end
+      if d > count and count > 0 then
+        abut.fail(where, ("node %d has no %s"):format(node, components[d]))
+      end
       labels[#labels + 1] = { node, components[d] }
-      W[#W + 1] = count > 0 and { #labels, first + d - 1, 1 } or nil
+      if count > 0 then
+        W[#W + 1] = { #labels, first + d - 1, 1 }
+      end
     end
   end
   W.rows = #labels
@@ -33,17 +43,23 @@ end
 
 --- Where the nodes are before anything moves: a row of x, y and z for each.
 ---@return abut.matrix
-function Model:points() return choose.geometry("model:points", self).points end
+function Model:points()
+  return choose.geometry("model:points", self).points
+end
 
 --- The numbers of the chosen nodes, which are rows of `m:points()`.
 ---@param selector abut.selector
 ---@return integer[]
-function Model:nodes(selector) return choose.nodes("model:nodes", choose.geometry("model:nodes", self), selector) end
+function Model:nodes(selector)
+  return choose.nodes("model:nodes", choose.geometry("model:nodes", self), selector)
+end
 
 --- The outer faces whose nodes are all chosen; of a set for which a file lists faces, those.
 ---@param selector abut.selector
 ---@return abut.face[]
-function Model:faces(selector) return choose.faces("model:faces", choose.geometry("model:faces", self), selector) end
+function Model:faces(selector)
+  return choose.faces("model:faces", choose.geometry("model:faces", self), selector)
+end
 
 --- The total motion of the chosen nodes, node by node, as B u + offset; whatever has become of their DOFs.
 ---@param selector abut.selector
@@ -62,16 +78,25 @@ local named_dofs = Model.dofs
 ---@param component? abut.component|abut.component[] by default, all that each node has
 ---@return integer[]
 function Model:dofs(selector, component)
-  if component == nil and not core.fe.attached(self).points then return named_dofs(self, selector) end
+  if component == nil and not core.fe.attached(self).points then
+    return named_dofs(self, selector)
+  end
   local is_named, dofs = pcall(named_dofs, self, selector)
-  if component == nil and is_named then return dofs end
+  if component == nil and is_named then
+    return dofs
+  end
   local B, _, labels = operator("model:dofs", self, selector, component)
   dofs = {}
   for i, row in ipairs(constrain.rows_of(B)) do
     local dof, weight = next(row)
     if dof and (weight ~= 1 or next(row, dof)) then
-      abut.fail("model:dofs", ("%s of node %d follows other DOFs, by a constraint or a reduction; m:motion says how")
-        :format(labels[i][2], labels[i][1]))
+      abut.fail(
+        "model:dofs",
+        ("%s of node %d follows other DOFs, by a constraint or a reduction; m:motion says how"):format(
+          labels[i][2],
+          labels[i][1]
+        )
+      )
     end
     dofs[#dofs + 1] = dof
   end
@@ -96,11 +121,14 @@ end
 ---@param description {acceleration: abut.point, name: string?} such as {0, 0, -9.81}
 ---@return abut.model self
 function Model:gravity(description)
-  local where, weight = "model:gravity", abut.zeros(self:size())
+  local where = "model:gravity"
+  local weight = abut.zeros(self:size())
   local d = abut.options(where, description, { acceleration = "number[]", name = "string?" })
   local acceleration = space.point(where, "acceleration", d.acceleration)
   for _, part in ipairs(choose.names(choose.geometry(where, self), "faces")) do
-    for i, g in ipairs(acceleration) do weight = weight + g * self:load_vector(part .. "." .. components[i]) end
+    for i, g in ipairs(acceleration) do
+      weight = weight + g * self:load_vector(part .. "." .. components[i])
+    end
   end
   return self:load { name = d.name or "gravity", values = weight }
 end

@@ -1,5 +1,7 @@
 --- Structured meshes: boxes, plates and lines.
-local abut, meshes, space = require "abut", require "abut.fe.mesh", require "abut.fe.space"
+local abut = require "abut"
+local meshes = require "abut.fe.mesh"
+local space = require "abut.fe.space"
 local at_most = require "abut.util.at_most"
 
 local axes = { "x", "y", "z" }
@@ -8,18 +10,27 @@ local axes = { "x", "y", "z" }
 --- diagonal, so that neighbouring cells match.
 local tetrahedra = { { 1, 2, 3, 7 }, { 1, 3, 4, 7 }, { 1, 4, 8, 7 }, { 1, 8, 5, 7 }, { 1, 5, 6, 7 }, { 1, 6, 2, 7 } }
 local cuts = {
-  hex8 = { { 1, 2, 3, 4, 5, 6, 7, 8 } }, tet4 = tetrahedra, tet10 = tetrahedra,
-  quad4 = { { 1, 2, 3, 4 } }, tri3 = { { 1, 2, 3 }, { 1, 3, 4 } }, line2 = { { 1, 2 } },
+  hex8 = { { 1, 2, 3, 4, 5, 6, 7, 8 } },
+  tet4 = tetrahedra,
+  tet10 = tetrahedra,
+  quad4 = { { 1, 2, 3, 4 } },
+  tri3 = { { 1, 2, 3 }, { 1, 3, 4 } },
+  line2 = { { 1, 2 } },
 }
 local edges = { { 1, 2 }, { 2, 3 }, { 3, 1 }, { 1, 4 }, { 2, 4 }, { 3, 4 } }
 
 --- The stations along one axis. Cells grow geometrically, the last being `grading` times the first; with
 --- `order` 2 there is a station in the middle of each as well.
 local function stations(start, length, cells, grading, order)
-  local ends, list = { [0] = 0 }, { start }
-  for i = 1, cells do ends[i] = ends[i - 1] + grading ^ ((i - 1) / math.max(cells - 1, 1)) end
+  local ends = { [0] = 0 }
+  local list = { start }
   for i = 1, cells do
-    if order == 2 then list[#list + 1] = start + length * (ends[i - 1] + ends[i]) / 2 / ends[cells] end
+    ends[i] = ends[i - 1] + grading ^ ((i - 1) / math.max(cells - 1, 1))
+  end
+  for i = 1, cells do
+    if order == 2 then
+      list[#list + 1] = start + length * (ends[i - 1] + ends[i]) / 2 / ends[cells]
+    end
     list[#list + 1] = start + length * (ends[i] / ends[cells])
   end
   return list
@@ -37,7 +48,9 @@ local function lattice(along)
       for i, x in ipairs(along[1]) do
         points[#points + 1] = { x, y, z }
         for d, at in ipairs { i, j, k } do
-          if (at == 1) ~= (at == #along[d]) then note(d, at) end
+          if (at == 1) ~= (at == #along[d]) then
+            note(d, at)
+          end
         end
       end
     end
@@ -46,19 +59,30 @@ local function lattice(along)
 end
 
 local function elements_of(along, element, order)
-  local di, dj, dk = order, order * #along[1], order * #along[1] * #along[2]
-  local corners, list = { 0, di, di + dj, dj, dk, dk + di, dk + di + dj, dk + dj }, {}
-  local function last(d) return math.max((#along[d] - 1) // order, 1) - 1 end
+  local di = order
+  local dj = order * #along[1]
+  local dk = order * #along[1] * #along[2]
+  local corners = { 0, di, di + dj, dj, dk, dk + di, dk + di + dj, dk + dj }
+  local list = {}
+  local function last(d)
+    return math.max((#along[d] - 1) // order, 1) - 1
+  end
   local function cut(first, pattern)
     local nodes = {}
-    for a, corner in ipairs(pattern) do nodes[a] = first + corners[corner] end
-    for e = 1, order == 2 and #edges or 0 do nodes[4 + e] = (nodes[edges[e][1]] + nodes[edges[e][2]]) // 2 end
+    for a, corner in ipairs(pattern) do
+      nodes[a] = first + corners[corner]
+    end
+    for e = 1, order == 2 and #edges or 0 do
+      nodes[4 + e] = (nodes[edges[e][1]] + nodes[edges[e][2]]) // 2
+    end
     return nodes
   end
   for k = 0, last(3) do
     for j = 0, last(2) do
       for i = 0, last(1) do
-        for _, pattern in ipairs(cuts[element]) do list[#list + 1] = cut(1 + i * di + j * dj + k * dk, pattern) end
+        for _, pattern in ipairs(cuts[element]) do
+          list[#list + 1] = cut(1 + i * di + j * dj + k * dk, pattern)
+        end
       end
     end
   end
@@ -67,16 +91,25 @@ end
 
 local function check_size(where, cells, order)
   local nodes, shown = 1.0, {}
-  for i, count in ipairs(cells) do nodes, shown[i] = nodes * (order * count + 1), ("%d"):format(count) end
+  for i, count in ipairs(cells) do
+    nodes = nodes * (order * count + 1)
+    shown[i] = ("%d"):format(count)
+  end
   at_most(where, ("with cells = {%s}, the number of nodes"):format(table.concat(shown, ", ")), nodes, meshes.MOST_NODES)
 end
 
 local function grid(where, description, dimension, elements)
   local d = abut.options(where, description, {
-    size = "positive[]", cells = "count[]", origin = "number[]?", grading = "positive[]?", element = elements .. "?",
+    size = "positive[]",
+    cells = "count[]",
+    origin = "number[]?",
+    grading = "positive[]?",
+    element = elements .. "?",
   })
-  local element, origin = d.element or elements:match "%w+", space.point(where, "origin", d.origin or { 0, 0, 0 })
-  local order, along = element == "tet10" and 2 or 1, { { origin[1] }, { origin[2] }, { origin[3] } }
+  local element = d.element or elements:match "%w+"
+  local origin = space.point(where, "origin", d.origin or { 0, 0, 0 })
+  local order = element == "tet10" and 2 or 1
+  local along = { { origin[1] }, { origin[2] }, { origin[3] } }
   for _, key in ipairs { "size", "cells", "grading" } do
     if d[key] and #d[key] ~= dimension then
       abut.fail(where, ("%s must have %d entries, not %d"):format(key, dimension, #d[key]))
@@ -88,7 +121,9 @@ local function grid(where, description, dimension, elements)
   end
   local points, sides = lattice(along)
   local mesh = abut.mesh.new { points = points, elements = { [element] = elements_of(along, element, order) } }
-  for name, nodes in pairs(sides) do mesh.sets[name] = meshes.node_set(nodes) end
+  for name, nodes in pairs(sides) do
+    mesh.sets[name] = meshes.node_set(nodes)
+  end
   return mesh
 end
 
@@ -97,14 +132,18 @@ end
 ---@param description {size: number[], cells: integer[], origin: abut.point?, grading: number[]?,
 ---  element: "hex8"|"tet4"|"tet10"|nil}
 ---@return abut.mesh
-function abut.mesh.box(description) return grid("abut.mesh.box", description, 3, "'hex8'|'tet4'|'tet10'") end
+function abut.mesh.box(description)
+  return grid("abut.mesh.box", description, 3, "'hex8'|'tet4'|'tet10'")
+end
 
 --- A rectangle of shells that face +z, with the sets xmin, xmax, ymin and ymax. `size`, `cells` and `grading` have
 --- two entries.
 ---@param description {size: number[], cells: integer[], origin: abut.point?, grading: number[]?,
 ---  element: "quad4"|"tri3"|nil}
 ---@return abut.mesh
-function abut.mesh.plate(description) return grid("abut.mesh.plate", description, 2, "'quad4'|'tri3'") end
+function abut.mesh.plate(description)
+  return grid("abut.mesh.plate", description, 2, "'quad4'|'tri3'")
+end
 
 --- A straight line of beams, whose ends are the sets `from` and `to`.
 ---@param description {from: abut.point, to: abut.point, cells: integer}
@@ -113,8 +152,12 @@ function abut.mesh.line(description)
   local where = "abut.mesh.line"
   local d = abut.options(where, description, { from = "number[]", to = "number[]", cells = "count" })
   local span = space.add(space.point(where, "to", d.to), -1, space.point(where, "from", d.from))
-  if space.dot(span, span) == 0 then abut.fail(where, "from and to are the same point") end
+  if space.dot(span, span) == 0 then
+    abut.fail(where, "from and to are the same point")
+  end
   local mesh = grid(where, { size = { 1 }, cells = { d.cells } }, 1, "'line2'")
   mesh.sets = { from = mesh.sets.xmin, to = mesh.sets.xmax }
-  return mesh:mapped(function(s) return table.unpack(space.add(d.from, s, span)) end)
+  return mesh:mapped(function(s)
+    return table.unpack(space.add(d.from, s, span))
+  end)
 end

@@ -1,5 +1,7 @@
 --- Pressure, stick, slip and gap over an interface of node pairs.
-local abut, fe, choose = require "abut", require "abut.core".fe, require "abut.fe.select"
+local abut = require "abut"
+local fe = require "abut.core".fe
+local choose = require "abut.fe.select"
 local at_most = require "abut.util.at_most"
 
 --- What each link of a set made by `m:join` carries: at rest, or at one sample of a result that kept its states.
@@ -9,22 +11,34 @@ local at_most = require "abut.util.at_most"
 ---  sample by default
 ---@return {pressure: number[], state: ("gap"|"slip"|"stick")[], area: number[]}
 function abut.interface_state(model, description)
-  local where, found = "abut.interface_state", { pressure = {}, state = {}, area = {} }
+  local where = "abut.interface_state"
+  local found = { pressure = {}, state = {}, area = {} }
   local d = abut.options(where, description, { link = "string", result = "result?", sample = "count?" })
   local force, law = fe.rest_forces(abut.expect(where, "the model", model, "model"), d.link)
   local links = choose.geometry(where, model)["pairs:" .. d.link]
-  if not links then abut.fail(where, ("'%s' was not made by m:join"):format(d.link)) end
-  if d.sample and not d.result then abut.fail(where, "a sample needs a result") end
+  if not links then
+    abut.fail(where, ("'%s' was not made by m:join"):format(d.link))
+  end
+  if d.sample and not d.result then
+    abut.fail(where, "a sample needs a result")
+  end
   if d.result then
     at_most(where, "sample", d.sample, #d.result.time)
     force = d.result:states("force", d.link):col(d.sample or #d.result.time)
   end
-  local width, mu = law.components, law.mu or math.huge
-  if #force ~= width * links:size() then abut.fail(where, "the result is of another model") end
+  local width = law.components
+  local mu = law.mu or math.huge
+  if #force ~= width * links:size() then
+    abut.fail(where, "the result is of another model")
+  end
   for i = 1, links:size() do
-    local normal, friction = -force[width * (i - 1) + 1], 0
-    for c = 2, width do friction = friction + force[width * (i - 1) + c] ^ 2 end
-    found.area[i], found.pressure[i] = links:get(i, 2), normal / links:get(i, 2)
+    local normal = -force[width * (i - 1) + 1]
+    local friction = 0
+    for c = 2, width do
+      friction = friction + force[width * (i - 1) + c] ^ 2
+    end
+    found.area[i] = links:get(i, 2)
+    found.pressure[i] = normal / links:get(i, 2)
     found.state[i] = normal <= 0 and "gap" or math.sqrt(friction) >= (1 - 1e-6) * mu * normal and "slip" or "stick"
   end
   return found

@@ -1,6 +1,8 @@
 --- Meshes: nodes, elements and named sets. A mesh never changes; its methods return new ones.
-local abut, fe = require "abut", require "abut.core".fe
-local choose, space = require "abut.fe.select", require "abut.fe.space"
+local abut = require "abut"
+local fe = require "abut.core".fe
+local choose = require "abut.fe.select"
+local space = require "abut.fe.space"
 local sorted_keys = require "abut.util.literal".sorted_keys
 
 abut.mesh = {}
@@ -29,13 +31,17 @@ end
 
 local function copy(t)
   local same = {}
-  for key, value in pairs(t) do same[key] = value end
+  for key, value in pairs(t) do
+    same[key] = value
+  end
   return same
 end
 
 local function node_set(nodes)
   local distinct = {}
-  for _, node in ipairs(nodes) do distinct[node] = true end
+  for _, node in ipairs(nodes) do
+    distinct[node] = true
+  end
   return { nodes = abut.vector(sorted_keys(distinct)) }
 end
 
@@ -44,15 +50,25 @@ end
 ---@param description {points: abut.point[], elements: table<string, integer[][]>}
 ---@return abut.mesh
 function abut.mesh.new(description)
-  local where, kinds, blocks, count = "abut.mesh.new", {}, {}, 0
+  local where = "abut.mesh.new"
+  local kinds = {}
+  local blocks = {}
+  local count = 0
   local d = abut.options(where, description, { points = "table[]", elements = "table" })
-  for name in pairs(types) do kinds[name] = "count[][]?" end
+  for name in pairs(types) do
+    kinds[name] = "count[][]?"
+  end
   local points = abut.matrix(d.points)
-  if select(2, points:size()) ~= 3 then abut.fail(where, "each point is {x, y, z}") end
+  if select(2, points:size()) ~= 3 then
+    abut.fail(where, "each point is {x, y, z}")
+  end
   for _, name in ipairs(sorted_keys(abut.options(where .. ": elements", d.elements, kinds))) do
-    local nodes, wanted = abut.matrix(d.elements[name]), #types[name].mirror
+    local nodes = abut.matrix(d.elements[name])
+    local wanted = #types[name].mirror
     local rows, cols = nodes:size()
-    if cols ~= wanted then abut.fail(where, ("each %s has %d nodes"):format(name, wanted)) end
+    if cols ~= wanted then
+      abut.fail(where, ("each %s has %d nodes"):format(name, wanted))
+    end
     if nodes:peak() > #d.points then
       abut.fail(where, ("a %s has node %d, but there are %d points"):format(name, nodes:peak(), #d.points))
     end
@@ -60,7 +76,9 @@ function abut.mesh.new(description)
     blocks[#blocks + 1] = { type = name, dimension = types[name].dimension, nodes = nodes, numbers = numbers }
     count = count + rows
   end
-  if count == 0 then abut.fail(where, "there are no elements") end
+  if count == 0 then
+    abut.fail(where, "there are no elements")
+  end
   return new(points, blocks, {})
 end
 
@@ -81,7 +99,9 @@ end
 ---@return integer[]
 function Mesh:nodes(selector)
   local geometry = { points = self.points }
-  for name, set in pairs(self.sets) do geometry["nodes:" .. name] = set.nodes end
+  for name, set in pairs(self.sets) do
+    geometry["nodes:" .. name] = set.nodes
+  end
   return choose.nodes("mesh:nodes", geometry, selector)
 end
 
@@ -107,14 +127,20 @@ function Mesh:mapped(map)
   return new(abut.matrix(points), self.blocks, self.sets)
 end
 
-local function moved(mesh, move) return mesh:mapped(function(...) return table.unpack(move { ... }) end) end
+local function moved(mesh, move)
+  return mesh:mapped(function(...)
+    return table.unpack(move { ... })
+  end)
+end
 
 --- The mesh moved by a vector.
 ---@param by abut.point
 ---@return abut.mesh
 function Mesh:translated(by)
   space.point("mesh:translated", "the shift", by)
-  return moved(self, function(p) return space.add(p, 1, by) end)
+  return moved(self, function(p)
+    return space.add(p, 1, by)
+  end)
 end
 
 --- The mesh enlarged about the origin, as for a change of units.
@@ -130,7 +156,8 @@ end
 function Mesh:rotated(rotation)
   local where = "mesh:rotated"
   local r = abut.options(where, rotation, { axis = "number[]", angle = "number", point = "number[]?" })
-  local axis, centre = space.direction(where, "axis", r.axis), space.point(where, "point", r.point or { 0, 0, 0 })
+  local axis = space.direction(where, "axis", r.axis)
+  local centre = space.point(where, "point", r.point or { 0, 0, 0 })
   return moved(self, function(p)
     local across = space.cross(axis, space.add(p, -1, centre))
     return space.add(space.add(p, math.sin(r.angle), across), 1 - math.cos(r.angle), space.cross(axis, across))
@@ -147,30 +174,43 @@ function Mesh:mirrored(plane)
   local height = space.dot(normal, space.point(where, "point", plane.point or { 0, 0, 0 }))
   for i, block in ipairs(self.blocks) do
     blocks[i] = copy(block)
-    if types[block.type] then blocks[i].nodes = block.nodes:sub(nil, types[block.type].mirror) end
+    if types[block.type] then
+      blocks[i].nodes = block.nodes:sub(nil, types[block.type].mirror)
+    end
   end
-  local image = moved(self, function(p) return space.add(p, 2 * (height - space.dot(normal, p)), normal) end)
+  local image = moved(self, function(p)
+    return space.add(p, 2 * (height - space.dot(normal, p)), normal)
+  end)
   return new(image.points, blocks, self.sets)
 end
 
 --- The points of all the meshes, and for each mesh the new numbers of its nodes. Nodes of one mesh stay apart.
 local function weld(meshes, tolerance)
   local all, points, numbering = {}, {}, {}
-  for i, mesh in ipairs(meshes) do all[i] = mesh.points end
+  for i, mesh in ipairs(meshes) do
+    all[i] = mesh.points
+  end
   local add, nearest = space.neighbours(points, tolerance or space.tolerance(fe.rows(abut.vcat(all))))
   for i, mesh in ipairs(meshes) do
-    local numbers, before = { [0] = 0 }, #points
+    local numbers = { [0] = 0 }
+    local before = #points
     for node, p in ipairs(fe.rows(mesh.points)) do
       numbers[node] = nearest(p) or #points + 1
-      if numbers[node] > #points then points[#points + 1] = p end
+      if numbers[node] > #points then
+        points[#points + 1] = p
+      end
     end
-    for node = before + 1, i < #meshes and #points or 0 do add(node) end
+    for node = before + 1, i < #meshes and #points or 0 do
+      add(node)
+    end
     numbering[i] = numbers
   end
   return abut.matrix(points), numbering
 end
 
-local function stacked(above, below) return above and abut.vcat(above, below) or below end
+local function stacked(above, below)
+  return above and abut.vcat(above, below) or below
+end
 
 --- One mesh from several, in which nodes that coincide become one. Sets of the same name are joined, and elements
 --- are numbered anew, mesh by mesh.
@@ -178,14 +218,27 @@ local function stacked(above, below) return above and abut.vcat(above, below) or
 ---@param options? {tolerance: number?} by default a millionth of the size of the whole
 ---@return abut.mesh
 function abut.mesh.merge(meshes, options)
-  local where, blocks, of_type, sets, count = "abut.mesh.merge", {}, {}, {}, 0
-  if #abut.expect(where, "the meshes", meshes, "mesh[]") == 0 then abut.fail(where, "there are no meshes") end
+  local where = "abut.mesh.merge"
+  local blocks = {}
+  local of_type = {}
+  local sets = {}
+  local count = 0
+  if #abut.expect(where, "the meshes", meshes, "mesh[]") == 0 then
+    abut.fail(where, "there are no meshes")
+  end
   local points, numbering = weld(meshes, abut.options(where, options, { tolerance = "positive?" }).tolerance)
   for i, mesh in ipairs(meshes) do
-    local function renumbered(A) return A:map(function(node) return numbering[i][node] end) end
+    local function renumbered(A)
+      return A:map(function(node)
+        return numbering[i][node]
+      end)
+    end
     for _, block in ipairs(mesh.blocks) do
       local into = of_type[block.type] or { type = block.type, dimension = block.dimension }
-      if not into.nodes then of_type[block.type], blocks[#blocks + 1] = into, into end
+      if not into.nodes then
+        of_type[block.type] = into
+        blocks[#blocks + 1] = into
+      end
       into.nodes = stacked(into.nodes, renumbered(block.nodes))
       into.numbers = stacked(into.numbers, abut.vector(abut.range(count + 1, count + #block.numbers)))
       count = count + #block.numbers
@@ -203,8 +256,11 @@ end
 
 ---@return string
 function Mesh:__tostring()
-  local parts, names = { ("mesh of %d nodes"):format(self.points:size()) }, sorted_keys(self.sets)
-  for i, block in ipairs(self.blocks) do parts[i + 1] = ("%d %s"):format(#block.numbers, block.type) end
+  local parts = { ("mesh of %d nodes"):format(self.points:size()) }
+  local names = sorted_keys(self.sets)
+  for i, block in ipairs(self.blocks) do
+    parts[i + 1] = ("%d %s"):format(#block.numbers, block.type)
+  end
   return table.concat(parts, ", ") .. (#names > 0 and "\n  sets: " .. table.concat(names, ", ") or "")
 end
 

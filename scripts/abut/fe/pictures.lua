@@ -1,13 +1,19 @@
 --- Pictures of deformed shapes, and maps of an interface.
-local abut, fe, gnuplot = require "abut", require "abut.core".fe, require "abut.report.gnuplot"
-local choose, space, quote = require "abut.fe.select", require "abut.fe.space", gnuplot.quote
+local abut = require "abut"
+local fe = require "abut.core".fe
+local gnuplot = require "abut.report.gnuplot"
+local choose = require "abut.fe.select"
+local space = require "abut.fe.space"
+local quote = gnuplot.quote
 local at_most = require "abut.util.at_most"
 
 local figure_kinds = { title = "string?", columns = "count?", width = "count?", out = "string|string[]?" }
 local viridis = "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')\n"
 
 local function options(where, given, kinds)
-  for key, kind in pairs(figure_kinds) do kinds[key] = kind end
+  for key, kind in pairs(figure_kinds) do
+    kinds[key] = kind
+  end
   local d = abut.options(where, given, kinds)
   at_most(where, "columns", d.columns, 20)
   at_most(where, "width", d.width, 10000)
@@ -17,7 +23,9 @@ end
 --- A panel is a list of quadrilaterals, each four corners {x, y, value}, with a title and labels.
 local function data_of(panel, name)
   local lines = { name .. " << END" }
-  local function corner(c) return ("%.7g %.7g 0 %.7g\n"):format(c[1], c[2], c[3]) end
+  local function corner(c)
+    return ("%.7g %.7g 0 %.7g\n"):format(c[1], c[2], c[3])
+  end
   for i, q in ipairs(panel) do
     lines[i + 1] = corner(q[1]) .. corner(q[2]) .. "\n" .. corner(q[4]) .. corner(q[3]) .. "\n"
   end
@@ -26,13 +34,18 @@ end
 
 --- Each panel's middle, and the one width and height that hold any of them.
 local function extents(panels)
-  local middles, across, up = {}, 1e-300, 1e-300
+  local middles = {}
+  local across = 1e-300
+  local up = 1e-300
   for p, panel in ipairs(panels) do
     local corners = {}
-    for _, quad in ipairs(panel) do table.move(quad, 1, 4, #corners + 1, corners) end
+    for _, quad in ipairs(panel) do
+      table.move(quad, 1, 4, #corners + 1, corners)
+    end
     local low, high = space.bounds(corners)
     middles[p] = { (low[1] + high[1]) / 2, (low[2] + high[2]) / 2 }
-    across, up = math.max(across, high[1] - low[1]), math.max(up, high[2] - low[2])
+    across = math.max(across, high[1] - low[1])
+    up = math.max(up, high[2] - low[2])
   end
   return middles, math.max(across, up / 1.5), math.max(up, across / 20)
 end
@@ -41,10 +54,13 @@ end
 local function draw(panels, settings, margin, d)
   local middles, across, up = extents(panels)
   local columns = d.columns or math.min(#panels, 2)
-  local width, head, foot = d.width or 480 * columns, d.title and 30 or 0, 84
+  local width = d.width or 480 * columns
+  local head = d.title and 30 or 0
+  local foot = 84
   local wide = math.max(width / columns - margin - 30, 10)
   local tall = wide * up / across
-  local height, plots = math.ceil(head + math.ceil(#panels / columns) * (tall + 40 + margin * 0.6) + foot), {}
+  local height = math.ceil(head + math.ceil(#panels / columns) * (tall + 40 + margin * 0.6) + foot)
+  local plots = {}
   for p, panel in ipairs(panels) do
     local left = (p - 1) % columns * width / columns + margin + 10
     local top = height - head - 34 - (p - 1) // columns * (tall + 40 + margin * 0.6)
@@ -56,7 +72,11 @@ local function draw(panels, settings, margin, d)
       ("set label 2 %s at graph 0.5, 1 center offset 0, 1"):format(quote(panel.title)),
       ("set xlabel %s; set ylabel %s"):format(quote(panel.xlabel), quote(panel.ylabel)),
       ("splot [%.9g:%.9g] [%.9g:%.9g] [-1:1] $faces using 1:2:3:4 with pm3d"):format(
-        x - 0.501 * across, x + 0.501 * across, y - 0.501 * up, y + 0.501 * up),
+        x - 0.501 * across,
+        x + 0.501 * across,
+        y - 0.501 * up,
+        y + 0.501 * up
+      ),
       "unset colorbox; unset label 1",
     }, "\n")
   end
@@ -85,15 +105,23 @@ local function ribbon(a, b, half_width)
   local length = math.max(math.sqrt((b[1] - a[1]) ^ 2 + (b[2] - a[2]) ^ 2), 1e-300)
   local side = { (a[2] - b[2]) / length, (b[1] - a[1]) / length, 0 }
   return {
-    space.add(a, half_width, side), space.add(b, half_width, side),
-    space.add(b, -half_width, side), space.add(a, -half_width, side),
+    space.add(a, half_width, side),
+    space.add(b, half_width, side),
+    space.add(b, -half_width, side),
+    space.add(a, -half_width, side),
   }
 end
 
 --- The faces as the camera sees them, farthest first.
 local function shape_panel(points, motions, facets, camera, scale)
-  local size, peak, seen, depths, panel = select(3, space.bounds(points)), 1e-300, {}, {}, {}
-  for _, u in ipairs(motions) do peak = math.max(peak, math.sqrt(space.dot(u, u))) end
+  local size = select(3, space.bounds(points))
+  local peak = 1e-300
+  local seen = {}
+  local depths = {}
+  local panel = {}
+  for _, u in ipairs(motions) do
+    peak = math.max(peak, math.sqrt(space.dot(u, u)))
+  end
   for node, u in ipairs(motions) do
     local p = space.add(points[node], scale or 0.05 * size / peak, u)
     seen[node] = { space.dot(p, camera.right), space.dot(p, camera.up), math.sqrt(space.dot(u, u)) / peak }
@@ -102,10 +130,15 @@ local function shape_panel(points, motions, facets, camera, scale)
   for i, f in ipairs(facets) do
     local quad = #f == 2 and ribbon(seen[f[1]], seen[f[2]], size / 300)
       or { seen[f[1]], seen[f[2]], seen[f[3]], seen[f[#f]] }
-    panel[i], quad.depth = quad, 0
-    for _, node in ipairs(f) do quad.depth = quad.depth + depths[node] / #f end
+    panel[i] = quad
+    quad.depth = 0
+    for _, node in ipairs(f) do
+      quad.depth = quad.depth + depths[node] / #f
+    end
   end
-  table.sort(panel, function(a, b) return a.depth < b.depth end)
+  table.sort(panel, function(a, b)
+    return a.depth < b.depth
+  end)
   return panel
 end
 
@@ -114,7 +147,9 @@ local function camera_of(where, d)
   local first, second = space.tangents(up)
   local towards = space.direction(where, "from", d.from or space.add(space.add(up, 0.6, first), -1.6, second))
   local right, length = space.unit(space.cross(up, towards))
-  if length < 1e-6 then right = first end
+  if length < 1e-6 then
+    right = first
+  end
   return { towards = towards, right = right, up = space.cross(towards, right) }
 end
 
@@ -126,16 +161,25 @@ end
 ---@return abut.figure
 function abut.plot_shapes(model, description)
   local where, panels = "abut.plot_shapes", {}
-  local geometry, d = choose.geometry(where, model), options(where, description,
-    { shapes = "matrix", labels = "string[]?", scale = "number?", from = "number[]?", up = "number[]?" })
+  local geometry, d =
+    choose.geometry(where, model),
+    options(
+      where,
+      description,
+      { shapes = "matrix", labels = "string[]?", scale = "number?", from = "number[]?", up = "number[]?" }
+    )
   at_most(where, "the number of shapes", select(2, d.shapes:size()), 100)
-  local points, facets, camera = fe.rows(geometry.points), facets_of(geometry), camera_of(where, d)
+  local points = fe.rows(geometry.points)
+  local facets = facets_of(geometry)
+  local camera = camera_of(where, d)
   local originals = model:recover(d.shapes)
   for j = 1, select(2, originals:size()) do
     panels[j] = shape_panel(points, choose.translations(geometry, originals, j), facets, camera, d.scale)
     panels[j].title = d.labels and d.labels[j]
   end
-  if #panels == 0 then abut.fail(where, "there are no shapes") end
+  if #panels == 0 then
+    abut.fail(where, "there are no shapes")
+  end
   local settings = "unset border; unset xtics; unset ytics; set cbrange [0:1]; set cblabel 'motion / largest motion'"
   return draw(panels, viridis .. settings, 0, d)
 end
@@ -152,22 +196,31 @@ local function patches_of(faces)
   end
   for _, face in ipairs(faces) do
     for _, link in ipairs(face) do
-      if root(link) ~= root(face[1]) then parent[root(link)] = root(face[1]) end
+      if root(link) ~= root(face[1]) then
+        parent[root(link)] = root(face[1])
+      end
     end
   end
   for _, face in ipairs(faces) do
     local key = root(face[1])
-    if not of_root[key] then of_root[key], patches[#patches + 1] = {}, key end
+    if not of_root[key] then
+      of_root[key] = {}
+      patches[#patches + 1] = key
+    end
     table.insert(of_root[key], face)
   end
-  for i, key in ipairs(patches) do patches[i] = of_root[key] end
+  for i, key in ipairs(patches) do
+    patches[i] = of_root[key]
+  end
   return patches
 end
 
 --- A tangent and no name or, if it lies along an axis, that axis and its name.
 local function labelled(tangent)
   for d, name in ipairs { "x", "y", "z" } do
-    if math.abs(tangent[d]) > 1 - 1e-9 then return space.axis(d), name end
+    if math.abs(tangent[d]) > 1 - 1e-9 then
+      return space.axis(d), name
+    end
   end
   return tangent, ""
 end
@@ -179,12 +232,16 @@ local function patch_panel(faces, links, points, values)
   second, panel.ylabel = labelled(second)
   local function mean(value, chosen)
     local p = { 0, 0, 0 }
-    for _, link in ipairs(chosen) do p = space.add(p, 1 / #chosen, points[links[link][1]]) end
+    for _, link in ipairs(chosen) do
+      p = space.add(p, 1 / #chosen, points[links[link][1]])
+    end
     return { space.dot(p, first), space.dot(p, second), value }
   end
   for _, face in ipairs(faces) do
     for a, link in ipairs(face) do
-      local v, after, before = values[link], face[a % #face + 1], face[(a - 2) % #face + 1]
+      local v = values[link]
+      local after = face[a % #face + 1]
+      local before = face[(a - 2) % #face + 1]
       panel[#panel + 1] = { mean(v, { link }), mean(v, { link, after }), mean(v, face), mean(v, { link, before }) }
     end
   end
@@ -204,18 +261,32 @@ set cbrange [-0.5:2.5]; set cbtics ('gap' 0, 'slip' 1, 'stick' 2)]]
 ---@return abut.figure
 function abut.plot_interface(model, description)
   local where = "abut.plot_interface"
-  local geometry, d = choose.geometry(where, model), options(where, description,
-    { link = "string", show = "'pressure'|'state'?", result = "result?", sample = "count?" })
+  local geometry, d =
+    choose.geometry(where, model),
+    options(
+      where,
+      description,
+      { link = "string", show = "'pressure'|'state'?", result = "result?", sample = "count?" }
+    )
   local found = abut.interface_state(model, { link = d.link, result = d.result, sample = d.sample })
-  local values, peak = found.pressure, abut.vector(found.pressure):peak()
+  local values = found.pressure
+  local peak = abut.vector(found.pressure):peak()
   local settings = ("%sset cbrange [0:%.6g]; set cbtics %.1g; set format cb '%%.3g'; set cblabel 'pressure'"):format(
-    viridis, peak > 0 and peak or 1, peak > 0 and peak / 4 or 1)
+    viridis,
+    peak > 0 and peak or 1,
+    peak > 0 and peak / 4 or 1
+  )
   if d.show == "state" then
-    for i, state in ipairs(found.state) do values[i] = state_codes[state] end
+    for i, state in ipairs(found.state) do
+      values[i] = state_codes[state]
+    end
     settings = state_settings
   end
-  local links, points = fe.rows(geometry["pairs:" .. d.link]), fe.rows(geometry.points)
+  local links = fe.rows(geometry["pairs:" .. d.link])
+  local points = fe.rows(geometry.points)
   local panels = patches_of(fe.rows(geometry["between:" .. d.link], true))
-  for p, faces in ipairs(panels) do panels[p] = patch_panel(faces, links, points, values) end
+  for p, faces in ipairs(panels) do
+    panels[p] = patch_panel(faces, links, points, values)
+  end
   return draw(panels, settings, 70, d)
 end

@@ -1,5 +1,6 @@
 --- Materials and beam sections, checked and in the form that the kernel takes. Private.
-local abut, space = require "abut", require "abut.fe.space"
+local abut = require "abut"
+local space = require "abut.fe.space"
 
 local properties = {}
 
@@ -13,7 +14,9 @@ local properties = {}
 
 --- Saint-Venant's series for the torsion constant of a rectangle.
 local function torsion_constant(width, height)
-  local long, short, sum = math.max(width, height), math.min(width, height), 0
+  local long = math.max(width, height)
+  local short = math.min(width, height)
+  local sum = 0
   for n = 1, 99, 2 do
     local decay = math.exp(-n * math.pi * long / short)
     sum = sum + (1 - decay) / (1 + decay) / n ^ 5
@@ -29,14 +32,23 @@ local function section_constants(where, s, nu)
     return { area = math.pi * s.diameter ^ 2 / 4, Iy = I, Iz = I, J = 2 * I, shear = 6 * (1 + nu) / (7 + 6 * nu) }
   elseif s.width or s.height then
     abut.options(where, s, { width = "positive", height = "positive", shear = "positive?", up = "number[]?" })
-    local area, J = s.width * s.height, torsion_constant(s.width, s.height)
+    local area = s.width * s.height
+    local J = torsion_constant(s.width, s.height)
     return {
-      area = area, Iy = area * s.height ^ 2 / 12, Iz = area * s.width ^ 2 / 12, J = J,
+      area = area,
+      Iy = area * s.height ^ 2 / 12,
+      Iz = area * s.width ^ 2 / 12,
+      J = J,
       shear = 10 * (1 + nu) / (12 + 11 * nu),
     }
   end
   abut.options(where, s, {
-    area = "positive", Iy = "positive", Iz = "positive", J = "positive", shear = "positive?", up = "number[]?",
+    area = "positive",
+    Iy = "positive",
+    Iz = "positive",
+    J = "positive",
+    shear = "positive?",
+    up = "number[]?",
   })
   return { area = s.area, Iy = s.Iy, Iz = s.Iz, J = s.J, shear = 5 / 6 }
 end
@@ -48,9 +60,14 @@ end
 ---@return table
 function properties.of(where, material, thickness, section)
   local m = abut.options(where .. ": material", material, { E = "positive", nu = "number", rho = "nonnegative" })
-  if m.nu <= -1 or m.nu >= 0.5 then abut.fail(where, ("nu must lie between -1 and 0.5, not %g"):format(m.nu)) end
+  if m.nu <= -1 or m.nu >= 0.5 then
+    abut.fail(where, ("nu must lie between -1 and 0.5, not %g"):format(m.nu))
+  end
   local p = section and section_constants(where .. ": section", section, m.nu) or {}
-  p.E, p.nu, p.rho, p.thickness = m.E, m.nu, m.rho, thickness
+  p.E = m.E
+  p.nu = m.nu
+  p.rho = m.rho
+  p.thickness = thickness
   p.shear = section and section.shear or p.shear
   p.up = section and section.up and space.direction(where, "up", section.up)
   return p

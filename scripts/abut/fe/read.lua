@@ -1,6 +1,8 @@
 --- Meshes from other programs' files.
-local abut, fe = require "abut", require "abut.core".fe
-local choose, meshes = require "abut.fe.select", require "abut.fe.mesh"
+local abut = require "abut"
+local fe = require "abut.core".fe
+local choose = require "abut.fe.select"
+local meshes = require "abut.fe.mesh"
 
 --- Reads Gmsh 2.2 or 4.1 (ASCII), or Abaqus or CalculiX input, with its named sets. Nodes are numbered from 1 in the
 --- order of the file; elements keep the file's numbers.

@@ -10,8 +10,11 @@
 ---   elements:TYPE   the nodes of each element
 ---   pairs:LINKS     for each link that m:join made, its first node, area and normal
 ---   between:LINKS   the faces of that interface, by link
-local abut, core, space = require "abut", require "abut.core", require "abut.fe.space"
-local fe, sorted_keys = core.fe, require "abut.util.literal".sorted_keys
+local abut = require "abut"
+local core = require "abut.core"
+local space = require "abut.fe.space"
+local fe = core.fe
+local sorted_keys = require "abut.util.literal".sorted_keys
 
 local choose = {}
 
@@ -26,7 +29,9 @@ choose.kind = "string|count|table"
 --- A vector of node numbers as a list of integers.
 ---@param vector abut.matrix
 ---@return integer[]
-function choose.list(vector) return fe.rows(vector:t(), true)[1] end
+function choose.list(vector)
+  return fe.rows(vector:t(), true)[1]
+end
 
 --- The names that follow a prefix in a geometry, in order.
 ---@param geometry abut.geometry
@@ -34,7 +39,9 @@ function choose.list(vector) return fe.rows(vector:t(), true)[1] end
 ---@return string[]
 function choose.names(geometry, prefix)
   local names = {}
-  for _, key in ipairs(sorted_keys(geometry)) do names[#names + 1] = key:match("^" .. prefix .. ":(.*)") end
+  for _, key in ipairs(sorted_keys(geometry)) do
+    names[#names + 1] = key:match("^" .. prefix .. ":(.*)")
+  end
   return names
 end
 
@@ -44,24 +51,35 @@ end
 ---@return abut.geometry
 function choose.geometry(where, model)
   local geometry = fe.attached(abut.expect(where, "the model", model, "model"))
-  if not geometry.points then abut.fail(where, "this model has no nodes: it does not come from abut.assemble") end
+  if not geometry.points then
+    abut.fail(where, "this model has no nodes: it does not come from abut.assemble")
+  end
   return geometry
 end
 
 local function tests_of(where, selector, tolerance)
   local tests, box, plane = {}, selector.box, selector.plane
   if box then
-    local a, b = space.point(where, "a corner of box", box[1]), space.point(where, "a corner of box", box[2])
+    local a = space.point(where, "a corner of box", box[1])
+    local b = space.point(where, "a corner of box", box[2])
     local low, high = space.bounds { a, b }
-    for d = 1, 3 do tests[d] = function(p) return p[d] >= low[d] - tolerance and p[d] <= high[d] + tolerance end end
+    for d = 1, 3 do
+      tests[d] = function(p)
+        return p[d] >= low[d] - tolerance and p[d] <= high[d] + tolerance
+      end
+    end
   end
   if plane then
     abut.options(where .. ": plane", plane, { point = "number[]", normal = "number[]" })
     local normal = space.direction(where, "normal", plane.normal)
     local height = space.dot(normal, space.point(where, "point", plane.point))
-    tests[#tests + 1] = function(p) return math.abs(space.dot(normal, p) - height) <= tolerance end
+    tests[#tests + 1] = function(p)
+      return math.abs(space.dot(normal, p) - height) <= tolerance
+    end
   end
-  tests[#tests + 1] = selector.where and function(p) return selector.where(p[1], p[2], p[3]) end
+  tests[#tests + 1] = selector.where and function(p)
+    return selector.where(p[1], p[2], p[3])
+  end
   return tests
 end
 
@@ -71,21 +89,30 @@ local function filtered(where, geometry, selector)
   local nodes = selector.of and choose.nodes(where, geometry, selector.of) or abut.range(1, #points)
   for _, passes in ipairs(tests_of(where, selector, space.tolerance(points))) do
     local kept = {}
-    for _, node in ipairs(nodes) do kept[#kept + 1] = passes(points[node]) and node or nil end
+    for _, node in ipairs(nodes) do
+      if passes(points[node]) then
+        kept[#kept + 1] = node
+      end
+    end
     nodes = kept
   end
   return nodes
 end
 
 local function named(where, geometry, name)
-  if geometry["nodes:" .. name] then return choose.list(geometry["nodes:" .. name]) end
+  if geometry["nodes:" .. name] then
+    return choose.list(geometry["nodes:" .. name])
+  end
   core.unknown(where, "set of nodes", name, choose.names(geometry, "nodes"))
 end
 
 local function listed(where, geometry, list)
-  local nodes, count = {}, geometry.points:size()
+  local nodes = {}
+  local count = geometry.points:size()
   for i, node in ipairs(abut.expect(where, "the nodes", list, "count[]")) do
-    if node > count then abut.fail(where, ("there is no node %d: there are %d"):format(node, count)) end
+    if node > count then
+      abut.fail(where, ("there is no node %d: there are %d"):format(node, count))
+    end
     nodes[i] = math.tointeger(node)
   end
   return nodes
@@ -102,7 +129,9 @@ function choose.nodes(where, geometry, selector)
     or kind == "number" and listed(where, geometry, { selector })
     or (selector[1] or not next(selector)) and listed(where, geometry, selector)
     or filtered(where, geometry, selector)
-  if #nodes == 0 then abut.fail(where, "no node was chosen") end
+  if #nodes == 0 then
+    abut.fail(where, "no node was chosen")
+  end
   return nodes
 end
 
@@ -119,20 +148,32 @@ end
 ---@return abut.face[]
 function choose.faces(where, geometry, selector)
   local chosen, faces = {}, {}
-  for _, node in ipairs(choose.nodes(where, geometry, selector)) do chosen[node] = true end
-  while type(selector) == "table" do selector = selector.of end
+  for _, node in ipairs(choose.nodes(where, geometry, selector)) do
+    chosen[node] = true
+  end
+  while type(selector) == "table" do
+    selector = selector.of
+  end
   local sides = type(selector) == "string" and geometry["sides:" .. selector]
   for _, part in ipairs(sides and { selector:match "^[^.]*" } or choose.names(geometry, "faces")) do
-    local skin, facing = fe.rows(geometry["faces:" .. part], true), geometry["facing:" .. part]
+    local skin = fe.rows(geometry["faces:" .. part], true)
+    local facing = geometry["facing:" .. part]
     for _, f in ipairs(sides and choose.list(sides) or abut.range(1, #skin)) do
       local face, whole = skin[f], true
-      for _, node in ipairs(face) do whole = whole and chosen[node] end
+      for _, node in ipairs(face) do
+        whole = whole and chosen[node]
+      end
       if whole then
-        faces[#faces + 1], face.part, face.thickness, face.modulus = face, part, facing:get(f, 1), facing:get(f, 2)
+        faces[#faces + 1] = face
+        face.part = part
+        face.thickness = facing:get(f, 1)
+        face.modulus = facing:get(f, 2)
       end
     end
   end
-  if #faces == 0 then abut.fail(where, "the chosen nodes cover no outer face") end
+  if #faces == 0 then
+    abut.fail(where, "the chosen nodes cover no outer face")
+  end
   return faces
 end
 
@@ -141,7 +182,9 @@ end
 ---@return abut.matrix
 function choose.face_table(faces)
   local rows = {}
-  for i, f in ipairs(faces) do rows[i] = { f[1], f[2], f[3], f[4] or 0, f[5] or 0, f[6] or 0 } end
+  for i, f in ipairs(faces) do
+    rows[i] = { f[1], f[2], f[3], f[4] or 0, f[5] or 0, f[6] or 0 }
+  end
   return #rows > 0 and abut.matrix(rows) or abut.zeros(0, 6)
 end
 
@@ -160,7 +203,8 @@ end
 ---@param j integer
 ---@return abut.point[]
 function choose.translations(geometry, originals, j)
-  local u, motions = fe.rows(originals:col(j):t())[1], {}
+  local u = fe.rows(originals:col(j):t())[1]
+  local motions = {}
   for node, dofs in ipairs(fe.rows(geometry.dofs, true)) do
     motions[node] = dofs[2] and { table.unpack(u, dofs[1], dofs[1] + 2) } or { 0, 0, 0 }
   end

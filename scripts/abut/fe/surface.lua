@@ -1,6 +1,9 @@
 --- Pressure on faces, and node pairs between faces that coincide.
-local abut, core = require "abut", require "abut.core"
-local choose, space, fe = require "abut.fe.select", require "abut.fe.space", core.fe
+local abut = require "abut"
+local core = require "abut.core"
+local choose = require "abut.fe.select"
+local space = require "abut.fe.space"
+local fe = core.fe
 local sorted_keys = require "abut.util.literal".sorted_keys
 
 ---@class abut.model
@@ -9,7 +12,9 @@ local Model = core.methods.model
 local function nodes_of(faces)
   local on = {}
   for _, face in ipairs(faces) do
-    for _, node in ipairs(face) do on[node] = true end
+    for _, node in ipairs(face) do
+      on[node] = true
+    end
   end
   return sorted_keys(on)
 end
@@ -20,42 +25,62 @@ end
 function Model:pressure(description)
   local where = "model:pressure"
   local d = abut.options(where, description, { name = "string", faces = choose.kind, value = "number" })
-  local geometry, forces = choose.geometry(where, self), {}
+  local geometry = choose.geometry(where, self)
+  local forces = {}
   local faces = choose.faces(where, geometry, d.faces)
-  local nodes, areas = nodes_of(faces), fe.areas(geometry.points, choose.face_table(faces))
+  local nodes = nodes_of(faces)
+  local areas = fe.areas(geometry.points, choose.face_table(faces))
   for _, node in ipairs(nodes) do
-    for i = 1, 3 do forces[#forces + 1] = -d.value * areas:get(node, i) end
+    for i = 1, 3 do
+      forces[#forces + 1] = -d.value * areas:get(node, i)
+    end
   end
   return self:load { name = d.name, values = self:motion(nodes):inner(abut.vector(forces)) }
 end
 
 --- The faces whose nodes all have a partner among the nodes of the others, and each node's partner.
 local function matched_faces(where, geometry, d, others)
-  local points, partner, faces = fe.rows(geometry.points), {}, {}
+  local points = fe.rows(geometry.points)
+  local partner = {}
+  local faces = {}
   local add, nearest = space.neighbours(points, d.tolerance or space.tolerance(points))
-  for _, node in ipairs(nodes_of(others)) do add(node) end
+  for _, node in ipairs(nodes_of(others)) do
+    add(node)
+  end
   for _, face in ipairs(choose.faces(where, geometry, d.first)) do
     local whole = true
     for _, node in ipairs(face) do
       partner[node] = partner[node] or nearest(points[node])
-      if partner[node] == node then abut.fail(where, ("node %d is on both sides"):format(node)) end
+      if partner[node] == node then
+        abut.fail(where, ("node %d is on both sides"):format(node))
+      end
       whole = whole and partner[node]
     end
-    faces[#faces + 1] = whole and face or nil
+    if whole then
+      faces[#faces + 1] = face
+    end
   end
-  if #faces == 0 then abut.fail(where, "no faces coincide; for meshes that do not match, use m:contact") end
+  if #faces == 0 then
+    abut.fail(where, "no faces coincide; for meshes that do not match, use m:contact")
+  end
   return faces, partner
 end
 
 --- The unit normal at a node, out of second and into first. A shell has no outside, so where it is first the
 --- side is told by where second lies, or else by second's own faces.
 local function normal_finder(geometry, faces, areas, others)
-  local points, on_shell = fe.rows(geometry.points), {}
-  local beyond, touching = fe.areas(geometry.points, choose.face_table(others)), space.tolerance(points)
+  local points = fe.rows(geometry.points)
+  local on_shell = {}
+  local beyond = fe.areas(geometry.points, choose.face_table(others))
+  local touching = space.tolerance(points)
   for _, face in ipairs(faces) do
-    for _, node in ipairs(face) do on_shell[node] = on_shell[node] or face.thickness > 0 end
+    for _, node in ipairs(face) do
+      on_shell[node] = on_shell[node] or face.thickness > 0
+    end
   end
-  local function facing(A, node) return { A:get(node, 1), A:get(node, 2), A:get(node, 3) } end
+  local function facing(A, node)
+    return { A:get(node, 1), A:get(node, 2), A:get(node, 3) }
+  end
   return function(node, partner)
     local outward = space.unit(facing(areas, node))
     local apart = space.dot(outward, space.add(points[node], -1, points[partner]))
@@ -81,16 +106,24 @@ function Model:pairs(description)
   local geometry = choose.geometry(where, self)
   local others = choose.faces(where, geometry, d.second)
   local faces, partner = matched_faces(where, geometry, d, others)
-  local areas, place = fe.areas(geometry.points, choose.face_table(faces)), {}
+  local areas = fe.areas(geometry.points, choose.face_table(faces))
+  local place = {}
   local normal_at = normal_finder(geometry, faces, areas, others)
   local found = { first = {}, second = {}, normals = {}, areas = {}, faces = {} }
-  for f, face in ipairs(faces) do found.faces[f] = table.move(face, #face == 6 and 4 or 1, #face, 1, {}) end
+  for f, face in ipairs(faces) do
+    found.faces[f] = table.move(face, #face == 6 and 4 or 1, #face, 1, {})
+  end
   for i, node in ipairs(nodes_of(found.faces)) do
-    place[node], found.first[i], found.second[i], found.areas[i] = i, node, partner[node], areas:get(node, 4)
+    place[node] = i
+    found.first[i] = node
+    found.second[i] = partner[node]
+    found.areas[i] = areas:get(node, 4)
     found.normals[i] = normal_at(node, partner[node])
   end
   for _, face in ipairs(found.faces) do
-    for a, node in ipairs(face) do face[a] = place[node] end
+    for a, node in ipairs(face) do
+      face[a] = place[node]
+    end
   end
   return found
 end
@@ -98,9 +131,13 @@ end
 --- The translations of the nodes, the one nearest to each normal first; none unless all are DOFs of the model.
 local function side_dofs(model, nodes, normals)
   local kept, dofs = pcall(model.dofs, model, nodes, { "x", "y", "z" })
-  if not kept or #dofs ~= 3 * #nodes then return nil end
+  if not kept or #dofs ~= 3 * #nodes then
+    return nil
+  end
   for i, n in ipairs(normals) do
-    local x, y, z = math.abs(n[1]), math.abs(n[2]), math.abs(n[3])
+    local x = math.abs(n[1])
+    local y = math.abs(n[2])
+    local z = math.abs(n[3])
     local nearest = x >= math.max(y, z) and 1 or y >= z and 2 or 3
     table.insert(dofs, 3 * i - 2, table.remove(dofs, 3 * i - 3 + nearest))
   end
@@ -114,11 +151,20 @@ end
 function Model:join(description)
   local where = "model:join"
   local d = abut.options(where, description, {
-    name = "string", pairs = "table", law = "law", gap = "number|number[]?", per_area = "boolean?",
+    name = "string",
+    pairs = "table",
+    law = "law",
+    gap = "number|number[]?",
+    per_area = "boolean?",
   })
-  local p = abut.options(where .. ": pairs", d.pairs,
-    { first = "count[]", second = "count[]", normals = "number[][]", areas = "positive[]", faces = "count[][]" })
-  local count, width, gaps = #p.first, d.law.components, {}
+  local p = abut.options(
+    where .. ": pairs",
+    d.pairs,
+    { first = "count[]", second = "count[]", normals = "number[][]", areas = "positive[]", faces = "count[][]" }
+  )
+  local count = #p.first
+  local width = d.law.components
+  local gaps = {}
   local turn = { rows = width * count, cols = 3 * count }
   if type(d.gap) == "table" and #d.gap ~= count then
     abut.fail(where, ("there are %d gaps for %d pairs"):format(#d.gap, count))
@@ -128,16 +174,22 @@ function Model:join(description)
     for c = 1, width do
       gaps[#gaps + 1] = c > 1 and 0 or type(d.gap) == "table" and d.gap[i] or d.gap or 0
       for k, cosine in ipairs(frame[c]) do
-        turn[#turn + 1] = math.abs(cosine) > 1e-12 and { #gaps, 3 * i - 3 + k, cosine } or nil
+        if math.abs(cosine) > 1e-12 then
+          turn[#turn + 1] = { #gaps, 3 * i - 3 + k, cosine }
+        end
       end
     end
   end
   local R, first, first_rest = abut.sparse(turn), self:motion(p.first)
   local second, second_rest = self:motion(p.second)
   self:link {
-    name = d.name, law = d.law, area = d.per_area ~= false and p.areas or nil,
-    B = R * (first - second), gap = abut.vector(gaps) + R * (first_rest - second_rest),
-    first = side_dofs(self, p.first, p.normals), second = side_dofs(self, p.second, p.normals),
+    name = d.name,
+    law = d.law,
+    area = d.per_area ~= false and p.areas or nil,
+    B = R * (first - second),
+    gap = abut.vector(gaps) + R * (first_rest - second_rest),
+    first = side_dofs(self, p.first, p.normals),
+    second = side_dofs(self, p.second, p.normals),
   }
   fe.attach(self, "pairs:" .. d.name, abut.hcat(abut.vector(p.first), abut.vector(p.areas), abut.matrix(p.normals)))
   fe.attach(self, "between:" .. d.name, choose.face_table(p.faces))

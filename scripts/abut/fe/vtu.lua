@@ -1,20 +1,32 @@
 --- VTK's XML files, for ParaView.
-local abut, fe = require "abut", require "abut.core".fe
-local choose, types = require "abut.fe.select", require "abut.fe.mesh".types
+local abut = require "abut"
+local fe = require "abut.core".fe
+local choose = require "abut.fe.select"
+local types = require "abut.fe.mesh".types
 local at_most = require "abut.util.at_most"
 
 local where = "abut.write_vtu"
 
 local function array(kind, name, components, rows)
   local lines = {}
-  for i, row in ipairs(rows) do lines[i] = type(row) == "table" and table.concat(row, " ") or row end
+  for i, row in ipairs(rows) do
+    lines[i] = type(row) == "table" and table.concat(row, " ") or row
+  end
   return ('<DataArray type="%s" Name="%s" NumberOfComponents="%d" format="ascii">\n%s\n</DataArray>\n'):format(
-    kind, name, components, table.concat(lines, "\n"))
+    kind,
+    name,
+    components,
+    table.concat(lines, "\n")
+  )
 end
 
 local function document(kind, body)
   return ('<?xml version="1.0"?>\n<VTKFile type="%s" version="0.1">\n<%s>\n%s</%s>\n</VTKFile>\n'):format(
-    kind, kind, body, kind)
+    kind,
+    kind,
+    body,
+    kind
+  )
 end
 
 --- A function that makes the text of a file from its point data; the mesh is written out only once.
@@ -22,24 +34,39 @@ local function grid_of(geometry)
   local cells, ends, codes = {}, {}, {}
   for _, name in ipairs(choose.names(geometry, "elements")) do
     for _, nodes in ipairs(fe.rows(geometry["elements:" .. name], true)) do
-      for a, node in ipairs(nodes) do nodes[a] = node - 1 end
-      cells[#cells + 1], ends[#ends + 1], codes[#codes + 1] = nodes, (ends[#ends] or 0) + #nodes, types[name].vtk
+      for a, node in ipairs(nodes) do
+        nodes[a] = node - 1
+      end
+      cells[#cells + 1] = nodes
+      ends[#ends + 1] = (ends[#ends] or 0) + #nodes
+      codes[#codes + 1] = types[name].vtk
     end
   end
-  local mesh = ('<Piece NumberOfPoints="%d" NumberOfCells="%d">\n<Points>\n%s</Points>\n<Cells>\n%s%s%s</Cells>\n')
-    :format(geometry.points:size(), #cells, array("Float64", "points", 3, fe.rows(geometry.points)),
-      array("Int32", "connectivity", 1, cells), array("Int32", "offsets", 1, ends), array("UInt8", "types", 1, codes))
+  local piece = '<Piece NumberOfPoints="%d" NumberOfCells="%d">\n<Points>\n%s</Points>\n<Cells>\n%s%s%s</Cells>\n'
+  local mesh = piece:format(
+    geometry.points:size(),
+    #cells,
+    array("Float64", "points", 3, fe.rows(geometry.points)),
+    array("Int32", "connectivity", 1, cells),
+    array("Int32", "offsets", 1, ends),
+    array("UInt8", "types", 1, codes)
+  )
   return function(data)
     return document("UnstructuredGrid", mesh .. "<PointData>\n" .. data .. "</PointData>\n</Piece>\n")
   end
 end
 
 local function write_series(stem, model, geometry, result, every)
-  local grid, states, entries = grid_of(geometry), result:states "displacement", {}
+  local grid = grid_of(geometry)
+  local states = result:states "displacement"
+  local entries = {}
   for sample = 1, #result.time, every do
-    local originals, path = model:recover(states:col(sample), { total = true }), ("%s_%05d.vtu"):format(stem, sample)
+    local originals = model:recover(states:col(sample), { total = true })
+    local path = ("%s_%05d.vtu"):format(stem, sample)
     abut.write_file(path, grid(array("Float64", "displacement", 3, choose.translations(geometry, originals, 1))))
-    local name = path:match "[^/]*$":gsub("[<>&\"']", function(char) return ("&#%d;"):format(char:byte()) end)
+    local name = path:match "[^/]*$":gsub("[<>&\"']", function(char)
+      return ("&#%d;"):format(char:byte())
+    end)
     entries[#entries + 1] = ('<DataSet timestep="%.12g" file="%s"/>\n'):format(result.time[sample], name)
   end
   abut.write_file(stem .. ".pvd", document("Collection", table.concat(entries)))
@@ -59,7 +86,9 @@ function abut.write_vtu(path, model, options)
     at_most(where, "every", o.every, 1000000)
     return write_series(stem, model, geometry, o.result, math.tointeger(o.every or 1))
   end
-  if ending ~= "vtu" then abut.fail(where, ("'%s' must end in .vtu, or in .pvd for a time series"):format(path)) end
+  if ending ~= "vtu" then
+    abut.fail(where, ("'%s' must end in .vtu, or in .pvd for a time series"):format(path))
+  end
   local shapes = abut.options(where, options, { shapes = "matrix?" }).shapes
   local rest = model:recover(abut.zeros(model:size()), { total = true })
   local data = { array("Float64", "displacement", 3, choose.translations(geometry, rest, 1)) }

@@ -6,8 +6,12 @@ local abut = require "abut"
 ---@return number
 function abut.bolt_force(bolt)
   local b = abut.options("abut.bolt_force", bolt, {
-    torque = "nonnegative", pitch = "positive", diameter = "positive", head_diameter = "positive",
-    thread_friction = "nonnegative", head_friction = "nonnegative",
+    torque = "nonnegative",
+    pitch = "positive",
+    diameter = "positive",
+    head_diameter = "positive",
+    thread_friction = "nonnegative",
+    head_friction = "nonnegative",
   })
   return b.torque / (0.159 * b.pitch + 0.578 * b.diameter * b.thread_friction + 0.5 * b.head_diameter * b.head_friction)
 end

@@ -12,7 +12,8 @@ Boundary.__index = Boundary
 ---@param m abut.model
 ---@return abut.boundary
 function Boundary.of(m)
-  local s, K = m:sets(), m:stiffness()
+  local s = m:sets()
+  local K = m:stiffness()
   local following = #s.active > 0 and -K:sub(s.active, s.active):solve(K:sub(s.active, s.interface))
   return setmetatable({ interface = s.interface, sets = s, following = following }, Boundary)
 end
@@ -22,7 +23,9 @@ end
 ---@return abut.matrix
 function Boundary:condense(A)
   local i, a, X = self.interface, self.sets.active, self.following
-  if not X then return A:sub(i, i) end
+  if not X then
+    return A:sub(i, i)
+  end
   local half = X:inner(A:sub(a, i) + A:sub(a, a) * X / 2)
   return A:sub(i, i) + half + half:t()
 end
@@ -34,7 +37,9 @@ function Boundary:basis(shapes)
   local s = self.sets
   local I = abut.eye(#s.modal + #s.active + #s.interface)
   local placed = I:sub(nil, s.interface) * shapes
-  if self.following then placed = placed + I:sub(nil, s.active) * (self.following * shapes) end
+  if self.following then
+    placed = placed + I:sub(nil, s.active) * (self.following * shapes)
+  end
   return abut.hcat(I:sub(nil, s.modal), I:sub(nil, s.active), placed):dense()
 end
 
@@ -43,6 +48,8 @@ end
 ---@param M abut.matrix
 ---@param loads abut.matrix
 ---@return abut.matrix
-function Boundary.deflect(K, M, loads) return (K + 1e-13 * K:norm() / M:norm() * M):solve(loads) end
+function Boundary.deflect(K, M, loads)
+  return (K + 1e-13 * K:norm() / M:norm() * M):solve(loads)
+end
 
 return Boundary

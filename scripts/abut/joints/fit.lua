@@ -1,5 +1,6 @@
 --- Fitting a model's parameters to curves of frequency and damping against amplitude.
-local abut, literal = require "abut", require "abut.util.literal"
+local abut = require "abut"
+local literal = require "abut.util.literal"
 local least_squares = require "abut.joints.least_squares"
 local at_most = require "abut.util.at_most"
 local where = "abut.joints.fit"
@@ -30,13 +31,18 @@ debug.getregistry()[Fit.__name] = Fit -- where abut.load looks for a class
 ---@return abut.unknown
 local function unknown_of(name, given, margin)
   local p = abut.options(where .. ": " .. name, given, { low = "number", high = "number", start = "number?" })
-  if p.low >= p.high then abut.fail(where, ("%s: low, %g, must be below high, %g"):format(name, p.low, p.high)) end
+  if p.low >= p.high then
+    abut.fail(where, ("%s: low, %g, must be below high, %g"):format(name, p.low, p.high))
+  end
   if p.start and (p.start < p.low or p.start > p.high) then
     abut.fail(where, ("%s: start, %g, is outside %g to %g"):format(name, p.start, p.low, p.high))
   end
   local positive = p.low > 0
-  local function scaled(value) return positive and math.log(value) or value end
-  local origin, span = scaled(p.low), scaled(p.high) - scaled(p.low)
+  local function scaled(value)
+    return positive and math.log(value) or value
+  end
+  local origin = scaled(p.low)
+  local span = scaled(p.high) - scaled(p.low)
   return {
     name = name,
     start = p.start and (scaled(p.start) - origin) / span or 0.5,
@@ -44,7 +50,9 @@ local function unknown_of(name, given, margin)
     value = function(x)
       return math.max(p.low, math.min(p.high, positive and math.exp(origin + x * span) or origin + x * span))
     end,
-    unit = function(value) return positive and value * span or span end,
+    unit = function(value)
+      return positive and value * span or span
+    end,
   }
 end
 
@@ -52,7 +60,8 @@ end
 ---@return integer[] modes
 ---@return integer points
 local function check_curves(curves)
-  local modes, points = literal.sorted_keys(curves), 0
+  local modes = literal.sorted_keys(curves)
+  local points = 0
   for _, mode in ipairs(modes) do
     abut.expect(where, "a key of curves, which is a mode's number,", mode, "count")
     for i, point in ipairs(abut.expect(where, ("the curve of mode %d"):format(mode), curves[mode], "table[]")) do
@@ -70,7 +79,9 @@ end
 ---@return integer?
 local function cycles_for(model)
   for _, set in ipairs(model:links()) do
-    if set.law.contact then return nil end
+    if set.law.contact then
+      return nil
+    end
   end
   return 0
 end
@@ -82,10 +93,15 @@ end
 ---@return {model: abut.model, curves: table<integer, abut.rows>, hz: abut.matrix, damping: abut.matrix}
 local function compare(o, modes, values)
   local model = abut.expect(where, "what `model` returns", o.model(values), "model")
-  local cycles, curves, hz, damping = o.cycles or cycles_for(model), {}, {}, {}
+  local cycles = o.cycles or cycles_for(model)
+  local curves = {}
+  local hz = {}
+  local damping = {}
   for _, mode in ipairs(modes) do
     local measured, amplitudes = o.curves[mode], {}
-    for i, point in ipairs(measured) do amplitudes[i] = point.amplitude end
+    for i, point in ipairs(measured) do
+      amplitudes[i] = point.amplitude
+    end
     curves[mode] = abut.qsma(model, { mode = mode, amplitudes = amplitudes, cycles = cycles, steps = o.steps })
     for i, point in ipairs(curves[mode]) do
       hz[#hz + 1] = math.log(point.hz / measured[i].hz)
@@ -113,8 +129,14 @@ end
 ---@return abut.fit
 function abut.joints.fit(options)
   local o = abut.options(where, options, {
-    model = "function", parameters = "table", curves = "table", noise = "table?", margin = "positive?",
-    starts = "count?", cycles = "whole?", steps = "count?",
+    model = "function",
+    parameters = "table",
+    curves = "table",
+    noise = "table?",
+    margin = "positive?",
+    starts = "count?",
+    cycles = "whole?",
+    steps = "count?",
   })
   at_most(where, "starts", o.starts, 1000)
   local modes, points = check_curves(o.curves)
@@ -122,16 +144,26 @@ function abut.joints.fit(options)
   for i, name in ipairs(literal.sorted_keys(o.parameters)) do
     abut.expect(where, "a parameter's name", name, "string")
     unknowns[i] = unknown_of(name, o.parameters[name], o.margin or 0.25)
-    start[i], margins[i] = unknowns[i].start, unknowns[i].margin
+    start[i] = unknowns[i].start
+    margins[i] = unknowns[i].margin
   end
-  if #unknowns == 0 then abut.fail(where, "there are no parameters") end
-  if points <= #unknowns then abut.fail(where, ("%d points are too few for %d parameters"):format(points, #start)) end
-  local noise = abut.options(where .. ": noise", o.noise or { hz = 2e-3, damping = 0.02 },
-    { hz = "positive", damping = "positive" })
+  if #unknowns == 0 then
+    abut.fail(where, "there are no parameters")
+  end
+  if points <= #unknowns then
+    abut.fail(where, ("%d points are too few for %d parameters"):format(points, #start))
+  end
+  local noise = abut.options(
+    where .. ": noise",
+    o.noise or { hz = 2e-3, damping = 0.02 },
+    { hz = "positive", damping = "positive" }
+  )
 
   local function values_at(x)
     local values = {}
-    for i, unknown in ipairs(unknowns) do values[unknown.name] = unknown.value(x[i]) end
+    for i, unknown in ipairs(unknowns) do
+      values[unknown.name] = unknown.value(x[i])
+    end
     return values
   end
   local function residuals(x)
@@ -148,13 +180,23 @@ function abut.joints.fit(options)
   local values, errors, determined = values_at(best.x), least_squares.assess(residuals, best, margins)
   local final = compare(o, modes, values)
   local fit = {
-    values = values, errors = {}, undetermined = {}, bounded = {}, residual = scatter(final),
-    converged = best.converged, model = final.model, curves = final.curves,
+    values = values,
+    errors = {},
+    undetermined = {},
+    bounded = {},
+    residual = scatter(final),
+    converged = best.converged,
+    model = final.model,
+    curves = final.curves,
   }
   for i, unknown in ipairs(unknowns) do
     fit.errors[unknown.name] = determined[i] and errors[i] * unknown.unit(values[unknown.name]) or nil
-    if not determined[i] then table.insert(fit.undetermined, unknown.name) end
-    if math.min(best.x[i], 1 - best.x[i]) < 1e-4 then table.insert(fit.bounded, unknown.name) end
+    if not determined[i] then
+      table.insert(fit.undetermined, unknown.name)
+    end
+    if math.min(best.x[i], 1 - best.x[i]) < 1e-4 then
+      table.insert(fit.bounded, unknown.name)
+    end
   end
   return setmetatable(fit, Fit)
 end
@@ -162,12 +204,19 @@ end
 ---@return string
 function Fit:__tostring()
   local notes, rows = {}, {}
-  for _, name in ipairs(self.bounded) do notes[name] = "on a bound" end
-  for _, name in ipairs(self.undetermined) do notes[name] = "not determined by these curves" end
+  for _, name in ipairs(self.bounded) do
+    notes[name] = "on a bound"
+  end
+  for _, name in ipairs(self.undetermined) do
+    notes[name] = "not determined by these curves"
+  end
   for i, name in ipairs(literal.sorted_keys(self.values)) do
     rows[i] = { parameter = name, value = self.values[name], ["+-"] = self.errors[name], note = notes[name] }
   end
   return ("%s\nresidual: %.2g%% in frequency, %.2g%% in damping%s"):format(
-    abut.rows(rows, { "parameter", "value", "+-" }), 100 * self.residual.hz, 100 * self.residual.damping,
-    self.converged and "" or "; the search did not converge")
+    abut.rows(rows, { "parameter", "value", "+-" }),
+    100 * self.residual.hz,
+    100 * self.residual.damping,
+    self.converged and "" or "; the search did not converge"
+  )
 end

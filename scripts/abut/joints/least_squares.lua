@@ -1,5 +1,6 @@
 --- Private: bounded least squares that says what the data leave open. Unknowns run from 0 to 1.
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 local least_squares = {}
 
 ---@alias abut.residuals fun(x: number[]): abut.matrix
@@ -15,7 +16,9 @@ local least_squares = {}
 function least_squares.descend(residuals, start)
   local x, converged = start, true
   if #start > 0 then
-    x, converged = core.minimise(function(trial) return residuals(trial:totable()) end, #residuals(start), start)
+    x, converged = core.minimise(function(trial)
+      return residuals(trial:totable())
+    end, #residuals(start), start)
     x = x:totable()
   end
   return { x = x, squares = residuals(x):norm() ^ 2, converged = converged }
@@ -27,12 +30,17 @@ end
 ---@param others integer
 ---@return abut.minimum
 function least_squares.search(residuals, start, others)
-  local best, random = least_squares.descend(residuals, start), abut.random(1)
+  local best = least_squares.descend(residuals, start)
+  local random = abut.random(1)
   for _ = 1, others do
     local elsewhere = {}
-    for i = 1, #start do elsewhere[i] = random() end
+    for i = 1, #start do
+      elsewhere[i] = random()
+    end
     local found = least_squares.descend(residuals, elsewhere)
-    if found.squares < best.squares then best = found end
+    if found.squares < best.squares then
+      best = found
+    end
   end
   return best
 end
@@ -43,8 +51,10 @@ end
 local function jacobian(residuals, x)
   local columns = {}
   for i = 1, #x do
-    local above, below = { table.unpack(x) }, { table.unpack(x) }
-    above[i], below[i] = math.min(x[i] + 1e-5, 1), math.max(x[i] - 1e-5, 0)
+    local above = { table.unpack(x) }
+    local below = { table.unpack(x) }
+    above[i] = math.min(x[i] + 1e-5, 1)
+    below[i] = math.max(x[i] - 1e-5, 0)
     columns[i] = 1 / (above[i] - below[i]) * (residuals(above) - residuals(below))
   end
   return abut.hcat(columns)
@@ -75,10 +85,13 @@ end
 ---@return number[] errors
 ---@return boolean[] determined
 function least_squares.assess(residuals, best, margins)
-  local J, n = jacobian(residuals, best.x), #best.x
+  local J = jacobian(residuals, best.x)
+  local n = #best.x
   local variance = math.max(best.squares / (J:size() - n), (1e-6 * J:norm()) ^ 2, 1e-300)
   local _, s, V = J:svd()
-  local spread = V * abut.diag(s:map(function(value) return (1 + value ^ 2 / variance) ^ -0.5 end))
+  local spread = V * abut.diag(s:map(function(value)
+    return (1 + value ^ 2 / variance) ^ -0.5
+  end))
   local errors, determined = {}, {}
   for i, x in ipairs(best.x) do
     local function excluded(value)

@@ -8,7 +8,9 @@ local Patch = { __name = "abut.patch" }
 debug.getregistry()[Patch.__name] = Patch -- where abut.load looks for a class
 
 ---@return string
-function Patch:__tostring() return ("patch in a model of %d DOFs"):format((self.loads:size())) end
+function Patch:__tostring()
+  return ("patch in a model of %d DOFs"):format((self.loads:size()))
+end
 
 --- The operator that gives each node's x, y and z in turn, and a row of position for each node.
 ---@param where string
@@ -20,8 +22,11 @@ local function nodes_of(where, m, o)
   if (o.nodes and (o.dofs or o.positions)) or not (o.nodes or o.dofs and o.positions) then
     abut.fail(where, "give either nodes, or dofs and positions")
   end
-  if o.nodes then return m:motion(o.nodes), m:points():sub(m:nodes(o.nodes), nil) end
-  local dofs, positions = {}, abut.matrix(o.positions)
+  if o.nodes then
+    return m:motion(o.nodes), m:points():sub(m:nodes(o.nodes), nil)
+  end
+  local dofs = {}
+  local positions = abut.matrix(o.positions)
   for node, own in ipairs(o.dofs) do
     if #own ~= 3 or math.max(table.unpack(own)) > m:size() then
       abut.fail(where, ("node %d needs three DOFs, from 1 to %d"):format(node, m:size()))
@@ -57,19 +62,32 @@ function abut.joints.patch(m, options)
   local where = "abut.joints.patch"
   abut.expect(where, "the model", m, "model")
   local o = abut.options(where, options, {
-    nodes = "string|count|table?", dofs = "count[][]?", positions = "number[][]|matrix?", centre = "number[]?",
+    nodes = "string|count|table?",
+    dofs = "count[][]?",
+    positions = "number[][]|matrix?",
+    centre = "number[]?",
     weights = "positive[]?",
   })
   local motion, positions = nodes_of(where, m, o)
-  local ones = positions:col(1):map(function() return 1 end)
+  local ones = positions:col(1):map(function()
+    return 1
+  end)
   local weights = abut.vector(o.weights or ones)
-  if #weights ~= #ones then abut.fail(where, ("there are %d weights for %d nodes"):format(#weights, #ones)) end
-  if o.centre and #o.centre ~= 3 then abut.fail(where, "centre is {x, y, z}") end
+  if #weights ~= #ones then
+    abut.fail(where, ("there are %d weights for %d nodes"):format(#weights, #ones))
+  end
+  if o.centre and #o.centre ~= 3 then
+    abut.fail(where, "centre is {x, y, z}")
+  end
   local centroid = positions:inner(weights) / weights:dot(ones)
   local _, extents = (positions - ones * centroid:t()):svd()
-  if #extents < 3 or extents[2] <= 1e-6 * extents[1] then abut.fail(where, "the nodes lie in one line") end
+  if #extents < 3 or extents[2] <= 1e-6 * extents[1] then
+    abut.fail(where, "the nodes lie in one line")
+  end
   local rigid = rigid_motions(positions, o.centre or centroid)
-  local weighted = rigid:map(function(x, row) return x * weights[(row + 2) // 3] end)
+  local weighted = rigid:map(function(x, row)
+    return x * weights[(row + 2) // 3]
+  end)
   local spider = rigid:inner(weighted):solve(weighted:t()):sparse() * motion
   return setmetatable({ loads = motion:inner(weighted), spider = spider }, Patch)
 end

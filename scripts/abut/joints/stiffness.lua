@@ -10,7 +10,9 @@ function abut.joints.stiffness(m)
   local shear = abut.model { M = m:mass() }
   for _, set in ipairs(m:links()) do
     if set.law.components == 3 and set.law.contact then
-      local tangential = abut.diag(set.gap:map(function(_, i) return i % 3 == 1 and 0 or 1 end))
+      local tangential = abut.diag(set.gap:map(function(_, i)
+        return i % 3 == 1 and 0 or 1
+      end))
       shear:link { name = set.name, law = set.law, gap = set.gap, area = set.area, B = tangential * set.B }
     end
   end

@@ -1,5 +1,7 @@
 --- Whole-joint models: a few Iwan links on generalised coordinates, in place of an interface's many contacts.
-local abut, core, Boundary = require "abut", require "abut.core", require "abut.joints.boundary"
+local abut = require "abut"
+local core = require "abut.core"
+local Boundary = require "abut.joints.boundary"
 local at_most = require "abut.util.at_most"
 
 --- A linear model of the structure with its joint slipping, and the shapes in which sticking stiffens it.
@@ -16,7 +18,9 @@ debug.getregistry()[Joint.__name] = Joint -- where abut.load looks for a class
 ---@param B abut.matrix
 ---@param k abut.matrix
 ---@return abut.model
-local function with_springs(m, B, k) return core.unlinked(m, m:stiffness() + B:inner(abut.diag(k) * B)) end
+local function with_springs(m, B, k)
+  return core.unlinked(m, m:stiffness() + B:inner(abut.diag(k) * B))
+end
 
 ---@param slipped abut.model
 ---@param B abut.matrix
@@ -32,7 +36,9 @@ end
 ---@param stuck number
 ---@param slipped number
 ---@return number
-local function softening(stuck, slipped) return stuck - slipped > 1e-6 * math.abs(stuck) and stuck - slipped or 0 end
+local function softening(stuck, slipped)
+  return stuck - slipped > 1e-6 * math.abs(stuck) and stuck - slipped or 0
+end
 
 --- A whole joint on the lowest `modes` S-CC shapes of a superelement (Singh, Allen and Kuether, sections 2.2 and 2.4).
 --- Its coordinates are the modal and active ones, then the shapes. A shape's slipped stiffness is what the slipped
@@ -45,19 +51,32 @@ function abut.joints.scc(m, options)
   local boundary = Boundary.of(abut.expect(where, "the model", m, "model"))
   local count = abut.options(where, options, { modes = "count" }).modes
   local stuck, slipped = abut.joints.stiffness(m)
-  local K, M = boundary:condense(stuck), boundary:condense(m:mass())
-  if count > M:size() then abut.fail(where, ("modes is %d, but the interface has %d DOFs"):format(count, M:size())) end
+  local K = boundary:condense(stuck)
+  local M = boundary:condense(m:mass())
+  if count > M:size() then
+    abut.fail(where, ("modes is %d, but the interface has %d DOFs"):format(count, M:size()))
+  end
   local shapes = abut.eigs(K, M, { count = count })
   local loads = M * shapes.shapes
-  local function flexibilities(stiffness) return loads:inner(Boundary.deflect(stiffness, M, loads)):diagonal() end
-  local held, loose = flexibilities(K), flexibilities(boundary:condense(slipped))
+  local function flexibilities(stiffness)
+    return loads:inner(Boundary.deflect(stiffness, M, loads)):diagonal()
+  end
+  local held = flexibilities(K)
+  local loose = flexibilities(boundary:condense(slipped))
   local rounding = 1e-12 * K:norm() / M:norm()
   local kt = shapes.omega:map(function(omega, i)
     return omega ^ 2 > rounding and omega ^ 2 * softening(1, held[i] / loose[i]) or 0
   end)
   local linear = abut.reduce(core.unlinked(m, stuck), boundary:basis(shapes.shapes))
   local B = abut.eye(linear:size()):sub(abut.range(linear:size() - count + 1, linear:size()), nil)
-  return whole_joint(with_springs(linear, B, -kt), B, kt, kt:map(function() return 1 end))
+  return whole_joint(
+    with_springs(linear, B, -kt),
+    B,
+    kt,
+    kt:map(function()
+      return 1
+    end)
+  )
 end
 
 --- A whole joint between the spiders of `pairs` of patches, `{ {first, second}, ... }`. It has a shape for each pair
@@ -85,7 +104,9 @@ function abut.joints.spidered(m, options)
     return flexibility:solve(abut.eye((B:size()))):diagonal()
   end
   local loose = stiffnesses(slipped)
-  local kt = stiffnesses(stuck):map(function(held, i) return softening(held, loose[i]) end)
+  local kt = stiffnesses(stuck):map(function(held, i)
+    return softening(held, loose[i])
+  end)
   return whole_joint(core.unlinked(m, slipped), B, kt, kt:map(math.sqrt))
 end
 
@@ -98,24 +119,51 @@ end
 function Joint:iwan(options)
   local where, numbers = "whole_joint:iwan", "number|number[]"
   local o = abut.options(where, options, {
-    fs = numbers, chi = numbers, beta = numbers, kt = numbers .. "?", shapes = "count[]?",
+    fs = numbers,
+    chi = numbers,
+    beta = numbers,
+    kt = numbers .. "?",
+    shapes = "count[]?",
   })
-  local shapes, springs, laws, linked = o.shapes or {}, self.kt:totable(), {}, {}
-  for i, kt in ipairs(o.shapes and {} or springs) do shapes[#shapes + 1] = kt > 0 and i or nil end
-  if #shapes == 0 then abut.fail(where, "there is no shape to put a link on") end
+  local shapes = o.shapes or {}
+  local springs = self.kt:totable()
+  local laws = {}
+  local linked = {}
+  for i, kt in ipairs(o.shapes and {} or springs) do
+    if kt > 0 then
+      shapes[#shapes + 1] = i
+    end
+  end
+  if #shapes == 0 then
+    abut.fail(where, "there is no shape to put a link on")
+  end
   for i, shape in ipairs(shapes) do
-    if not springs[shape] then abut.fail(where, ("there is no shape %d among %d"):format(shape, #springs)) end
-    if linked[shape] then abut.fail(where, ("shape %d is listed twice"):format(shape)) end
-    if springs[shape] == 0 and not o.kt then abut.fail(where, ("slipping does not soften shape %d"):format(shape)) end
+    if not springs[shape] then
+      abut.fail(where, ("there is no shape %d among %d"):format(shape, #springs))
+    end
+    if linked[shape] then
+      abut.fail(where, ("shape %d is listed twice"):format(shape))
+    end
+    if springs[shape] == 0 and not o.kt then
+      abut.fail(where, ("slipping does not soften shape %d"):format(shape))
+    end
     local function parameter(key)
-      if type(o[key]) ~= "table" then return o[key] end
-      if #o[key] ~= #shapes then abut.fail(where, ("%s has %d values, for %d links"):format(key, #o[key], #shapes)) end
+      if type(o[key]) ~= "table" then
+        return o[key]
+      end
+      if #o[key] ~= #shapes then
+        abut.fail(where, ("%s has %d values, for %d links"):format(key, #o[key], #shapes))
+      end
       return o[key][i]
     end
     laws[i] = abut.law.iwan {
-      fs = parameter "fs", kt = parameter "kt" or springs[shape], chi = parameter "chi", beta = parameter "beta",
+      fs = parameter "fs",
+      kt = parameter "kt" or springs[shape],
+      chi = parameter "chi",
+      beta = parameter "beta",
     }
-    springs[shape], linked[shape] = 0, true
+    springs[shape] = 0
+    linked[shape] = true
   end
   local m = with_springs(self.slipped, self.B, abut.vector(springs))
   return m:link { name = "joint", B = self.B:sub(shapes, nil), law = laws }
@@ -127,17 +175,23 @@ end
 ---@param options {mode: integer}
 ---@return abut.rows
 function Joint:rank(options)
-  local mode, rows = abut.options("whole_joint:rank", options, { mode = "count" }).mode, {}
+  local mode = abut.options("whole_joint:rank", options, { mode = "count" }).mode
+  local rows = {}
   at_most("whole_joint:rank", "mode", mode, self.stuck:size())
   local modes = self.stuck:modes { count = mode }
   local q = self.B * modes.shapes:col(mode)
-  local use, stiffness = abut.diag(self.scales) * q, math.max(modes.omega[mode] ^ 2, 1e-300)
+  local use = abut.diag(self.scales) * q
+  local stiffness = math.max(modes.omega[mode] ^ 2, 1e-300)
   for i = 1, #q do
     rows[i] = {
-      shape = i, use = math.abs(use[i]) / math.max(use:peak(), 1e-300), energy = self.kt[i] * q[i] ^ 2 / stiffness,
+      shape = i,
+      use = math.abs(use[i]) / math.max(use:peak(), 1e-300),
+      energy = self.kt[i] * q[i] ^ 2 / stiffness,
     }
   end
-  table.sort(rows, function(a, b) return a.use > b.use or a.use == b.use and a.shape < b.shape end)
+  table.sort(rows, function(a, b)
+    return a.use > b.use or a.use == b.use and a.shape < b.shape
+  end)
   return abut.rows(rows, { "shape", "use", "energy" })
 end
 

@@ -1,5 +1,6 @@
 --- Impact laws from physical parameters (Hughes 2020, section 3.2).
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 local law = abut.law
 
 --- The names that `abut.law.impact` takes.
@@ -17,21 +18,27 @@ law.impact_names = { "linear", "kelvin_voigt", "jankowski", "hertzdamp", "muthuk
 ---@type table<string, fun(p: abut.impact_parameters, need: fun(key: string): number): abut.law>
 local impact = {}
 
-function impact.linear(p, need) return law.linear { k = p.kh * math.sqrt(need "indentation") } end
+function impact.linear(p, need)
+  return law.linear { k = p.kh * math.sqrt(need "indentation") }
+end
 
 function impact.kelvin_voigt(p, need)
   local k = p.kh * math.sqrt(need "indentation")
   return law.kelvin_voigt { k = k, e = need "e", mass = need "mass", tension = p.tension }
 end
 
-function impact.jankowski(p, need) return law.jankowski { kh = p.kh, e = need "e", mass = need "mass" } end
+function impact.jankowski(p, need)
+  return law.jankowski { kh = p.kh, e = need "e", mass = need "mass" }
+end
 
 function impact.hertzdamp(p, need)
   return law.hertzdamp { kh = p.kh, e = need "e", min_velocity = p.min_velocity, tension = p.tension }
 end
 
 function impact.muthukumar(p, need) -- eqs. 3.17 and 3.18
-  local k, a, loss = p.kh * math.sqrt(need "indentation"), p.a or 0.1, 0.4 * (1 - need "e" ^ 2)
+  local k = p.kh * math.sqrt(need "indentation")
+  local a = p.a or 0.1
+  local loss = 0.4 * (1 - need "e" ^ 2)
   if a >= 1 - loss then
     abut.fail("abut.law.impact", ("a must be below 1 - 0.4 (1 - e^2) = %g, not %g"):format(1 - loss, a))
   end
@@ -45,12 +52,21 @@ end
 function law.impact(name, parameters)
   local where = "abut.law.impact"
   abut.expect(where, "the name", name, "string")
-  if not impact[name] then core.unknown(where, "law", name, law.impact_names) end
+  if not impact[name] then
+    core.unknown(where, "law", name, law.impact_names)
+  end
   local p = abut.options(where, parameters, {
-    kh = "positive", e = "fraction?", mass = "positive?", indentation = "positive?",
-    a = "positive?", min_velocity = "positive?", tension = "boolean?",
+    kh = "positive",
+    e = "fraction?",
+    mass = "positive?",
+    indentation = "positive?",
+    a = "positive?",
+    min_velocity = "positive?",
+    tension = "boolean?",
   })
-  return impact[name](p, function(key) return abut.expect(where, key, p[key], "number") end)
+  return impact[name](p, function(key)
+    return abut.expect(where, key, p[key], "number")
+  end)
 end
 
 --- The Hertz stiffness of two bodies, taken as spheres (eq. 3.3). A body with neither radius nor
@@ -64,12 +80,18 @@ function law.hertz_stiffness(first, second)
   abut.expect(where, "the second body", second, "table")
   for _, body in ipairs { first, second } do
     abut.options(where, body, { E = "positive", nu = "nonnegative", volume = "positive?", radius = "positive?" })
-    if body.nu > 0.5 then abut.fail(where, ("nu must be at most 0.5, not %g"):format(body.nu)) end
-    if body.volume and body.radius then abut.fail(where, "give a body's volume or its radius, not both") end
+    if body.nu > 0.5 then
+      abut.fail(where, ("nu must be at most 0.5, not %g"):format(body.nu))
+    end
+    if body.volume and body.radius then
+      abut.fail(where, "give a body's volume or its radius, not both")
+    end
     compliance = compliance + (1 - body.nu ^ 2) / body.E
     curvature = curvature + 1 / (body.radius or (3 * (body.volume or math.huge) / (4 * math.pi)) ^ (1 / 3))
   end
-  if curvature == 0 then abut.fail(where, "one of the bodies needs a volume or a radius") end
+  if curvature == 0 then
+    abut.fail(where, "one of the bodies needs a volume or a radius")
+  end
   return 4 / (3 * compliance * math.sqrt(curvature))
 end
 

@@ -3,9 +3,13 @@ local abut = require "abut"
 
 --- The impact laws that can have friction, in the order of core/law/rough.c, with their parameters.
 local impact_laws = {
-  { "linear", "k" }, { "kelvin_voigt", "k", "e", "mass", "tension" }, { "jankowski", "kh", "e", "mass" },
-  { "hertzdamp", "kh", "e", "min_velocity", "tension" }, { "muthukumar", "k1", "k2", "yield" },
-  { "hertz", "kh" }, { "penalty", "k" },
+  { "linear", "k" },
+  { "kelvin_voigt", "k", "e", "mass", "tension" },
+  { "jankowski", "kh", "e", "mass" },
+  { "hertzdamp", "kh", "e", "min_velocity", "tension" },
+  { "muthukumar", "k1", "k2", "yield" },
+  { "hertz", "kh" },
+  { "penalty", "k" },
 }
 local rough = abut.law.rough -- the kernel's, which takes the impact law as numbers
 

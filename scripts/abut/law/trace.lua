@@ -1,5 +1,6 @@
 --- A law driven by hand.
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 local law = abut.law
 
 --- Drives a law from zero through the deformations: slowly, or with `dt` between them.
@@ -10,7 +11,8 @@ local law = abut.law
 ---@return {stiffness: abut.matrix, damping: abut.matrix, stored: abut.matrix, lost: abut.matrix} details
 function law.trace(driven, deformations, options)
   local dt = abut.options("abut.law.trace", options, { dt = "positive?" }).dt
-  local all, taken = core.trace(driven, deformations, dt or 0), 0
+  local all = core.trace(driven, deformations, dt or 0)
+  local taken = 0
   local function take(count)
     taken = taken + count
     return all:sub(nil, abut.range(taken - count + 1, taken))

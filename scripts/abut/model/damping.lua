@@ -10,7 +10,9 @@ abut.damping = {}
 ---@param points number[][] {hz, ratio}, ascending in hz
 local function check_points(where, points)
   abut.expect(where, "the points", points, "nonnegative[][]")
-  if #points == 0 then abut.fail(where, "there are no points {hz, ratio}") end
+  if #points == 0 then
+    abut.fail(where, "there are no points {hz, ratio}")
+  end
   for i, point in ipairs(points) do
     if #point ~= 2 or (i > 1 and point[1] <= points[i - 1][1]) then
       abut.fail(where, ("point %d must be {hz, ratio}, above the one before in hz"):format(i))
@@ -40,11 +42,18 @@ function abut.damping.modal(ratios)
   check_points("abut.damping.modal", points)
   return function(m)
     if m:size() > 2e4 then
-      abut.fail("abut.damping.modal", ("it needs all modes, and %d DOFs are over the limit of 20000: "
-        .. "reduce the model first, or use Rayleigh damping"):format(m:size()))
+      abut.fail(
+        "abut.damping.modal",
+        (
+          "it needs all modes, and %d DOFs are over the limit of 20000: "
+          .. "reduce the model first, or use Rayleigh damping"
+        ):format(m:size())
+      )
     end
     local modes = m:modes()
-    local roots = modes.omega:map(function(omega, i) return math.sqrt(2 * interpolate(points, modes.hz[i]) * omega) end)
+    local roots = modes.omega:map(function(omega, i)
+      return math.sqrt(2 * interpolate(points, modes.hz[i]) * omega)
+    end)
     local half = (m:mass() * modes.shapes * abut.diag(roots)):t()
     return half:inner(half)
   end
@@ -56,12 +65,24 @@ end
 ---@return {alpha: number, beta: number}
 local function through(where, points)
   check_points(where, points)
-  if #points ~= 2 or points[1][1] == 0 then abut.fail(where, "it takes two points, both above 0 Hz") end
-  local w1, z1, w2, z2 = 2 * math.pi * points[1][1], points[1][2], 2 * math.pi * points[2][1], points[2][2]
+  if #points ~= 2 or points[1][1] == 0 then
+    abut.fail(where, "it takes two points, both above 0 Hz")
+  end
+  local w1 = 2 * math.pi * points[1][1]
+  local z1 = points[1][2]
+  local w2 = 2 * math.pi * points[2][1]
+  local z2 = points[2][2]
   local slack = 1 + 1e-12 -- for the rounding in points that ask for M or K alone
   if z2 * w1 > slack * z1 * w2 or z1 * w1 > slack * z2 * w2 then
-    abut.fail(where, ("after a ratio of %g, the second must be from %g to %g, or some modes would gain energy; not %g")
-      :format(z1, z1 * w1 / w2, z1 * w2 / w1, z2))
+    abut.fail(
+      where,
+      ("after a ratio of %g, the second must be from %g to %g, or some modes would gain energy; not %g"):format(
+        z1,
+        z1 * w1 / w2,
+        z1 * w2 / w1,
+        z2
+      )
+    )
   end
   local scale = 2 / (w2 ^ 2 - w1 ^ 2)
   return { alpha = scale * w1 * w2 * math.max(z1 * w2 - z2 * w1, 0), beta = scale * math.max(z2 * w2 - z1 * w1, 0) }
@@ -72,8 +93,13 @@ end
 ---@return abut.damping
 function abut.damping.rayleigh(given)
   local where = "abut.damping.rayleigh"
-  if abut.expect(where, "the argument", given, "table")[1] then given = through(where, given) end
+  if abut.expect(where, "the argument", given, "table")[1] then
+    given = through(where, given)
+  end
   local o = abut.options(where, given, { alpha = "nonnegative?", beta = "nonnegative?" })
-  local alpha, beta = o.alpha or 0, o.beta or 0
-  return function(m) return alpha * m:mass() + beta * m:tangent() end
+  local alpha = o.alpha or 0
+  local beta = o.beta or 0
+  return function(m)
+    return alpha * m:mass() + beta * m:tangent()
+  end
 end

@@ -1,7 +1,9 @@
 --- A building on an isolator, between two moat walls (Hughes 2020, section 3.3), shaken along a line.
 --- It is a shear building, or any fixed-base model.
-local abut, form = require "abut", require "abut.buildings.form"
-local layer, wall = require "abut.buildings.layer", require "abut.buildings.wall"
+local abut = require "abut"
+local form = require "abut.buildings.form"
+local layer = require "abut.buildings.layer"
+local wall = require "abut.buildings.wall"
 local where = "abut.models.isolated_building"
 
 ---@class abut.storey
@@ -30,7 +32,9 @@ local where = "abut.models.isolated_building"
 ---@return abut.model
 local function shear_building(d, walls)
   local size = 1 + #d.storeys + #walls.mass
-  local masses, K, C = { d.base_mass }, { rows = size }, { rows = size }
+  local masses = { d.base_mass }
+  local K = { rows = size }
+  local C = { rows = size }
   for i, storey in ipairs(d.storeys) do
     local drift = { [i + 1] = 1, [i] = -1 }
     masses[i + 1] = storey.mass
@@ -52,11 +56,14 @@ local function add_yielding(m, storeys)
   for i, storey in ipairs(storeys) do
     if storey.fy then
       local n = #yielding.law + 1
-      yielding.first[n], yielding.second[n] = i + 1, i
+      yielding.first[n] = i + 1
+      yielding.second[n] = i
       yielding.law[n] = abut.law.bilinear { k = storey.k, fy = storey.fy, hardening = storey.hardening }
     end
   end
-  if #yielding.law > 0 then m:link(yielding) end
+  if #yielding.law > 0 then
+    m:link(yielding)
+  end
 end
 
 --- The ground moves the base and the walls in full, and the superstructure as it did before.
@@ -65,19 +72,27 @@ end
 ---@return abut.model
 local function any_building(d, walls)
   layer.check_floors(where, d, "count[]")
-  local influence, direction = d.superstructure:influence(), d.direction or 1
+  local influence = d.superstructure:influence()
+  local direction = d.direction or 1
   local directions = select(2, influence:size())
   if direction > directions then
     abut.fail(where, ("direction is %d, but the superstructure moves in %d"):format(direction, directions))
   end
   local rigid = influence:col(direction)
   for _, dof in ipairs(d.floors) do
-    if rigid[dof] ~= 1 then abut.fail(where, ("floors holds DOF %d, which is not along the shaking"):format(dof)) end
+    if rigid[dof] ~= 1 then
+      abut.fail(where, ("floors holds DOF %d, which is not along the shaking"):format(dof))
+    end
   end
   local m = layer.stand(where, {
-    base = abut.diag { d.base_mass }, superstructure = d.superstructure, rigid = rigid, walls = walls,
+    base = abut.diag { d.base_mass },
+    superstructure = d.superstructure,
+    rigid = rigid,
+    walls = walls,
   })
-  return m:ground(abut.zeros(m:size()):map(function(_, i) return i > 1 and i <= #rigid + 1 and rigid[i - 1] or 1 end))
+  return m:ground(abut.zeros(m:size()):map(function(_, i)
+    return i > 1 and i <= #rigid + 1 and rigid[i - 1] or 1
+  end))
 end
 
 --- Link 1 is the wall on the positive side, link 2 that on the negative.
@@ -85,11 +100,13 @@ end
 ---@param moat abut.moat
 ---@param elements abut.wall_element[]
 local function add_moat(m, moat, elements)
-  local positive, negative = m:size() - 1, m:size()
+  local positive = m:size() - 1
+  local negative = m:size()
   m:link { name = "moat", first = { positive, 1 }, second = { 1, negative }, gap = moat.gap, law = moat.contact }
   m:output { name = "impact_force", link = "moat", scale = -1 }
   m:output { name = "wall_displacement", dof = { positive, negative } }
-  elements[1].outward, elements[2].outward = { [positive] = 1 }, { [negative] = -1 }
+  elements[1].outward = { [positive] = 1 }
+  elements[2].outward = { [negative] = -1 }
   wall.add_links(m, elements)
 end
 
@@ -97,20 +114,36 @@ end
 ---@return abut.isolated_building
 local function checked(description)
   local d = abut.options(where, description, {
-    base_mass = "positive", storeys = "table[]?", isolator = "law", moat = "table?",
-    superstructure = "model?", floors = "count[]?", heights = "positive[]?", direction = "count?",
+    base_mass = "positive",
+    storeys = "table[]?",
+    isolator = "law",
+    moat = "table?",
+    superstructure = "model?",
+    floors = "count[]?",
+    heights = "positive[]?",
+    direction = "count?",
   })
   layer.check_choice(where, d, { "floors", "heights", "direction" })
   for i, storey in ipairs(d.storeys or {}) do
     abut.options(("%s: storey %d"):format(where, i), storey, {
-      mass = "positive", k = "positive", c = "nonnegative?",
-      fy = "positive?", hardening = "fraction?", height = "positive?",
+      mass = "positive",
+      k = "positive",
+      c = "nonnegative?",
+      fy = "positive?",
+      hardening = "fraction?",
+      height = "positive?",
     })
   end
-  if not d.moat then return d end
+  if not d.moat then
+    return d
+  end
   wall.check(where .. ": moat", d.moat, { gap = "number|number[]" })
-  if type(d.moat.gap) == "table" and #d.moat.gap ~= 2 then abut.fail(where, "gap is one number, or two") end
-  if d.moat.contact.components > 1 then abut.fail(where, "friction along a wall needs three dimensions") end
+  if type(d.moat.gap) == "table" and #d.moat.gap ~= 2 then
+    abut.fail(where, "gap is one number, or two")
+  end
+  if d.moat.contact.components > 1 then
+    abut.fail(where, "friction along a wall needs three dimensions")
+  end
   return d
 end
 
@@ -123,7 +156,8 @@ function abut.models.isolated_building(description)
   local d = checked(description)
   local elements = d.moat and { { wall = d.moat, length = 1 }, { wall = d.moat, length = 1 } } or {}
   local m = (d.storeys and shear_building or any_building)(d, wall.linear_part(elements))
-  local levels, heights = { [0] = 1 }, {}
+  local levels = { [0] = 1 }
+  local heights = {}
   for i, level in ipairs(d.storeys or d.floors) do
     levels[i] = 1 + (d.storeys and i or level)
     heights[i] = d.storeys and level.height or d.heights and d.heights[i]
@@ -133,6 +167,8 @@ function abut.models.isolated_building(description)
   m:output { name = "base_acceleration", dof = 1, quantity = "acceleration" }
   layer.add_floor_outputs(m, levels, heights)
   add_yielding(m, d.storeys or {})
-  if d.moat then add_moat(m, d.moat, elements) end
+  if d.moat then
+    add_moat(m, d.moat, elements)
+  end
   return m
 end

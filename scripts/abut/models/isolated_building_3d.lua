@@ -1,7 +1,10 @@
 --- An isolated building in three dimensions (Hughes 2020, chapter 5), with the walls that section 8.2
 --- asks for: rows of impact elements. Its base is rigid, and its rotations are small.
-local abut, form, plan = require "abut", require "abut.buildings.form", require "abut.buildings.plan"
-local layer, wall = require "abut.buildings.layer", require "abut.buildings.wall"
+local abut = require "abut"
+local form = require "abut.buildings.form"
+local plan = require "abut.buildings.plan"
+local layer = require "abut.buildings.layer"
+local wall = require "abut.buildings.wall"
 local storeys_3d = require "abut.buildings.storeys_3d"
 local at_most = require "abut.util.at_most"
 local where, BASE = "abut.models.isolated_building_3d", 6
@@ -41,12 +44,22 @@ end
 ---@return abut.isolated_building_3d
 local function checked(description)
   local d = abut.options(where, description, {
-    plan = "positive[]|number[][]", base_mass = "positive", bearings = "table[]", dampers = "table[]?",
-    moat = "table?", gravity = "nonnegative?", storeys = "table[]?",
-    superstructure = "model?", rigid = "matrix?", floors = "count[][]?", heights = "positive[]?",
+    plan = "positive[]|number[][]",
+    base_mass = "positive",
+    bearings = "table[]",
+    dampers = "table[]?",
+    moat = "table?",
+    gravity = "nonnegative?",
+    storeys = "table[]?",
+    superstructure = "model?",
+    rigid = "matrix?",
+    floors = "count[][]?",
+    heights = "positive[]?",
   })
   layer.check_choice(where, d, { "rigid", "floors", "heights" })
-  if #d.bearings < 3 then abut.fail(where, ("it takes three bearings or more, not %d"):format(#d.bearings)) end
+  if #d.bearings < 3 then
+    abut.fail(where, ("it takes three bearings or more, not %d"):format(#d.bearings))
+  end
   check_devices(d.bearings, "bearing", { at = "number[]", law = "law" }, 3)
   check_devices(d.dampers or {}, "damper", { at = "number[]", degrees = "number", law = "law" }, 1)
   return d
@@ -63,14 +76,20 @@ local function given_superstructure(d)
   end
   local drifts, below = {}, {}
   for i, floor in ipairs(d.floors) do
-    if #floor ~= 2 then abut.fail(where, ("floor %d must be {x DOF, y DOF}"):format(i)) end
+    if #floor ~= 2 then
+      abut.fail(where, ("floor %d must be {x DOF, y DOF}"):format(i))
+    end
     local here = { { [floor[1]] = 1 }, { [floor[2]] = 1 } }
     drifts[i] = { form.sum(1, here[1], -1, below[1] or {}), form.sum(1, here[2], -1, below[2] or {}) }
     below = here
   end
   return {
-    model = d.superstructure, rigid = d.rigid, carried = abut.zeros(BASE, BASE),
-    drifts = drifts, heights = d.heights or {}, roof = d.floors[#d.floors],
+    model = d.superstructure,
+    rigid = d.rigid,
+    carried = abut.zeros(BASE, BASE),
+    drifts = drifts,
+    heights = d.heights or {},
+    roof = d.floors[#d.floors],
   }
 end
 
@@ -81,16 +100,22 @@ end
 ---@param to number[]
 ---@param first integer the DOF before the first wall's
 local function add_side(elements, side, from, to, first)
-  local dx, dy, count = to[1] - from[1], to[2] - from[2], side.elements or 3
+  local dx = to[1] - from[1]
+  local dy = to[2] - from[2]
+  local count = side.elements or 3
   local length = math.sqrt(dx * dx + dy * dy)
   for i = 1, count do
     local share = count == 1 and 0.5 or (i - 1) / (count - 1)
     local x, y, z = plan.motion_at(from[1] + share * dx, from[2] + share * dy, 0)
     local outward = { [first + #elements + 1] = 1 }
     elements[#elements + 1] = {
-      wall = side, outward = outward, normal = { dy / length, -dx / length, 0 },
+      wall = side,
+      outward = outward,
+      normal = { dy / length, -dx / length, 0 },
       length = count == 1 and length or length / (count - 1) / ((i == 1 or i == count) and 2 or 1),
-      form.sum(1, outward, -dy / length, x, dx / length, y), form.sum(dx / length, x, dy / length, y), z,
+      form.sum(1, outward, -dy / length, x, dx / length, y),
+      form.sum(dx / length, x, dy / length, y),
+      z,
     }
   end
 end
@@ -101,13 +126,17 @@ end
 ---@param first integer
 ---@return abut.wall_element[]
 local function wall_elements(moat, corners, first)
-  local elements, listed = {}, moat and #moat > 0
+  local elements = {}
+  local listed = moat and #moat > 0
   if listed and #abut.expect(where, "moat", moat, "any[]") ~= #corners then
     abut.fail(where, ("the plan has %d sides, but moat lists %d"):format(#corners, #moat))
   end
   for i, from in ipairs(corners) do
-    local side, place = moat, ("%s: moat, side %d"):format(where, i)
-    if listed then side = moat[i] end
+    local side = moat
+    local place = ("%s: moat, side %d"):format(where, i)
+    if listed then
+      side = moat[i]
+    end
     if side then
       wall.check(place, side, { gap = "nonnegative", elements = "count?" })
       at_most(place, "elements", side.elements, 1000)
@@ -120,10 +149,14 @@ end
 ---@param m abut.model
 ---@param elements abut.wall_element[]
 local function add_moat(m, elements)
-  local moat, rows, outward = { name = "moat", law = {}, gap = {}, area = {} }, {}, {}
+  local moat = { name = "moat", law = {}, gap = {}, area = {} }
+  local rows = {}
+  local outward = {}
   for i, element in ipairs(elements) do
     table.move(element, 1, element.wall.contact.components, #rows + 1, rows)
-    moat.law[i], moat.gap[i], moat.area[i] = element.wall.contact, element.wall.gap, element.length
+    moat.law[i] = element.wall.contact
+    moat.gap[i] = element.wall.gap
+    moat.area[i] = element.length
     outward[i] = element.outward
   end
   moat.B = form.rows(rows, m:size())
@@ -144,20 +177,27 @@ local function add_devices(m, devices)
       sets[name] = { name = name, law = {}, B = {} }
       sets[#sets + 1] = sets[name]
     end
-    local angle, set = math.rad(device.degrees or 0), sets[name]
+    local angle = math.rad(device.degrees or 0)
+    local set = sets[name]
     local rows = device.degrees and { form.sum(math.cos(angle), x, math.sin(angle), y) } or { z, x, y }
     table.move(rows, 1, #rows, #set.B + 1, set.B)
     table.insert(set.law, device.law)
   end
-  for _, set in ipairs(sets) do m:link { name = set.name, law = set.law, B = form.rows(set.B, m:size()) } end
+  for _, set in ipairs(sets) do
+    m:link { name = set.name, law = set.law, B = form.rows(set.B, m:size()) }
+  end
 end
 
 ---@param m abut.model
 ---@param above abut.superstructure_3d
 ---@param corners number[][]
 local function add_outputs(m, above, corners)
-  local at_corners, ratios, n = {}, {}, above.model:size()
-  for i, name in ipairs { "base_x", "base_y", "base_z" } do m:output { name = name, dof = i } end
+  local at_corners = {}
+  local ratios = {}
+  local n = above.model:size()
+  for i, name in ipairs { "base_x", "base_y", "base_z" } do
+    m:output { name = name, dof = i }
+  end
   m:output { name = "base_twist", dof = 6 }
   for i, corner in ipairs(corners) do
     at_corners[2 * i - 1], at_corners[2 * i] = plan.motion_at(corner[1], corner[2], 0)
@@ -172,7 +212,9 @@ local function add_outputs(m, above, corners)
     m:output { name = "drift_" .. i, weights = weights }
     ratios[#ratios + 1] = above.heights[i] and weights / above.heights[i]
   end
-  if #ratios > 0 then m:output { name = "drift_ratio", weights = abut.vcat(ratios) } end
+  if #ratios > 0 then
+    m:output { name = "drift_ratio", weights = abut.vcat(ratios) }
+  end
 end
 
 --- How x, y and z of the ground move every DOF.
@@ -181,7 +223,9 @@ end
 ---@return abut.matrix
 local function influence(rigid, elements)
   local rows = { abut.eye(BASE):sub(nil, { 1, 2, 3 }):dense(), rigid:sub(nil, { 1, 2, 3 }):dense() }
-  for i, element in ipairs(elements) do rows[2 + i] = abut.matrix { element.normal } end
+  for i, element in ipairs(elements) do
+    rows[2 + i] = abut.matrix { element.normal }
+  end
   return abut.vcat(rows)
 end
 
@@ -197,13 +241,17 @@ function abut.models.isolated_building_3d(description)
   local elements = wall_elements(d.moat, corners, BASE + above.model:size())
   local m = layer.stand(where, {
     base = d.base_mass * plan.inertia(corners) + above.carried,
-    superstructure = above.model, rigid = above.rigid, walls = wall.linear_part(elements),
+    superstructure = above.model,
+    rigid = above.rigid,
+    walls = wall.linear_part(elements),
   })
   m:ground(influence(above.rigid, elements))
   add_devices(m, d.bearings)
   add_devices(m, d.dampers or {})
   add_outputs(m, above, corners)
-  if #elements > 0 then add_moat(m, elements) end
+  if #elements > 0 then
+    add_moat(m, elements)
+  end
   m:load { name = "gravity", values = -(d.gravity or abut.g) * (m:mass() * m:influence():col(3)) }
   return abut.preload(m, { loads = { "gravity" } })
 end

@@ -1,6 +1,7 @@
 --- A steel moment frame with deteriorating hinges, panel zones and P-delta (Hughes 2020, section 3.3).
 --- By default it is the quarter-scale frame that was tested at Buffalo (section 4.2).
-local abut, layer = require "abut", require "abut.buildings.layer"
+local abut = require "abut"
+local layer = require "abut.buildings.layer"
 local assemble = require "abut.buildings.frame"
 local at_most = require "abut.util.at_most"
 local where = "abut.models.moment_frame"
@@ -43,8 +44,13 @@ local where = "abut.models.moment_frame"
 local function standard_beam(area, I, Z, depth, web, width, flange)
   local inch = 0.0254
   return {
-    area = area * inch ^ 2, I = I * inch ^ 4, Z = Z * inch ^ 3,
-    depth = depth * inch, web = web * inch, width = width * inch, flange = flange * inch,
+    area = area * inch ^ 2,
+    I = I * inch ^ 4,
+    Z = Z * inch ^ 3,
+    depth = depth * inch,
+    web = web * inch,
+    width = width * inch,
+    flange = flange * inch,
   }
 end
 
@@ -59,9 +65,18 @@ local buffalo = {
     { mass = 4800, height = 1.2, column = S5x10, beam = S4x7_7 },
     { mass = 4800, height = 1.2, column = S5x10, beam = S3x7_5 },
   },
-  bays = 1, span = 2.4, E = 200e9, fy = 345e6, rho = 7850, base_mass = 8400,
+  bays = 1,
+  span = 2.4,
+  E = 200e9,
+  fy = 345e6,
+  rho = 7850,
+  base_mass = 8400,
   hinge = { theta_p = 0.05, theta_pc = 0.25, theta_u = 0.4, lambda_s = 2, lambda_c = 2 },
-  hinge_hz = 125, panel_zones = true, p_delta = true, damping = { 0.056, 0.022, 0.038 }, reduced = true,
+  hinge_hz = 125,
+  panel_zones = true,
+  p_delta = true,
+  damping = { 0.056, 0.022, 0.038 },
+  reduced = true,
 }
 
 ---@param given table
@@ -70,27 +85,44 @@ local buffalo = {
 local function filled(given, defaults)
   local all = {}
   for _, source in ipairs { defaults, given } do
-    for key, value in pairs(source) do all[key] = value end
+    for key, value in pairs(source) do
+      all[key] = value
+    end
   end
   return all
 end
 
 ---@param d abut.moment_frame
 local function check_storeys(d)
-  if #d.storeys == 0 then abut.fail(where, "there are no storeys") end
-  at_most(where, ("with %d storeys and %d bays, the number of joints"):format(#d.storeys, d.bays),
-    #d.storeys * (d.bays + 1), 1000) -- modal damping makes the matrices dense
+  if #d.storeys == 0 then
+    abut.fail(where, "there are no storeys")
+  end
+  at_most(
+    where,
+    ("with %d storeys and %d bays, the number of joints"):format(#d.storeys, d.bays),
+    #d.storeys * (d.bays + 1),
+    1000
+  ) -- modal damping makes the matrices dense
   local for_panels = d.panel_zones and "positive" or "positive?"
   for i, storey in ipairs(d.storeys) do
     local place = ("%s: storey %d"):format(where, i)
     abut.options(place, storey, {
-      mass = "positive", height = "positive", column = "table", beam = "table", doubler = "nonnegative?",
+      mass = "positive",
+      height = "positive",
+      column = "table",
+      beam = "table",
+      doubler = "nonnegative?",
     })
     for _, member in ipairs { "column", "beam" } do
       local plate = member == "column" and for_panels or "positive?"
       abut.options(place .. ": " .. member, storey[member], {
-        area = "positive", I = "positive", Z = "positive",
-        depth = for_panels, web = plate, width = plate, flange = plate,
+        area = "positive",
+        I = "positive",
+        Z = "positive",
+        depth = for_panels,
+        web = plate,
+        width = plate,
+        flange = plate,
       })
     end
   end
@@ -100,17 +132,34 @@ end
 ---@return abut.moment_frame
 local function checked(description)
   local given = abut.options(where, description, {
-    storeys = "table[]?", bays = "count?", span = "positive?", E = "positive?", fy = "positive?",
-    rho = "positive?", hinge = "table?", hinge_hz = "positive|boolean?", panel_zones = "boolean?",
-    p_delta = "boolean?", damping = "fraction|fraction[]?", reduced = "boolean?",
-    isolator = "law?", base_mass = "positive?", moat = "table?",
+    storeys = "table[]?",
+    bays = "count?",
+    span = "positive?",
+    E = "positive?",
+    fy = "positive?",
+    rho = "positive?",
+    hinge = "table?",
+    hinge_hz = "positive|boolean?",
+    panel_zones = "boolean?",
+    p_delta = "boolean?",
+    damping = "fraction|fraction[]?",
+    reduced = "boolean?",
+    isolator = "law?",
+    base_mass = "positive?",
+    moat = "table?",
   })
-  if (given.moat or given.base_mass) and not given.isolator then abut.fail(where, "a base needs an isolator") end
+  if (given.moat or given.base_mass) and not given.isolator then
+    abut.fail(where, "a base needs an isolator")
+  end
   at_most(where, "bays", given.bays, 100)
-  if given.hinge_hz == true then abut.fail(where, "hinge_hz must be a frequency or false") end
+  if given.hinge_hz == true then
+    abut.fail(where, "hinge_hz must be a frequency or false")
+  end
   local d = filled(given, buffalo)
   d.hinge = filled(d.hinge, buffalo.hinge)
-  if d.hinge.k or d.hinge.my then abut.fail(where, "a hinge's k and my follow from its section") end
+  if d.hinge.k or d.hinge.my then
+    abut.fail(where, "a hinge's k and my follow from its section")
+  end
   check_storeys(d)
   return d
 end
@@ -119,11 +168,18 @@ end
 ---@param ratios number[]
 ---@return abut.model
 local function damped(m, ratios)
-  if #ratios == 0 then abut.fail(where, "damping lists no ratios") end
-  if m:tangent():dense():eig()[1] <= 0 then abut.fail(where, "the frame buckles under its weight") end
-  local hz, points = m:modes().hz, {}
+  if #ratios == 0 then
+    abut.fail(where, "damping lists no ratios")
+  end
+  if m:tangent():dense():eig()[1] <= 0 then
+    abut.fail(where, "the frame buckles under its weight")
+  end
+  local hz = m:modes().hz
+  local points = {}
   for i = 1, math.min(#ratios, #hz) do
-    if i == 1 or hz[i] > hz[i - 1] then points[#points + 1] = { hz[i], ratios[i] } end
+    if i == 1 or hz[i] > hz[i - 1] then
+      points[#points + 1] = { hz[i], ratios[i] }
+    end
   end
   return m:damped(abut.damping.modal(points))
 end
@@ -134,13 +190,26 @@ end
 ---@param description? abut.moment_frame
 ---@return abut.model
 function abut.models.moment_frame(description)
-  local d, levels, heights = checked(description), { [0] = 0 }, {}
-  for i, storey in ipairs(d.storeys) do levels[i], heights[i] = i, storey.height end
+  local d = checked(description)
+  local levels = { [0] = 0 }
+  local heights = {}
+  for i, storey in ipairs(d.storeys) do
+    levels[i] = i
+    heights[i] = storey.height
+  end
   local m = damped(assemble(d), type(d.damping) == "table" and d.damping or { d.damping })
   layer.add_floor_outputs(m, levels, heights)
-  if d.reduced then m = abut.craig_bampton(m, { modes = 0 }) end
-  return d.isolator and abut.models.isolated_building {
-    superstructure = m, floors = abut.range(1, #levels), heights = heights,
-    base_mass = d.base_mass, isolator = d.isolator, moat = d.moat,
-  } or m
+  if d.reduced then
+    m = abut.craig_bampton(m, { modes = 0 })
+  end
+  return d.isolator
+      and abut.models.isolated_building {
+        superstructure = m,
+        floors = abut.range(1, #levels),
+        heights = heights,
+        base_mass = d.base_mass,
+        isolator = d.isolator,
+        moat = d.moat,
+      }
+    or m
 end

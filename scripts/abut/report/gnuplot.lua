@@ -1,30 +1,42 @@
 --- Running gnuplot safely, for every kind of plot. Private.
-local abut, installed, literal = require "abut", require "abut.installed", require "abut.util.literal"
+local abut = require "abut"
+local installed = require "abut.installed"
+local literal = require "abut.util.literal"
 
 local gnuplot = {}
 
 --- The text of a file in plots/, which lies beside the library when installed and in a checkout.
 ---@param name string
 ---@return string
-function gnuplot.template(name) return installed.read(installed.folder "plots" .. "/" .. name) end
+function gnuplot.template(name)
+  return installed.read(installed.folder "plots" .. "/" .. name)
+end
 
 --- A user's text as a gnuplot string. Escaping each byte keeps backquotes and macros from running.
 ---@param text any
 ---@return string
 function gnuplot.quote(text)
   local escaped = literal.label(text):gsub("%c", " "):gsub("\\", "\\\\")
-  if not utf8.len(escaped) then escaped = escaped:gsub("[\128-\255]", "?") end
+  if not utf8.len(escaped) then
+    escaped = escaped:gsub("[\128-\255]", "?")
+  end
   -- After a leading zero, gnuplot reads four octal digits.
-  return '"' .. escaped:gsub("[^%w]", function(byte) return ("\\0%03o"):format(byte:byte()) end) .. '"'
+  return '"' .. escaped:gsub("[^%w]", function(byte)
+    return ("\\0%03o"):format(byte:byte())
+  end) .. '"'
 end
 
 local terminals = {
-  svg = function(w, h) return ("svg size %d,%d dynamic font 'DejaVu Sans,12' background 'white'"):format(w, h) end,
+  svg = function(w, h)
+    return ("svg size %d,%d dynamic font 'DejaVu Sans,12' background 'white'"):format(w, h)
+  end,
   png = function(w, h)
     local enlarged = "fontscale 1.5 linewidth 1.5 pointscale 1.5"
     return ("pngcairo size %d,%d font 'DejaVu Sans,9' %s"):format(w * 3 // 2, h * 3 // 2, enlarged)
   end,
-  pdf = function(w, h) return ("pdfcairo size %gin,%gin font 'DejaVu Sans,11'"):format(w / 110, h / 110) end,
+  pdf = function(w, h)
+    return ("pdfcairo size %gin,%gin font 'DejaVu Sans,11'"):format(w / 110, h / 110)
+  end,
 }
 
 --- A plot, which can be written to files or put in a report.
@@ -49,8 +61,12 @@ function Figure:render(format)
   local file <close> = io.open(log)
   os.remove(script)
   os.remove(log)
-  if status == 127 then abut.fail("abut.plot", "gnuplot is not installed; Debian's package is gnuplot-nox") end
-  if drawn then return picture end
+  if status == 127 then
+    abut.fail("abut.plot", "gnuplot is not installed; Debian's package is gnuplot-nox")
+  end
+  if drawn then
+    return picture
+  end
   local last_words = file:read "a":match "([^\n]*%S)%s*$" or "status " .. status
   abut.fail("abut.plot", "gnuplot failed: " .. (last_words:match "line %d+: (.*)" or last_words))
 end
@@ -60,7 +76,9 @@ end
 ---@return abut.figure self
 function Figure:write(path)
   local format = abut.expect("abut.plot", "the path", path, "string"):lower():match "%.(%a+)$"
-  if not terminals[format] then abut.fail("abut.plot", ("'%s' must end in .svg, .png or .pdf"):format(path)) end
+  if not terminals[format] then
+    abut.fail("abut.plot", ("'%s' must end in .svg, .png or .pdf"):format(path))
+  end
   abut.write_file(path, self:render(format))
   return self
 end
@@ -83,7 +101,9 @@ function gnuplot.figure(script, width, height, out)
     abut.fail("abut.plot", ("a figure of %d by %d is over the limit of %d a side"):format(width, height, LONGEST_SIDE))
   end
   local figure = setmetatable({ script = script, width = width, height = height }, Figure)
-  for _, path in ipairs(type(out) == "table" and out or { out }) do figure:write(path) end
+  for _, path in ipairs(type(out) == "table" and out or { out }) do
+    figure:write(path)
+  end
   return figure
 end
 

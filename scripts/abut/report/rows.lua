@@ -1,5 +1,7 @@
 --- Tables of results: a list of rows, each a table of fields, with a line's worth of each analysis.
-local abut, core, literal = require "abut", require "abut.core", require "abut.util.literal"
+local abut = require "abut"
+local core = require "abut.core"
+local literal = require "abut.util.literal"
 local label = literal.label
 
 ---@class abut.rows
@@ -26,14 +28,21 @@ end
 function Rows:columns()
   local present, names = {}, {}
   for _, row in ipairs(self) do
-    for key in pairs(row) do present[key] = true end
+    for key in pairs(row) do
+      present[key] = true
+    end
   end
   for _, list in ipairs { leading[self] or {}, literal.sorted_keys(present) } do
     for _, key in ipairs(list) do
-      if present[key] and key ~= "error" then names[#names + 1], present[key] = key, nil end
+      if present[key] and key ~= "error" then
+        names[#names + 1] = key
+        present[key] = nil
+      end
     end
   end
-  names[#names + 1] = present.error and "error" or nil
+  if present.error then
+    names[#names + 1] = "error"
+  end
   return names
 end
 
@@ -42,15 +51,24 @@ end
 ---@param field abut.field
 ---@return fun(row: table): any
 local function reader(rows, field)
-  if type(abut.expect("rows", "a field", field, "string|function")) == "function" then return field end
+  if type(abut.expect("rows", "a field", field, "string|function")) == "function" then
+    return field
+  end
   local known = #rows == 0 or field == "error"
   local all_failed = true
   for _, row in ipairs(rows) do
-    known, all_failed = known or row[field] ~= nil, all_failed and row.error
-    if known then break end
+    known = known or row[field] ~= nil
+    all_failed = all_failed and row.error
+    if known then
+      break
+    end
   end
-  if not (known or all_failed) then core.unknown("rows", "field", field, rows:columns()) end
-  return function(row) return row[field] end
+  if not (known or all_failed) then
+    core.unknown("rows", "field", field, rows:columns())
+  end
+  return function(row)
+    return row[field]
+  end
 end
 
 --- The rows for which a function is true, or whose fields are those given: `{law = "linear"}`.
@@ -69,7 +87,11 @@ function Rows:filter(test)
     return rows
   end
   local kept = {}
-  for _, row in ipairs(self) do kept[#kept + 1] = test(row) and row or nil end
+  for _, row in ipairs(self) do
+    if test(row) then
+      kept[#kept + 1] = row
+    end
+  end
   return abut.rows(kept, leading[self])
 end
 
@@ -77,8 +99,11 @@ end
 ---@param field abut.field
 ---@return any[]
 function Rows:column(field)
-  local read, values = reader(self, field), {}
-  for _, row in ipairs(self) do values[#values + 1] = read(row) end
+  local read = reader(self, field)
+  local values = {}
+  for _, row in ipairs(self) do
+    values[#values + 1] = read(row)
+  end
   return values
 end
 
@@ -86,13 +111,18 @@ end
 ---@param field string
 ---@return abut.rows
 function Rows:flatten(field)
-  local read, flat = reader(self, field), {}
+  local read = reader(self, field)
+  local flat = {}
   for _, row in ipairs(self) do
     for _, entry in ipairs(abut.expect("rows:flatten", field, read(row) or {}, "table[]")) do
       local joined = {}
-      for key, value in pairs(row) do joined[key] = value end
+      for key, value in pairs(row) do
+        joined[key] = value
+      end
       joined[field] = nil
-      for key, value in pairs(entry) do joined[key] = value end
+      for key, value in pairs(entry) do
+        joined[key] = value
+      end
       flat[#flat + 1] = joined
     end
   end
@@ -103,18 +133,26 @@ end
 ---@param ... string
 ---@return abut.rows
 function Rows:group(...)
-  local keys, groups, found = { ... }, {}, {}
+  local keys = { ... }
+  local groups = {}
+  local found = {}
   for _, key in ipairs(keys) do
     reader(self, abut.expect("rows:group", "a field", key, "string"))
-    if key == "rows" then abut.fail("rows:group", "the field 'rows' is kept for the members; use another name") end
+    if key == "rows" then
+      abut.fail("rows:group", "the field 'rows' is kept for the members; use another name")
+    end
   end
   for _, row in ipairs(self) do
     local group, labels = {}, {}
-    for i, key in ipairs(keys) do group[key], labels[i] = row[key], label(row[key]) end
+    for i, key in ipairs(keys) do
+      group[key] = row[key]
+      labels[i] = label(row[key])
+    end
     local combination = table.concat(labels, "\0")
     if not found[combination] then
       group.rows = abut.rows({}, leading[self])
-      found[combination], groups[#groups + 1] = group, group
+      found[combination] = group
+      groups[#groups + 1] = group
     end
     table.insert(found[combination].rows, row)
   end
@@ -126,7 +164,11 @@ end
 ---@param columns string[]
 ---@return table analysis
 local function printable(analysis, columns)
-  return setmetatable(analysis, { __tostring = function(self) return tostring(abut.rows({ self }, columns)) end })
+  return setmetatable(analysis, {
+    __tostring = function(self)
+      return tostring(abut.rows({ self }, columns))
+    end,
+  })
 end
 
 --- Applies an analysis to all the rows; or to each group, which gives rows.
@@ -136,12 +178,16 @@ end
 ---@param analyse fun(rows: abut.rows): table
 ---@return table|abut.rows
 local function per_group(rows, by, columns, analyse)
-  if not by then return printable(analyse(rows), columns) end
+  if not by then
+    return printable(analyse(rows), columns)
+  end
   local keys = type(by) == "table" and table.move(by, 1, #by, 1, {}) or { by }
   local groups = rows:group(table.unpack(keys))
   for _, group in ipairs(groups) do
     for key, value in pairs(analyse(group.rows)) do
-      if group[key] ~= nil then abut.fail("rows", ("by names '%s', and so does a result; rename it"):format(key)) end
+      if group[key] ~= nil then
+        abut.fail("rows", ("by names '%s', and so does a result; rename it"):format(key))
+      end
       group[key] = value
     end
     group.rows = nil
@@ -154,10 +200,12 @@ end
 ---@param options? {by: string|string[]|nil}
 ---@return table|abut.rows
 function Rows:summarise(field, options)
-  local by, read = abut.options("rows:summarise", options, { by = "string|string[]?" }).by, reader(self, field)
+  local by = abut.options("rows:summarise", options, { by = "string|string[]?" }).by
+  local read = reader(self, field)
   return per_group(self, by, { "count", "mean", "deviation", "min", "max" }, function(rows)
     local values = abut.expect("rows:summarise", "the field", rows:column(read), "number[]")
-    local s, squares = { count = #values, mean = values[1], min = values[1], max = values[1] }, 0
+    local s = { count = #values, mean = values[1], min = values[1], max = values[1] }
+    local squares = 0
     for i, x in ipairs(values) do -- Welford's update
       local step = x - s.mean
       s.mean, s.min, s.max = s.mean + step / i, math.min(s.min, x), math.max(s.max, x)
@@ -177,16 +225,25 @@ end
 ---@return table|abut.rows
 function Rows:fit(x, y, options)
   local o = abut.options("rows:fit", options, { origin = "boolean?", by = "string|string[]?" })
-  local read_x, read_y = reader(self, x), reader(self, y)
+  local read_x = reader(self, x)
+  local read_y = reader(self, y)
   return per_group(self, o.by, { "count", "slope", "intercept", "r2" }, function(rows)
-    rows = rows:filter(function(row) return read_x(row) and read_y(row) end)
-    if #rows < (o.origin and 1 or 2) then return { count = #rows } end
+    rows = rows:filter(function(row)
+      return read_x(row) and read_y(row)
+    end)
+    if #rows < (o.origin and 1 or 2) then
+      return { count = #rows }
+    end
     local xs = abut.vector(abut.expect("rows:fit", "x", rows:column(read_x), "number[]"))
     local ys = abut.vector(abut.expect("rows:fit", "y", rows:column(read_y), "number[]"))
-    local ones = xs:map(function() return 1 end)
+    local ones = xs:map(function()
+      return 1
+    end)
     local A = o.origin and xs or abut.hcat(xs, ones)
     local solved, line = pcall(A.solve, A, ys)
-    if not solved then return { count = #rows } end
+    if not solved then
+      return { count = #rows }
+    end
     local rise = ys - ys[1] * ones -- so that equal values have no spread, whatever their mean rounds to
     local spread = (rise - rise:dot(ones) / #rows * ones):norm()
     local r2 = spread > 0 and 1 - ((ys - A * line):norm() / spread) ^ 2 or nil
@@ -199,16 +256,22 @@ end
 ---@return string
 local function csv_cell(value)
   local text = label(value)
-  if type(value) ~= "number" and text:find "^[=+%-@\t\r]" then text = "'" .. text end
+  if type(value) ~= "number" and text:find "^[=+%-@\t\r]" then
+    text = "'" .. text
+  end
   return text:find '[,"\r\n]' and '"' .. text:gsub('"', '""') .. '"' or text
 end
 
 --- Writes CSV, with every digit.
 ---@param path string
 function Rows:write(path)
-  local columns, lines, cells = self:columns(), {}, {}
+  local columns = self:columns()
+  local lines = {}
+  local cells = {}
   for i = 0, #self do
-    for j, key in ipairs(columns) do cells[j] = csv_cell(i == 0 and key or self[i][key]) end
+    for j, key in ipairs(columns) do
+      cells[j] = csv_cell(i == 0 and key or self[i][key])
+    end
     lines[i + 1] = table.concat(cells, ",") .. "\n"
   end
   abut.write_file(path, table.concat(lines))
@@ -219,13 +282,16 @@ end
 ---@return string
 local function shorten(text)
   text = text:gsub("%c+", " ")
-  if (utf8.len(text) or #text) <= 60 then return text end
+  if (utf8.len(text) or #text) <= 60 then
+    return text
+  end
   return text:sub(1, utf8.len(text) and utf8.offset(text, 58) - 1 or 57) .. "..."
 end
 
 ---@return string
 function Rows:__tostring()
-  local shown, lines = math.min(#self, 60), {}
+  local shown = math.min(#self, 60)
+  local lines = {}
   for _, key in ipairs(self:columns()) do
     local cells, width = {}, 0
     for i = 0, shown do

@@ -1,5 +1,7 @@
 --- Ground motions: accelerations in m/s², at an even step, linear between samples.
-local abut, core, lfs = require "abut", require "abut.core", require "lfs"
+local abut = require "abut"
+local core = require "abut.core"
+local lfs = require "lfs"
 
 ---@class abut.motion
 ---@field name string
@@ -18,22 +20,30 @@ abut.g = 9.80665
 function abut.motion(description)
   local d = abut.options("abut.motion", description, { name = "string?", dt = "positive", values = "matrix|number[]" })
   local values = abut.vector(d.values)
-  if #values < 2 then abut.fail("abut.motion", "a motion needs two or more values") end
+  if #values < 2 then
+    abut.fail("abut.motion", "a motion needs two or more values")
+  end
   return setmetatable({ name = d.name or "motion", dt = d.dt, values = values }, Motion)
 end
 
 --- The time of its last sample.
 ---@return number seconds
-function Motion:duration() return (#self.values - 1) * self.dt end
+function Motion:duration()
+  return (#self.values - 1) * self.dt
+end
 
 --- The peak ground acceleration, in m/s².
 ---@return number
-function Motion:pga() return self.values:peak() end
+function Motion:pga()
+  return self.values:peak()
+end
 
 --- The time of each sample.
 ---@return abut.matrix
 function Motion:time()
-  return self.values:map(function(_, i) return (i - 1) * self.dt end)
+  return self.values:map(function(_, i)
+    return (i - 1) * self.dt
+  end)
 end
 
 --- Scaled by a factor, or to a peak in m/s²: `motion:scaled(2)`, `motion:scaled{pga = 0.9 * abut.g}`.
@@ -42,7 +52,9 @@ end
 function Motion:scaled(by)
   abut.expect("motion:scaled", "the factor", by, "number|table")
   if type(by) == "table" then
-    if self:pga() == 0 then abut.fail("motion:scaled", self.name .. " is zero throughout") end
+    if self:pga() == 0 then
+      abut.fail("motion:scaled", self.name .. " is zero throughout")
+    end
     by = abut.options("motion:scaled", by, { pga = "positive" }).pga / self:pga()
   end
   return abut.motion { name = self.name, dt = self.dt, values = by * self.values }
@@ -69,8 +81,13 @@ end
 ---@return boolean
 local function is_clutter(file)
   local lower = file:lower()
-  return lower:find "^%." or lower:find "^readme" or lower:find "%.md$" or lower:find "%.[vd]t2$"
-    or lower == "thumbs.db" or lower == "desktop.ini" or lower == "_searchresults.csv"
+  return lower:find "^%."
+    or lower:find "^readme"
+    or lower:find "%.md$"
+    or lower:find "%.[vd]t2$"
+    or lower == "thumbs.db"
+    or lower == "desktop.ini"
+    or lower == "_searchresults.csv"
 end
 
 --- The names of a folder's records, in order.
@@ -79,15 +96,23 @@ end
 ---@return string[]
 local function records_in(folder, pattern)
   local where, files = "abut.read_motions", {}
-  if lfs.attributes(folder, "mode") ~= "directory" then abut.fail(where, folder .. ": not a folder") end
+  if lfs.attributes(folder, "mode") ~= "directory" then
+    abut.fail(where, folder .. ": not a folder")
+  end
   for file in lfs.dir(folder) do
     local is_pattern, matches = pcall(string.find, file, pattern or "")
-    if not is_pattern then abut.fail(where, ("match is no Lua pattern: %s"):format(matches)) end
+    if not is_pattern then
+      abut.fail(where, ("match is no Lua pattern: %s"):format(matches))
+    end
     local wanted = matches and not is_clutter(file) and lfs.attributes(folder .. "/" .. file, "mode") == "file"
-    files[#files + 1] = wanted and file or nil
+    if wanted then
+      files[#files + 1] = file
+    end
   end
   local hint = pattern and (" match '%s', which is a Lua pattern such as '%%.AT2$'"):format(pattern) or ""
-  if #files == 0 then abut.fail(where, folder .. ": no records" .. hint) end
+  if #files == 0 then
+    abut.fail(where, folder .. ": no records" .. hint)
+  end
   table.sort(files)
   return files
 end
@@ -99,8 +124,13 @@ end
 ---@param options? {match: string?, unit: string?, dt: number?, column: integer?, channel: integer?}
 ---@return abut.motion[]
 function abut.read_motions(folder, options)
-  local where, reading, motions, bearers = "abut.read_motions", {}, {}, {}
-  for key, value in pairs(abut.expect(where, "the options", options, "table?") or {}) do reading[key] = value end
+  local where = "abut.read_motions"
+  local reading = {}
+  local motions = {}
+  local bearers = {}
+  for key, value in pairs(abut.expect(where, "the options", options, "table?") or {}) do
+    reading[key] = value
+  end
   local pattern = abut.expect(where, "match", reading.match, "string?")
   local files = records_in(abut.expect(where, "the folder", folder, "string"), pattern)
   reading.match = nil
@@ -109,7 +139,9 @@ function abut.read_motions(folder, options)
     bearers[motions[i].name] = (bearers[motions[i].name] or 0) + 1
   end
   for i, motion in ipairs(motions) do -- quake.EW and quake.NS keep their endings
-    if bearers[motion.name] > 1 then motion.name = files[i] end
+    if bearers[motion.name] > 1 then
+      motion.name = files[i]
+    end
   end
   return motions
 end

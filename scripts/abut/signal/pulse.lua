@@ -9,7 +9,9 @@ local pi, sin, cos = math.pi, math.sin, math.cos
 ---@return number
 local function pulse_acceleration(p, t)
   local x = 2 * pi * t / p.period
-  if math.abs(x) > pi * p.gamma then return 0 end
+  if math.abs(x) > pi * p.gamma then
+    return 0
+  end
   local slope = sin(x / p.gamma) * cos(x + p.phase) / p.gamma + (1 + cos(x / p.gamma)) * sin(x + p.phase)
   return -pi * p.velocity / p.period * slope
 end
@@ -22,12 +24,16 @@ end
 ---@param random fun(): number
 ---@return abut.matrix
 local function shaking(count, dt, centre, random)
-  local lines, values = 120, abut.zeros(count):totable()
+  local lines = 120
+  local values = abut.zeros(count):totable()
   for k = 1, lines do
-    local hz, phase = 1 + 14 * (k - random()) / lines, 2 * pi * random()
+    local hz = 1 + 14 * (k - random()) / lines
+    local phase = 2 * pi * random()
     local r2 = (hz / 2.5) ^ 2
     local size = math.sqrt((1 + 1.44 * r2) / ((1 - r2) ^ 2 + 1.44 * r2))
-    for i = 1, count do values[i] = values[i] + size * cos(2 * pi * hz * (i - 1) * dt + phase) end
+    for i = 1, count do
+      values[i] = values[i] + size * cos(2 * pi * hz * (i - 1) * dt + phase)
+    end
   end
   local shaped = abut.vector(values):map(function(x, i)
     local s = (i - 1) * dt / centre
@@ -51,11 +57,19 @@ end
 ---@return abut.motion
 function abut.pulse_motion(options)
   local o = abut.options("abut.pulse_motion", options, {
-    velocity = "number", period = "positive", gamma = "positive?", phase = "number?",
-    shaking = "nonnegative?", seed = "integer?", dt = "positive?", duration = "positive?",
+    velocity = "number",
+    period = "positive",
+    gamma = "positive?",
+    phase = "number?",
+    shaking = "nonnegative?",
+    seed = "integer?",
+    dt = "positive?",
+    duration = "positive?",
   })
   local pulse = { velocity = o.velocity, period = o.period, gamma = o.gamma or 2, phase = o.phase or 0 }
-  local half, dt, seed = pulse.gamma * pulse.period / 2, o.dt or 0.01, o.seed or 1
+  local half = pulse.gamma * pulse.period / 2
+  local dt = o.dt or 0.01
+  local seed = o.seed or 1
   local centre = 2 + half
   local count = math.floor((o.duration or centre + half + 12) / dt + 1.5)
   if count < 2 or count > 1e6 then
@@ -65,7 +79,9 @@ function abut.pulse_motion(options)
   return abut.motion {
     name = ("generated pulse %d (%.2f m/s, %.1f s)"):format(seed, o.velocity, o.period),
     dt = dt,
-    values = noise:map(function(x, i) return x + pulse_acceleration(pulse, (i - 1) * dt - centre) end),
+    values = noise:map(function(x, i)
+      return x + pulse_acceleration(pulse, (i - 1) * dt - centre)
+    end),
   }
 end
 
@@ -77,13 +93,21 @@ function abut.pulse_motions(options)
   if (o.count or 0) > 1e4 then
     abut.fail("abut.pulse_motions", ("%d motions are over the limit of 10000"):format(o.count))
   end
-  local motions, random = {}, abut.random(o.seed or 1)
+  local motions = {}
+  local random = abut.random(o.seed or 1)
   for i = 1, o.count or 14 do
-    local period, velocity = 5 ^ random(), 0.4 + 0.9 * random()
-    local gamma, phase, level = 1.2 + 1.3 * random(), 2 * pi * random(), 0.2 + 0.3 * random()
+    local period = 5 ^ random()
+    local velocity = 0.4 + 0.9 * random()
+    local gamma = 1.2 + 1.3 * random()
+    local phase = 2 * pi * random()
+    local level = 0.2 + 0.3 * random()
     motions[i] = abut.pulse_motion {
-      period = period, velocity = velocity, gamma = gamma, phase = phase,
-      shaking = level * abut.g, seed = 1000 * ((o.seed or 1) - 1) + i,
+      period = period,
+      velocity = velocity,
+      gamma = gamma,
+      phase = phase,
+      shaking = level * abut.g,
+      seed = 1000 * ((o.seed or 1) - 1) + i,
     }
   end
   return motions

@@ -1,5 +1,6 @@
 --- Records made ready for design: scaled to a spectrum, or turned in plan.
-local abut, sorted_keys = require "abut", require "abut.util.literal".sorted_keys
+local abut = require "abut"
+local sorted_keys = require "abut.util.literal".sorted_keys
 local records = {}
 
 ---@alias abut.components (abut.motion|false)[] x, y and the vertical; false for one that is still
@@ -9,13 +10,19 @@ local records = {}
 ---@param record abut.motion|abut.components
 ---@return abut.components
 function records.components(where, record)
-  if abut.expect(where, "the record", record, "table").values then record = { record } end
+  if abut.expect(where, "the record", record, "table").values then
+    record = { record }
+  end
   local listed = 0
-  for _ in ipairs(record) do listed = listed + 1 end
+  for _ in ipairs(record) do
+    listed = listed + 1
+  end
   if listed > 3 or listed < #sorted_keys(record) or not (record[1] or record[2]) then
     abut.fail(where, "a record is a motion, or a list {x, y, vertical} with x or y; write false for one that is still")
   end
-  for i, motion in ipairs(record) do abut.expect(where, "component " .. i, motion or nil, "motion?") end
+  for i, motion in ipairs(record) do
+    abut.expect(where, "component " .. i, motion or nil, "motion?")
+  end
   return record
 end
 
@@ -28,19 +35,31 @@ end
 function abut.scale_to_spectrum(record, target)
   local where = "abut.scale_to_spectrum"
   local t = abut.options(where, target, {
-    periods = "nonnegative[]|matrix", psa = "positive[]|matrix", damping = "fraction?",
+    periods = "nonnegative[]|matrix",
+    psa = "positive[]|matrix",
+    damping = "fraction?",
   })
-  if #t.psa ~= #t.periods then abut.fail(where, ("there are %d periods, but %d of psa"):format(#t.periods, #t.psa)) end
-  local components, sum, count = records.components(where, record), 0, 0
+  if #t.psa ~= #t.periods then
+    abut.fail(where, ("there are %d periods, but %d of psa"):format(#t.periods, #t.psa))
+  end
+  local components = records.components(where, record)
+  local sum = 0
+  local count = 0
   for c = 1, 2 do
     local psa = components[c] and abut.spectrum(components[c], { periods = t.periods, damping = t.damping }).psa or {}
     for i = 1, #psa do
-      if psa[i] == 0 then abut.fail(where, components[c].name .. " is zero throughout") end
-      sum, count = sum + math.log(abut.expect(where, "psa", t.psa[i], "positive") / psa[i]), count + 1
+      if psa[i] == 0 then
+        abut.fail(where, components[c].name .. " is zero throughout")
+      end
+      sum = sum + math.log(abut.expect(where, "psa", t.psa[i], "positive") / psa[i])
+      count = count + 1
     end
   end
-  local factor, scaled = math.exp(sum / count), {}
-  for c, motion in ipairs(components) do scaled[c] = motion and motion:scaled(factor) end
+  local factor = math.exp(sum / count)
+  local scaled = {}
+  for c, motion in ipairs(components) do
+    scaled[c] = motion and motion:scaled(factor)
+  end
   return record.values and scaled[1] or scaled, factor
 end
 
@@ -53,8 +72,11 @@ function abut.rotate_motion(record, degrees)
   local where = "abut.rotate_motion"
   local angle = math.rad(abut.expect(where, "the angle", degrees, "number"))
   local x, y, vertical = table.unpack(records.components(where, record))
-  if x and y and x.dt ~= y.dt then abut.fail(where, ("the steps of x and y differ: %g and %g"):format(x.dt, y.dt)) end
-  local count, first = math.max(x and #x.values or 0, y and #y.values or 0), x or y
+  if x and y and x.dt ~= y.dt then
+    abut.fail(where, ("the steps of x and y differ: %g and %g"):format(x.dt, y.dt))
+  end
+  local count = math.max(x and #x.values or 0, y and #y.values or 0)
+  local first = x or y
   local function padded(motion)
     return motion and abut.vcat(motion.values, abut.zeros(count - #motion.values)) or abut.zeros(count)
   end

@@ -1,5 +1,6 @@
 --- Response spectra.
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 
 ---@class abut.spectrum
 ---@field periods abut.matrix
@@ -17,9 +18,14 @@ function abut.spectrum(motion, options)
   abut.expect("abut.spectrum", "the motion", motion, "motion")
   local o = abut.options("abut.spectrum", options, { periods = "nonnegative[]|matrix", damping = "fraction?" })
   local periods = abut.vector(o.periods)
-  if #periods == 0 then abut.fail("abut.spectrum", "there are no periods") end
+  if #periods == 0 then
+    abut.fail("abut.spectrum", "there are no periods")
+  end
   local peaks = core.spectrum(motion, periods, o.damping or 0.05)
-  local sd, sa = peaks:col(1), peaks:col(3)
-  local psa = periods:map(function(period, i) return period > 0 and (2 * math.pi / period) ^ 2 * sd[i] or sa[i] end)
+  local sd = peaks:col(1)
+  local sa = peaks:col(3)
+  local psa = periods:map(function(period, i)
+    return period > 0 and (2 * math.pi / period) ^ 2 * sd[i] or sa[i]
+  end)
   return { periods = periods, sd = sd, sv = peaks:col(2), sa = sa, psa = psa }
 end

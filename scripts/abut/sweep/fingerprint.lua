@@ -1,5 +1,7 @@
 --- Fingerprints of files, and of Lua values with all that they can reach. Private.
-local core, literal, lfs = require "abut.core", require "abut.util.literal", require "lfs"
+local core = require "abut.core"
+local literal = require "abut.util.literal"
+local lfs = require "lfs"
 
 local fingerprint = {}
 
@@ -14,8 +16,14 @@ fingerprint.stands_for = {}
 ---@return string[]
 function fingerprint.names_in(folder)
   local names, readable, entries, state = {}, pcall(lfs.dir, folder)
-  if not readable then return names end
-  for name in entries, state do names[#names + 1] = name ~= "." and name ~= ".." and name or nil end
+  if not readable then
+    return names
+  end
+  for name in entries, state do
+    if name ~= "." and name ~= ".." then
+      names[#names + 1] = name
+    end
+  end
   table.sort(names)
   return names
 end
@@ -27,9 +35,13 @@ local BLOCK = 1 << 16 -- so that a large file is never in memory whole
 ---@return string
 function fingerprint.file(path)
   local found = lfs.attributes(path) or {}
-  if found.mode == "directory" then return core.digest(table.concat(fingerprint.names_in(path), "/")) end
+  if found.mode == "directory" then
+    return core.digest(table.concat(fingerprint.names_in(path), "/"))
+  end
   local file <close> = found.mode == "file" and io.open(path, "rb") or nil
-  if not file then return "" end
+  if not file then
+    return ""
+  end
   local prints = {}
   file:setvbuf "no"
   for offset = 0, found.size - 1, BLOCK do
@@ -52,7 +64,9 @@ Walk.__index = Walk
 ---@return abut.walk
 function fingerprint.walk(passed_over, meet)
   local seen = {}
-  for _, value in ipairs(passed_over) do seen[value] = 0 end
+  for _, value in ipairs(passed_over) do
+    seen[value] = 0
+  end
   return setmetatable({ seen = seen, count = 0, parts = {}, meet = meet }, Walk)
 end
 
@@ -60,7 +74,9 @@ end
 function Walk:add(text)
   local parts = self.parts
   parts[#parts + 1] = text
-  if #parts > 4096 then self.parts = { core.digest(table.concat(parts, ",")) } end
+  if #parts > 4096 then
+    self.parts = { core.digest(table.concat(parts, ",")) }
+  end
 end
 
 --- The fingerprint of all that has been visited since the last one was taken.
@@ -90,11 +106,14 @@ local PLAIN = { ["nil"] = true, boolean = true, number = true, string = true }
 ---@param t table
 ---@param public? boolean
 function Walk:visit_table(t, public)
-  local class, by_object = debug.getmetatable(t), {}
+  local class = debug.getmetatable(t)
+  local by_object = {}
   public = public or tostring(rawget(t, "__name")):find "^abut%." ~= nil
   for _, key in ipairs(literal.sorted_keys(t)) do
     local value = rawget(t, key)
-    if type(value) == "function" then self.meet(t, key, value) end
+    if type(value) == "function" then
+      self.meet(t, key, value)
+    end
     if PLAIN[type(key)] then
       self:add(("%q"):format(key))
       self:visit(value, public)
@@ -102,7 +121,9 @@ function Walk:visit_table(t, public)
       by_object[#by_object + 1] = { key, value }
     end
   end
-  if by_object[1] then self:visit_unordered(by_object) end
+  if by_object[1] then
+    self:visit_unordered(by_object)
+  end
   self:visit(class)
 end
 
@@ -112,16 +133,22 @@ end
 ---@param public? boolean
 function Walk:visit_function(f, public)
   local info = debug.getinfo(f, "Su")
-  if info.what == "C" or public and info.source:find(fingerprint.library, 1, true) == 2 then return end
+  if info.what == "C" or public and info.source:find(fingerprint.library, 1, true) == 2 then
+    return
+  end
   self:add(string.dump(f, true))
-  for i = 1, info.nups do self:visit_upvalue(f, i) end
+  for i = 1, info.nups do
+    self:visit_upvalue(f, i)
+  end
 end
 
 ---@param f function
 ---@param i integer
 function Walk:visit_upvalue(f, i)
   local _, value = debug.getupvalue(f, i)
-  if type(value) == "function" then self.meet(f, i, value) end
+  if type(value) == "function" then
+    self.meet(f, i, value)
+  end
   self:visit(value)
 end
 
@@ -129,9 +156,13 @@ end
 ---@param public? boolean it is part of abut's interface
 function Walk:visit(value, public)
   local kind = type(value)
-  if PLAIN[kind] then return self:add(("%q"):format(value)) end
+  if PLAIN[kind] then
+    return self:add(("%q"):format(value))
+  end
   value = fingerprint.stands_for[value] or value
-  if self.seen[value] then return self:add("@" .. self.seen[value]) end
+  if self.seen[value] then
+    return self:add("@" .. self.seen[value])
+  end
   self.count = self.count + 1
   self.seen[value] = self.count
   self:add(kind)

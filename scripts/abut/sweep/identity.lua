@@ -1,6 +1,10 @@
 --- What a sweep or a kept run is: a fingerprint of each thing that its results can depend on. Private.
-local abut, core, lfs = require "abut", require "abut.core", require "lfs"
-local fingerprint, literal, watch = require "abut.sweep.fingerprint", require "abut.util.literal", require "abut.sweep.watch"
+local abut = require "abut"
+local core = require "abut.core"
+local lfs = require "lfs"
+local fingerprint = require "abut.sweep.fingerprint"
+local literal = require "abut.util.literal"
+local watch = require "abut.sweep.watch"
 
 local identity = {}
 
@@ -9,9 +13,13 @@ local identity = {}
 ---@param path string
 ---@return string
 local function tree_print(path)
-  if path:find "%.lua$" then return fingerprint.file(path) end
+  if path:find "%.lua$" then
+    return fingerprint.file(path)
+  end
   local prints = {}
-  for i, name in ipairs(fingerprint.names_in(path)) do prints[i] = tree_print(path .. "/" .. name) end
+  for i, name in ipairs(fingerprint.names_in(path)) do
+    prints[i] = tree_print(path .. "/" .. name)
+  end
   return table.concat(prints)
 end
 
@@ -38,15 +46,25 @@ end
 ---@return table[]
 local function custom_laws()
   local definitions = {}
-  for _ = 1, next(core.custom_laws) and 2 or 0 do collectgarbage() end -- a law may hold another
-  for _, entry in pairs(core.custom_laws) do definitions[#definitions + 1] = type(entry) == "table" and entry or nil end
+  for _ = 1, next(core.custom_laws) and 2 or 0 do
+    collectgarbage()
+  end -- a law may hold another
+  for _, entry in pairs(core.custom_laws) do
+    if type(entry) == "table" then
+      definitions[#definitions + 1] = entry
+    end
+  end
   return definitions
 end
 
 local STANDARD = {}
-for name in ([[assert collectgarbage coroutine debug dofile error getmetatable io ipairs load loadfile math next os
+for name in
+  ([[assert collectgarbage coroutine debug dofile error getmetatable io ipairs load loadfile math next os
   pairs pcall print rawequal rawget rawlen rawset require select setmetatable string table tonumber tostring type
-  utf8 warn xpcall _G _VERSION arg package]]):gmatch "%S+" do STANDARD[name] = true end
+  utf8 warn xpcall _G _VERSION arg package]]):gmatch "%S+"
+do
+  STANDARD[name] = true
+end
 
 --- Visits Lua's own globals, or else the script's; and calls `after` with the name of each.
 ---@param walk abut.walk
@@ -56,9 +74,13 @@ local function visit_globals(walk, standard, after)
   for _, name in ipairs(literal.sorted_keys(_G)) do
     if (STANDARD[name] or false) == standard then
       local value = rawget(_G, name)
-      if type(value) == "function" then walk.meet(_G, name, value) end
+      if type(value) == "function" then
+        walk.meet(_G, name, value)
+      end
       walk:visit(value)
-      if after then after(name) end
+      if after then
+        after(name)
+      end
     end
   end
 end
@@ -72,8 +94,12 @@ function identity.of(cases, run)
   -- A run may hold this module, as that of compare_bases does, and its state differs from rank to rank.
   local walk = fingerprint.walk({ _G, package, lfs, core, words, identity }, meet)
   local parts = { { "the script", fingerprint.file(words[0] or "") }, { "abut", build_print() } }
-  local function close(name) parts[#parts + 1] = { name, walk:take() } end
-  local function close_variable(name) close("the variable " .. literal.label(name)) end
+  local function close(name)
+    parts[#parts + 1] = { name, walk:take() }
+  end
+  local function close_variable(name)
+    close("the variable " .. literal.label(name))
+  end
   walk:visit(table.move(words, 1, #words, 1, {}))
   close "the arguments"
   walk:visit(abut, true)
@@ -99,7 +125,8 @@ end
 ---@param options table
 ---@return string
 function identity.of_run(m, options)
-  local walk, laws = fingerprint.walk({ _G, package, lfs, core, identity }, function() end), custom_laws()
+  local walk = fingerprint.walk({ _G, package, lfs, core, identity }, function() end)
+  local laws = custom_laws()
   walk:visit { build_print(), m, options }
   if laws[1] then
     walk:visit(abut, true)
@@ -116,7 +143,9 @@ end
 function identity.change(now, before)
   for i, part in ipairs(now) do
     local old = type(before[i]) == "table" and before[i] or {}
-    if part[1] ~= old[1] or part[2] ~= old[2] then return part[1] end
+    if part[1] ~= old[1] or part[2] ~= old[2] then
+      return part[1]
+    end
   end
 end
 

@@ -1,7 +1,11 @@
 --- Sweeps: one function over many cases, in forked workers, with a journal to resume from.
-local abut, core, lfs = require "abut", require "abut.core", require "lfs"
-local list_cases, identity = require "abut.sweep.cases", require "abut.sweep.identity"
-local literal, schedule = require "abut.util.literal", require "abut.sweep.schedule"
+local abut = require "abut"
+local core = require "abut.core"
+local lfs = require "lfs"
+local list_cases = require "abut.sweep.cases"
+local identity = require "abut.sweep.identity"
+local literal = require "abut.util.literal"
+local schedule = require "abut.sweep.schedule"
 
 ---@class abut.sweep_options
 ---@field over? table<string, any[]> factors, of which every combination is a case
@@ -16,11 +20,14 @@ local calls = {} -- how many sweeps each place in the script has begun
 ---@param options abut.sweep_options
 ---@return string
 local function journal_path(options)
-  local out, run = options.out, debug.getinfo(options.run, "S")
+  local out = options.out
+  local run = debug.getinfo(options.run, "S")
   if out and (not out:find "[^/]$" or lfs.attributes(out, "mode") == "directory") then
     abut.fail("abut.sweep", ("out must name a file, not '%s'"):format(out))
   end
-  if out then return out .. ".journal" end
+  if out then
+    return out .. ".journal"
+  end
   local place = ("%s %s %d"):format(lfs.currentdir(), run.source:match "[^/]*$", run.linedefined)
   local cache = os.getenv "XDG_CACHE_HOME" or (os.getenv "HOME" or ".") .. "/.cache"
   calls[place] = (calls[place] or 0) + 1
@@ -31,7 +38,9 @@ end
 ---@return abut.sweep_job
 local function job_of(options)
   local job = { run = options.run, jobs = options.jobs or core.cores(), keeps_journal = options.out ~= nil }
-  if job.jobs > 1024 then abut.fail("abut.sweep", ("jobs is at most 1024, not %d"):format(job.jobs)) end
+  if job.jobs > 1024 then
+    abut.fail("abut.sweep", ("jobs is at most 1024, not %d"):format(job.jobs))
+  end
   job.count, job.case_of = list_cases(options)
   job.path = journal_path(options)
   job.identity, job.file_functions = identity.of(options.over or options.cases, options.run)
@@ -40,8 +49,12 @@ end
 
 ---@param rows abut.rows
 local function report_failures(rows)
-  local failed = rows:filter(function(row) return row.error end)
-  if #failed == 0 then return end
+  local failed = rows:filter(function(row)
+    return row.error
+  end)
+  if #failed == 0 then
+    return
+  end
   io.stderr:write(("sweep: %d of %d cases failed; the first: %s\n"):format(#failed, #rows, failed[1].error))
 end
 
@@ -50,17 +63,25 @@ end
 ---@return abut.rows
 function abut.sweep(options)
   options = abut.options("abut.sweep", options, {
-    over = "table?", cases = "table[]?", run = "function", out = "string?", jobs = "count?",
+    over = "table?",
+    cases = "table[]?",
+    run = "function",
+    out = "string?",
+    jobs = "count?",
   })
   local job = job_of(options)
   local rows = schedule.run(job)
   for number = 1, job.count do
     local row = job.case_of(number)
-    for key, value in pairs(rows[number]) do row[key] = value end
+    for key, value in pairs(rows[number]) do
+      row[key] = value
+    end
     rows[number] = row
   end
   rows = abut.rows(rows, job.count > 0 and literal.sorted_keys(job.case_of(1)) or nil)
-  if options.out then rows:write(options.out) end
+  if options.out then
+    rows:write(options.out)
+  end
   report_failures(rows)
   return rows
 end

@@ -4,8 +4,11 @@
 ---     CHECK NUMBER {row = {...}, files = {[PATH] = FINGERPRINT}}
 ---
 --- CHECK is a hash of the rest of the line, by which one that a kill has cut short is known.
-local abut, core, lfs = require "abut", require "abut.core", require "lfs"
-local fingerprint, identity = require "abut.sweep.fingerprint", require "abut.sweep.identity"
+local abut = require "abut"
+local core = require "abut.core"
+local lfs = require "lfs"
+local fingerprint = require "abut.sweep.fingerprint"
+local identity = require "abut.sweep.identity"
 local literal = require "abut.util.literal"
 
 local VERSION = 1
@@ -19,7 +22,9 @@ Journal.__index = Journal
 
 ---@param text string
 ---@return string
-local function check_of(text) return core.digest(text):sub(1, 8) end
+local function check_of(text)
+  return core.digest(text):sub(1, 8)
+end
 
 --- Calls `take` on each whole entry after the first line.
 ---@param file file*
@@ -29,7 +34,9 @@ local function each_entry(file, take)
   for line in file:lines() do
     local check, rest, number, text = line:match "^(%x+) ((%d+) (.*))"
     local entry = check and check == check_of(rest) and literal.read(text)
-    if type(entry) == "table" and type(entry.row) == "table" then take(tonumber(number), entry, text) end
+    if type(entry) == "table" and type(entry.row) == "table" then
+      take(tonumber(number), entry, text)
+    end
   end
 end
 
@@ -46,9 +53,15 @@ local function recall(file, path, job)
     abut.fail("abut.sweep", path .. ": a later abut wrote this journal; remove it to start afresh")
   end
   local written = heading and literal.read(heading)
-  if type(written) ~= "table" then return nil end
-  local rows, prints, change = {}, {}, identity.change(job.identity, written)
-  if change then return nil, change end
+  if type(written) ~= "table" then
+    return nil
+  end
+  local rows = {}
+  local prints = {}
+  local change = identity.change(job.identity, written)
+  if change then
+    return nil, change
+  end
   each_entry(file, function(number, entry)
     rows[number] = number >= 1 and number <= job.count and entry.row or nil
     for input, print in pairs(entry.files or {}) do
@@ -66,28 +79,38 @@ end
 ---@return string? change
 function Journal.peek(path, job)
   local file <close> = io.open(path, "rb")
-  if file then return recall(file, path, job) end
+  if file then
+    return recall(file, path, job)
+  end
 end
 
 ---@param text string
 function Journal:write(text)
   local written, cause = self.file:write(text)
-  if written then written, cause = self.file:flush() end
-  if not written then abut.fail("abut.sweep", ("%s: %s"):format(self.path, cause)) end
+  if written then
+    written, cause = self.file:flush()
+  end
+  if not written then
+    abut.fail("abut.sweep", ("%s: %s"):format(self.path, cause))
+  end
 end
 
 ---@param number integer
 ---@param text string
 function Journal:add(number, text)
   local rest = number .. " " .. text
-  if self.file then self:write(check_of(rest) .. " " .. rest .. "\n") end
+  if self.file then
+    self:write(check_of(rest) .. " " .. rest .. "\n")
+  end
   self.rows[number] = literal.read(text).row
 end
 
 --- Whether a case is yet to be run. One that failed is tried again.
 ---@param number integer
 ---@return boolean
-function Journal:lacks(number) return not self.rows[number] or type(self.rows[number].error) == "string" end
+function Journal:lacks(number)
+  return not self.rows[number] or type(self.rows[number].error) == "string"
+end
 
 --- Takes in what another journal of the same sweep has and this one lacks.
 ---@param path string
@@ -95,14 +118,20 @@ function Journal:lacks(number) return not self.rows[number] or type(self.rows[nu
 function Journal:absorb(path, job)
   local file <close> = io.open(path, "rb")
   local rows = file and recall(file, path, job)
-  if not rows then return end
+  if not rows then
+    return
+  end
   each_entry(file, function(number, _, text)
-    if rows[number] and self:lacks(number) then self:add(number, text) end
+    if rows[number] and self:lacks(number) then
+      self:add(number, text)
+    end
   end)
 end
 
 function Journal:__close()
-  if self.file then self.file:close() end
+  if self.file then
+    self.file:close()
+  end
 end
 
 --- A file system without locks, as some clusters have, is no reason to refuse.
@@ -110,11 +139,17 @@ end
 ---@return file*? file
 ---@return string? cause
 local function open_locked(path)
-  for slash in path:gmatch "()/" do lfs.mkdir(path:sub(1, slash)) end
+  for slash in path:gmatch "()/" do
+    lfs.mkdir(path:sub(1, slash))
+  end
   local file, cause = io.open(path, "a+b")
-  if not file then return nil, cause end
+  if not file then
+    return nil, cause
+  end
   local locked, refusal = lfs.lock(file, "w")
-  if locked or not (refusal:find "temporarily unavailable" or refusal:find "denied") then return file end
+  if locked or not (refusal:find "temporarily unavailable" or refusal:find "denied") then
+    return file
+  end
   file:close()
   return nil, path .. ": another process is running this sweep"
 end
@@ -126,16 +161,24 @@ end
 ---@return abut.journal
 function Journal.open(path, job, needed)
   local file, cause = open_locked(path)
-  if needed and not file then abut.fail("abut.sweep", cause) end
+  if needed and not file then
+    abut.fail("abut.sweep", cause)
+  end
   local self = setmetatable({ path = path, file = file, rows = {} }, Journal)
-  if not file then return self end
+  if not file then
+    return self
+  end
   local rows, change = recall(file, path, job)
-  if change then io.stderr:write(("sweep: starting afresh, as %s changed\n"):format(change)) end
+  if change then
+    io.stderr:write(("sweep: starting afresh, as %s changed\n"):format(change))
+  end
   if rows then
     self.rows = rows
     local is_cut_short = file:seek("end", -1) and file:read(1) ~= "\n"
     file:seek "end"
-    if is_cut_short then self:write "\n" end
+    if is_cut_short then
+      self:write "\n"
+    end
   else
     assert(io.open(path, "wb")):close()
     file:seek "set"
@@ -147,14 +190,18 @@ end
 
 --- A journal that is kept in memory alone.
 ---@return abut.journal
-function Journal.none() return setmetatable({ path = "", rows = {} }, Journal) end
+function Journal.none()
+  return setmetatable({ path = "", rows = {} }, Journal)
+end
 
 --- Where a shard keeps its part of a journal.
 ---@param path string
 ---@param shard integer
 ---@param shards integer
 ---@return string
-function Journal.shard_path(path, shard, shards) return ("%s.%d-of-%d"):format(path, shard, shards) end
+function Journal.shard_path(path, shard, shards)
+  return ("%s.%d-of-%d"):format(path, shard, shards)
+end
 
 --- The parts that shards have left of a journal.
 ---@param path string
@@ -164,7 +211,9 @@ function Journal.shards_of(path)
   local found = {}
   for _, file in ipairs(fingerprint.names_in(folder .. ".")) do
     local whole, shards = file:match "^(.*)%.%d+%-of%-([1-9]%d*)$"
-    found[#found + 1] = whole == name and { path = folder .. file, shards = tonumber(shards) } or nil
+    if whole == name then
+      found[#found + 1] = { path = folder .. file, shards = tonumber(shards) }
+    end
   end
   return found
 end

@@ -1,5 +1,7 @@
 --- Drops what a process prints and the files that it writes, as another is writing them. Private.
-local abut, core, fingerprint = require "abut", require "abut.core", require "abut.sweep.fingerprint"
+local abut = require "abut"
+local core = require "abut.core"
+local fingerprint = require "abut.sweep.fingerprint"
 
 local mute = {}
 
@@ -12,22 +14,30 @@ local scratch = {} -- names from os.tmpname, which are this process's own
 ---@param instead function
 function mute.replace(library, name, instead)
   local original = library[name]
-  library[name] = function(...) return instead(original, ...) end
+  library[name] = function(...)
+    return instead(original, ...)
+  end
   fingerprint.stands_for[library[name]] = fingerprint.stands_for[original] or original
 end
 
 ---@param path any
 ---@return boolean
 local function is_dropped(path)
-  if not silence or type(path) ~= "string" then return false end
+  if not silence or type(path) ~= "string" then
+    return false
+  end
   for _, name in ipairs(scratch) do
-    if path:find(name, 1, true) == 1 then return false end
+    if path:find(name, 1, true) == 1 then
+      return false
+    end
   end
   return true
 end
 
 local function drop(write, ...)
-  if is_dropped((...)) then return true end
+  if is_dropped((...)) then
+    return true
+  end
   return write(...)
 end
 
@@ -37,11 +47,17 @@ function mute.begin(silence_streams)
   silence(true)
   for _, library in ipairs { abut, core } do
     for name in pairs(library) do
-      if name:find "^write_" or name == "save" then mute.replace(library, name, drop) end
+      if name:find "^write_" or name == "save" then
+        mute.replace(library, name, drop)
+      end
     end
   end
-  for _, name in ipairs { "remove", "rename" } do mute.replace(os, name, drop) end
-  mute.replace(io, "output", function(output, path) return output(is_dropped(path) and "/dev/null" or path) end)
+  for _, name in ipairs { "remove", "rename" } do
+    mute.replace(os, name, drop)
+  end
+  mute.replace(io, "output", function(output, path)
+    return output(is_dropped(path) and "/dev/null" or path)
+  end)
   mute.replace(io, "open", function(open, path, mode)
     return open(tostring(mode):find "^[wa]" and is_dropped(path) and "/dev/null" or path, mode)
   end)
@@ -53,7 +69,9 @@ end
 
 --- For a worker, whose cases no other process runs; and for a failure.
 function mute.lift()
-  if silence then silence(false) end
+  if silence then
+    silence(false)
+  end
   silence = nil
 end
 

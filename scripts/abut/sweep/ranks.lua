@@ -7,19 +7,28 @@
 ---
 ---     leader:    SWEEP identity and last rows       CASE number               ...   END
 ---     follower:                               READY             ENTRY number text
-local abut, lfs = require "abut", require "lfs"
-local identity, literal = require "abut.sweep.identity", require "abut.util.literal"
-local schedule, Workers = require "abut.sweep.schedule", require "abut.sweep.workers"
+local abut = require "abut"
+local lfs = require "lfs"
+local identity = require "abut.sweep.identity"
+local literal = require "abut.util.literal"
+local schedule = require "abut.sweep.schedule"
+local Workers = require "abut.sweep.workers"
 local mute = require "abut.sweep.mute"
 
-local SWEEP, CASE, END, READY, ENTRY = 1, 2, 3, 4, 5
+local SWEEP = 1
+local CASE = 2
+local END = 3
+local READY = 4
+local ENTRY = 5
 local LEADER = 0
 local mpi, rank, size
 
 --- MPI's own waiting keeps a core busy, which a worker needs. Naps cost a fiftieth of the wait.
 ---@param since number
 ---@return number seconds
-local function nap_after(since) return math.min(5e-5 + (abut.clock() - since) / 50, 0.01) end
+local function nap_after(since)
+  return math.min(5e-5 + (abut.clock() - since) / 50, 0.01)
+end
 
 ---@return integer from
 ---@return integer kind
@@ -28,7 +37,9 @@ local function await()
   local since = abut.clock()
   while true do
     local from, kind, text = mpi.receive()
-    if from then return from, kind, text end
+    if from then
+      return from, kind, text
+    end
     mpi.sleep(nap_after(since))
   end
 end
@@ -44,7 +55,9 @@ Ranks.__index = Ranks
 ---@param number integer
 ---@return boolean
 function Ranks:offer(number)
-  if not self.free[1] then return self.own:offer(number) end
+  if not self.free[1] then
+    return self.own:offer(number)
+  end
   mpi.send(table.remove(self.free), CASE, tostring(number))
   return true
 end
@@ -55,9 +68,15 @@ function Ranks:wait()
   local from, kind, text = mpi.receive()
   local number, entry
   self.free[#self.free + 1] = from
-  if not from then number, entry = self.own:wait(nap_after(self.heard)) end
-  if kind == ENTRY then number, entry = text:match "^(%d+) (.*)" end
-  if from or number then self.heard = abut.clock() end
+  if not from then
+    number, entry = self.own:wait(nap_after(self.heard))
+  end
+  if kind == ENTRY then
+    number, entry = text:match "^(%d+) (.*)"
+  end
+  if from or number then
+    self.heard = abut.clock()
+  end
   return number and tonumber(number), entry
 end
 
@@ -69,7 +88,9 @@ end
 ---@return string
 local function pack(rows)
   local lines = {}
-  for i, row in ipairs(rows) do lines[i] = literal.write(row, "a row") end
+  for i, row in ipairs(rows) do
+    lines[i] = literal.write(row, "a row")
+  end
   return table.concat(lines, "\n")
 end
 
@@ -77,7 +98,9 @@ end
 ---@param finish function
 local function before_exit(finish)
   mute.replace(os, "exit", function(exit, ...)
-    if not Workers.inside then finish() end
+    if not Workers.inside then
+      finish()
+    end
     return exit(...)
   end)
 end
@@ -86,21 +109,32 @@ end
 local function lead(study)
   local last_rows, all_waiting = "", true
   function schedule.way(job)
-    if not all_waiting then abut.fail("abut.sweep", "under mpirun, no sweep can follow one that was cut short") end
+    if not all_waiting then
+      abut.fail("abut.sweep", "under mpirun, no sweep can follow one that was cut short")
+    end
     local free = {}
     local rows = schedule.whole(job, function()
       local news = literal.write(job.identity, "the sweep") .. "\n" .. last_rows
       all_waiting = false
-      for follower = 1, size - 1 do mpi.send(follower, SWEEP, news) end
+      for follower = 1, size - 1 do
+        mpi.send(follower, SWEEP, news)
+      end
       return setmetatable({ own = Workers.start(job, 1, 0), free = free, heard = abut.clock() }, Ranks)
     end)
-    while #free < size - 1 do free[#free + 1] = await() end -- those that came too late for a case
-    last_rows, all_waiting = pack(rows), true
+    while #free < size - 1 do
+      free[#free + 1] = await()
+    end -- those that came too late for a case
+    last_rows = pack(rows)
+    all_waiting = true
     return rows
   end
   local function dismiss() -- in the midst of a sweep, mpirun ends the others when this process exits
-    for follower = 1, all_waiting and size - 1 or 0 do mpi.send(follower, END, "") end
-    if all_waiting then mpi.finish() end
+    for follower = 1, all_waiting and size - 1 or 0 do
+      mpi.send(follower, END, "")
+    end
+    if all_waiting then
+      mpi.finish()
+    end
   end
   local _ <close> = setmetatable({}, { __close = dismiss })
   before_exit(dismiss)
@@ -113,39 +147,62 @@ end
 local function serve(workers)
   while true do
     local _, kind, text = await()
-    if kind ~= CASE then return kind == SWEEP and text or nil end
+    if kind ~= CASE then
+      return kind == SWEEP and text or nil
+    end
     workers:offer(tonumber(text))
     local number, entry
-    repeat number, entry = workers:wait(0.2) until number ~= nil
-    if not number then error("interrupted", 0) end
+    repeat
+      number, entry = workers:wait(0.2)
+    until number ~= nil
+    if not number then
+      error("interrupted", 0)
+    end
     mpi.send(LEADER, ENTRY, number .. " " .. entry)
   end
 end
 
 ---@param study function
 local function follow(study)
-  local exit, news = os.exit, serve()
+  local exit = os.exit
+  local news = serve()
   local function leave(cause)
     mute.lift()
-    if cause then io.stderr:write(("abut: rank %d: %s\n"):format(rank, cause)) else mpi.finish() end
+    if cause then
+      io.stderr:write(("abut: rank %d: %s\n"):format(rank, cause))
+    else
+      mpi.finish()
+    end
     exit(not cause, true)
   end
-  local function strayed() leave "the study ended before the sweep that rank 0 has come to" end
-  if not news then leave() end
+  local function strayed()
+    leave "the study ended before the sweep that rank 0 has come to"
+  end
+  if not news then
+    leave()
+  end
   function schedule.way(job)
     local change = identity.change(job.identity, literal.read(news:match "[^\n]*"))
-    if change then leave(("its sweep differs from rank 0's in %s"):format(change)) end
+    if change then
+      leave(("its sweep differs from rank 0's in %s"):format(change))
+    end
     local workers <close> = Workers.start(job, 1, 0, mute.lift)
     mpi.send(LEADER, READY, "")
     news = serve(workers) or leave()
     local rows = {}
-    for line in news:gmatch "\n([^\n]+)" do rows[#rows + 1] = literal.read(line) end
+    for line in news:gmatch "\n([^\n]+)" do
+      rows[#rows + 1] = literal.read(line)
+    end
     return rows
   end
   before_exit(strayed)
   mute.begin(mpi.silence)
   local finished, cause = pcall(study)
-  if finished then strayed() else leave(tostring(cause)) end
+  if finished then
+    strayed()
+  else
+    leave(tostring(cause))
+  end
 end
 
 --- Runs a study as one of mpirun's ranks.
@@ -158,5 +215,9 @@ return function(study)
   end
   mpi = require "abut.mpi"
   rank, size = mpi.start()
-  if rank == LEADER then lead(study) else follow(study) end
+  if rank == LEADER then
+    lead(study)
+  else
+    follow(study)
+  end
 end

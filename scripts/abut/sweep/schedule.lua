@@ -1,6 +1,8 @@
 --- Hands out the cases that a journal lacks, and enters them as they finish. Private.
-local abut, core = require "abut", require "abut.core"
-local Journal, Workers = require "abut.sweep.journal", require "abut.sweep.workers"
+local abut = require "abut"
+local core = require "abut.core"
+local Journal = require "abut.sweep.journal"
+local Workers = require "abut.sweep.workers"
 
 ---@class abut.sweep_job
 ---@field count integer
@@ -20,7 +22,9 @@ local QUEUED = 256
 ---@param job abut.sweep_job
 ---@param count integer of the cases to run
 ---@return abut.crew
-local function hire_workers(job, count) return Workers.start(job, math.min(job.jobs, count), QUEUED) end
+local function hire_workers(job, count)
+  return Workers.start(job, math.min(job.jobs, count), QUEUED)
+end
 
 --- The numbers first, first + step ... that the journal lacks.
 ---@param job abut.sweep_job
@@ -31,7 +35,8 @@ local function hire_workers(job, count) return Workers.start(job, math.min(job.j
 function schedule.pending(job, journal, first, step)
   local pending, all = {}, 0
   for number = first, job.count, step do
-    all, pending[#pending + 1] = all + 1, journal:lacks(number) and number or nil
+    all = all + 1
+    pending[#pending + 1] = journal:lacks(number) and number or nil
   end
   if #pending < all then
     io.stderr:write(("sweep: resuming, with %d of %d cases from %s\n"):format(all - #pending, all, journal.path))
@@ -45,9 +50,13 @@ end
 ---@param hire? fun(job: abut.sweep_job, count: integer): abut.crew this machine's workers by default
 function schedule.complete(job, journal, pending, hire)
   local crew <close> = (hire or hire_workers)(job, #pending)
-  local began, given, done = abut.clock(), 0, 0
+  local began = abut.clock()
+  local given = 0
+  local done = 0
   while done < #pending do
-    while given < #pending and crew:offer(pending[given + 1]) do given = given + 1 end
+    while given < #pending and crew:offer(pending[given + 1]) do
+      given = given + 1
+    end
     local number, entry = crew:wait(0.2)
     if number == false then
       core.progress()
@@ -68,10 +77,16 @@ end
 function schedule.whole(job, hire)
   local journal <close> = Journal.open(job.path, job, job.keeps_journal)
   local parts = Journal.shards_of(job.path)
-  for _, part in ipairs(parts) do journal:absorb(part.path, job) end
+  for _, part in ipairs(parts) do
+    journal:absorb(part.path, job)
+  end
   schedule.complete(job, journal, schedule.pending(job, journal, 1, 1), hire)
-  for _, part in ipairs(parts) do os.remove(part.path) end
-  if journal.file and not job.keeps_journal then os.remove(job.path) end
+  for _, part in ipairs(parts) do
+    os.remove(part.path)
+  end
+  if journal.file and not job.keeps_journal then
+    os.remove(job.path)
+  end
   return journal.rows
 end
 
@@ -83,7 +98,9 @@ schedule.way = schedule.whole
 ---@param job abut.sweep_job
 ---@return table[]
 function schedule.run(job)
-  if not Workers.inside then return schedule.way(job) end
+  if not Workers.inside then
+    return schedule.way(job)
+  end
   local journal = Journal.none()
   schedule.complete(job, journal, schedule.pending(job, journal, 1, 1))
   return journal.rows

@@ -1,6 +1,8 @@
 --- A sweep in parts that run apart, as a job array's tasks do, and the merging of them. Private.
-local abut, literal = require "abut", require "abut.util.literal"
-local Journal, schedule = require "abut.sweep.journal", require "abut.sweep.schedule"
+local abut = require "abut"
+local literal = require "abut.util.literal"
+local Journal = require "abut.sweep.journal"
+local schedule = require "abut.sweep.schedule"
 
 local shards = {}
 
@@ -9,7 +11,11 @@ local shards = {}
 ---@return integer[]
 local function missing_from(job, rows)
   local missing = {}
-  for number = 1, job.count do missing[#missing + 1] = not rows[number] and number or nil end
+  for number = 1, job.count do
+    if not rows[number] then
+      missing[#missing + 1] = number
+    end
+  end
   return missing
 end
 
@@ -21,12 +27,18 @@ end
 function shards.run(study, shard, count)
   function schedule.way(job)
     local merged = Journal.peek(job.path, job) or {}
-    if #missing_from(job, merged) == 0 then return merged end
+    if #missing_from(job, merged) == 0 then
+      return merged
+    end
     local journal <close> = Journal.open(Journal.shard_path(job.path, shard, count), job, true)
-    for number, row in pairs(merged) do journal.rows[number] = not row.error and row or journal.rows[number] end
+    for number, row in pairs(merged) do
+      journal.rows[number] = not row.error and row or journal.rows[number]
+    end
     schedule.complete(job, journal, schedule.pending(job, journal, shard, count))
     local failed = 0
-    for number = shard, job.count, count do failed = failed + (journal:lacks(number) and 1 or 0) end
+    for number = shard, job.count, count do
+      failed = failed + (journal:lacks(number) and 1 or 0)
+    end
     local failures = failed > 0 and (", and %d of its cases failed"):format(failed) or ""
     io.stderr:write(("sweep: shard %d/%d is done%s; `abut merge` joins the shards\n"):format(shard, count, failures))
     os.exit(true, true)
@@ -42,7 +54,8 @@ local function ranges(numbers)
   for i, number in ipairs(numbers) do
     first = first or number
     if numbers[i + 1] ~= number + 1 then
-      spans[#spans + 1], first = first < number and first .. "-" .. number or tostring(number), nil
+      spans[#spans + 1] = first < number and first .. "-" .. number or tostring(number)
+      first = nil
     end
   end
   return table.concat(spans, ",")
@@ -66,7 +79,9 @@ local MOST_DESCRIBED = 50
 local function fail_over(job, missing, count)
   local owing, advice = {}, "no shard has run it"
   for i, number in ipairs(missing) do
-    if i <= MOST_DESCRIBED then io.stderr:write("missing case ", number, ": ", describe(job.case_of(number)), "\n") end
+    if i <= MOST_DESCRIBED then
+      io.stderr:write("missing case ", number, ": ", describe(job.case_of(number)), "\n")
+    end
     owing[(number - 1) % (count or 1) + 1] = true
   end
   if #missing > MOST_DESCRIBED then
@@ -84,15 +99,22 @@ end
 ---@param job abut.sweep_job
 ---@param parts {path: string, shards: integer}[]
 local function expect_all(job, parts)
-  local all, count = Journal.peek(job.path, job) or {}, nil
+  local all = Journal.peek(job.path, job) or {}
+  local count = nil
   for _, part in ipairs(parts) do
     local rows, change = Journal.peek(part.path, job)
-    if change then io.stderr:write(("sweep: passing over %s, as %s changed\n"):format(part.path, change)) end
-    for number, row in pairs(rows or {}) do all[number] = row end
+    if change then
+      io.stderr:write(("sweep: passing over %s, as %s changed\n"):format(part.path, change))
+    end
+    for number, row in pairs(rows or {}) do
+      all[number] = row
+    end
     count = (rows or not count) and part.shards or count
   end
   local missing = missing_from(job, all)
-  if #missing > 0 then fail_over(job, missing, count) end
+  if #missing > 0 then
+    fail_over(job, missing, count)
+  end
 end
 
 --- Runs the study with each sweep's rows taken from its shards.
@@ -103,13 +125,21 @@ function shards.merge(study)
     local parts = Journal.shards_of(job.path)
     expect_all(job, parts)
     local journal <close> = Journal.open(job.path, job, true)
-    for _, part in ipairs(parts) do journal:absorb(part.path, job) end
-    for _, part in ipairs(parts) do os.remove(part.path) end
-    spent[#spent + 1] = not job.keeps_journal and job.path or nil
+    for _, part in ipairs(parts) do
+      journal:absorb(part.path, job)
+    end
+    for _, part in ipairs(parts) do
+      os.remove(part.path)
+    end
+    if not job.keeps_journal then
+      spent[#spent + 1] = job.path
+    end
     return journal.rows
   end
   study()
-  for _, path in ipairs(spent) do os.remove(path) end
+  for _, path in ipairs(spent) do
+    os.remove(path)
+  end
 end
 
 return shards

@@ -1,5 +1,7 @@
 --- Notes the files that a case reads, so that a change in one starts the sweep afresh. Private.
-local abut, core, lfs = require "abut", require "abut.core", require "lfs"
+local abut = require "abut"
+local core = require "abut.core"
+local lfs = require "lfs"
 local fingerprint = require "abut.sweep.fingerprint"
 
 local watch = {}
@@ -11,10 +13,14 @@ local watch = {}
 local function uses()
   local found = {}
   local function add(use, ...)
-    for _, f in ipairs { ... } do found[fingerprint.stands_for[f] or f] = use end
+    for _, f in ipairs { ... } do
+      found[fingerprint.stands_for[f] or f] = use
+    end
   end
   for _, library in ipairs { abut, core } do
-    for name, f in pairs(library) do add(name:match "^(read)_" or name:match "^(write)_", f) end
+    for name, f in pairs(library) do
+      add(name:match "^(read)_" or name:match "^(write)_", f)
+    end
   end
   add("read", abut.load, io.lines, io.input, dofile, loadfile, lfs.dir)
   add("write", abut.save, io.output)
@@ -28,12 +34,17 @@ end
 ---@return abut.slot[]
 ---@return fun(holder: table|function, key: any, f: function)
 function watch.collector()
-  local slots, use_of = {}, uses()
+  local slots = {}
+  local use_of = uses()
   local function meet(holder, key, f)
     local use = use_of[fingerprint.stands_for[f] or f]
-    slots[#slots + 1] = use and { holder = holder, key = key, f = f, use = use } or nil
+    if use then
+      slots[#slots + 1] = { holder = holder, key = key, f = f, use = use }
+    end
   end
-  for key, f in pairs(core) do meet(core, key, f) end
+  for key, f in pairs(core) do
+    meet(core, key, f)
+  end
   meet(lfs, "dir", lfs.dir)
   return slots, meet
 end
@@ -64,8 +75,12 @@ local function watching(slot)
   end
   return function(...)
     local path, mode = ...
-    if use == "require" and type(path) == "string" then path = package.searchpath(path, package.path) end
-    if busy or type(path) ~= "string" or path:find(fingerprint.library, 1, true) == 1 then return f(...) end
+    if use == "require" and type(path) == "string" then
+      path = package.searchpath(path, package.path)
+    end
+    if busy or type(path) ~= "string" or path:find(fingerprint.library, 1, true) == 1 then
+      return f(...)
+    end
     if use == "write" or use == "open" and tostring(mode):find "^[wa]" then
       prints[path] = prints[path] or false
     else
@@ -89,7 +104,9 @@ end
 --- The fingerprint of each file read since the last call.
 ---@return table<string, string>?
 function watch.take()
-  if not next(read) then return nil end
+  if not next(read) then
+    return nil
+  end
   local taken = read
   read = {}
   return taken

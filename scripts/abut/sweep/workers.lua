@@ -1,6 +1,8 @@
 --- The processes that run cases on this machine. Private.
-local abut, core = require "abut", require "abut.core"
-local literal, watch = require "abut.util.literal", require "abut.sweep.watch"
+local abut = require "abut"
+local core = require "abut.core"
+local literal = require "abut.util.literal"
+local watch = require "abut.sweep.watch"
 
 --- Whatever runs cases: these workers, or MPI's ranks.
 ---@class abut.crew
@@ -23,9 +25,12 @@ local function row_of(job, number)
   if row.error and type(row.error) ~= "string" then
     error("the field 'error' is kept for a failure's message; use another name", 0)
   end
-  local case, added = job.case_of(number), {}
+  local case = job.case_of(number)
+  local added = {}
   for key, value in pairs(row) do -- the case's own objects would not come back whole
-    if not rawequal(value, case[key]) then added[key] = value end
+    if not rawequal(value, case[key]) then
+      added[key] = value
+    end
   end
   return literal.write(added, "the row")
 end
@@ -57,9 +62,12 @@ function Workers.start(job, count, queued, prepare)
   local prepared = false
   local pool = core.pool(count, function(number)
     if not prepared then
-      prepared, Workers.inside = true, true
+      prepared = true
+      Workers.inside = true
       watch.begin(job.file_functions)
-      if prepare then prepare() end
+      if prepare then
+        prepare()
+      end
     end
     return attempt(job, number)
   end)
@@ -69,7 +77,9 @@ end
 ---@param number integer
 ---@return boolean
 function Workers:offer(number)
-  if self.room == 0 then return false end
+  if self.room == 0 then
+    return false
+  end
   self.room = self.room - 1
   self.pool:give(number)
   return true
@@ -80,7 +90,9 @@ end
 ---@return string? entry
 function Workers:wait(seconds)
   local number, entry, death = self.pool:wait(seconds)
-  if not number then return number end
+  if not number then
+    return number
+  end
   self.room = self.room + 1
   return number, entry or ("{row=%s}"):format(failure(death))
 end

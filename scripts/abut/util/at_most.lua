@@ -7,5 +7,7 @@ local abut = require "abut"
 ---@param count? number
 ---@param limit integer
 return function(where, what, count, limit)
-  if (count or 0) > limit then abut.fail(where, ("%s is %.10g, over the limit of %d"):format(what, count, limit)) end
+  if (count or 0) > limit then
+    abut.fail(where, ("%s is %.10g, over the limit of %d"):format(what, count, limit))
+  end
 end

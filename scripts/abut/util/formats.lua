@@ -1,5 +1,6 @@
 --- Matrices in other programs' files, and the labels of their DOFs.
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 
 --- The node and component of each row of a file's matrices: `labels[i].node`, `labels[i].component`.
 ---@class abut.labels
@@ -14,7 +15,9 @@ local rows_by_node = setmetatable({}, { __mode = "k" })
 ---@param labels abut.labels
 ---@return table<integer, table<integer, integer>>
 local function index(labels)
-  if rows_by_node[labels] then return rows_by_node[labels] end
+  if rows_by_node[labels] then
+    return rows_by_node[labels]
+  end
   local rows = {}
   for i, label in ipairs(labels) do
     rows[label.node] = rows[label.node] or {}
@@ -47,7 +50,9 @@ function Labels:dofs(nodes, components)
   for i, node in ipairs(abut.expect("labels:dofs", "the nodes", nodes, "integer[]")) do
     if type(components) == "table" then
       rows[i] = {}
-      for k, component in ipairs(components) do rows[i][k] = Labels.dof(self, node, component) end
+      for k, component in ipairs(components) do
+        rows[i][k] = Labels.dof(self, node, component)
+      end
     else
       rows[i] = Labels.dof(self, node, components)
     end
@@ -60,28 +65,36 @@ end
 function Labels:nodes()
   local nodes, seen = {}, {}
   for _, label in ipairs(abut.expect("labels:nodes", "the labels", self, "table")) do
-    if not seen[label.node] then nodes[#nodes + 1] = label.node end
+    if not seen[label.node] then
+      nodes[#nodes + 1] = label.node
+    end
     seen[label.node] = true
   end
   return nodes
 end
 
 ---@return string
-function Labels:__tostring() return ("labels of %d DOFs on %d nodes"):format(#self, #self:nodes()) end
+function Labels:__tostring()
+  return ("labels of %d DOFs on %d nodes"):format(#self, #self:nodes())
+end
 
 ---@param where string
 ---@param path string
 ---@param list table?
 ---@return abut.labels
 local function as_labels(where, path, list)
-  if not list then abut.fail(where, path .. ": this format does not label its DOFs") end
+  if not list then
+    abut.fail(where, path .. ": this format does not label its DOFs")
+  end
   return setmetatable(list, Labels)
 end
 
 --- The labels of the rows of a DMIG or Abaqus file's matrices, or those in ANSYS's .mapping file.
 ---@param path string
 ---@return abut.labels
-function abut.read_labels(path) return as_labels("abut.read_labels", path, core.read_labels(path)) end
+function abut.read_labels(path)
+  return as_labels("abut.read_labels", path, core.read_labels(path))
+end
 
 --- Reads a matrix from a file, whose format is told by its content. `name` picks one of several, by
 --- name or by place. `labels`, from another file, puts this one's rows and columns in that one's order.
@@ -93,8 +106,12 @@ function abut.read_matrix(path, options)
   options = abut.options(where, options, { name = "string|count?", labels = "table?" })
   local name, wanted = options.name, options.labels
   local A, own = core.read_matrix(path, math.type(name) and ("%d"):format(name) or name, wanted)
-  if not wanted then return A end
-  if getmetatable(wanted) ~= Labels then abut.fail(where, "labels must come from abut.read_labels") end
+  if not wanted then
+    return A
+  end
+  if getmetatable(wanted) ~= Labels then
+    abut.fail(where, "labels must come from abut.read_labels")
+  end
   local rows, moves = index(wanted), { rows = #wanted, cols = A:size() }
   for i, label in ipairs(as_labels(where, path, own)) do
     local row = (rows[label.node] or {})[label.component]
@@ -117,7 +134,11 @@ function abut.read_matrices(path)
     matrices[(item.name == "" or seen[item.name]) and place or item.name] = item.matrix
     seen[item.name] = true
   end
-  return setmetatable(matrices, { __index = function(_, name) return abut.read_matrix(path, { name = name }) end })
+  return setmetatable(matrices, {
+    __index = function(_, name)
+      return abut.read_matrix(path, { name = name })
+    end,
+  })
 end
 
 --- Writes a matrix to full precision, in the format that the path ends with: .mat, .op4 (binary, unless
@@ -141,11 +162,16 @@ function abut.write_matrices(path, matrices, options)
     names[#names + 1] = abut.expect(where, "a matrix's name", name, "string")
   end
   table.sort(names)
-  for i, name in ipairs(names) do list[2 * i - 1], list[2 * i] = name, matrices[name] end
+  for i, name in ipairs(names) do
+    list[2 * i - 1] = name
+    list[2 * i] = matrices[name]
+  end
   core.write_matrix(path, options.text, table.unpack(list))
 end
 
 --- The numbers of a CSV or blank-separated file, under any lines of heading: a row for each line.
 ---@param path string
 ---@return abut.matrix
-function abut.read_table(path) return core.read_table(path) end
+function abut.read_table(path)
+  return core.read_table(path)
+end

@@ -5,8 +5,12 @@ local literal = {}
 ---@param b any
 ---@return boolean
 local function precedes(a, b)
-  if type(a) ~= type(b) then return type(a) < type(b) end
-  if type(a) == "number" then return a < b end
+  if type(a) ~= type(b) then
+    return type(a) < type(b)
+  end
+  if type(a) == "number" then
+    return a < b
+  end
   return tostring(a) < tostring(b)
 end
 
@@ -15,10 +19,14 @@ end
 ---@return any[]
 function literal.sorted_keys(t)
   local keys, names, rest = {}, {}, {}
-  while rawget(t, #keys + 1) ~= nil do keys[#keys + 1] = #keys + 1 end
+  while rawget(t, #keys + 1) ~= nil do
+    keys[#keys + 1] = #keys + 1
+  end
   for key in next, t do
     local list = type(key) == "string" and names or not keys[key] and rest
-    if list then list[#list + 1] = key end
+    if list then
+      list[#list + 1] = key
+    end
   end
   table.sort(names)
   table.sort(rest, precedes)
@@ -30,9 +38,13 @@ end
 ---@param x number
 ---@return string
 local function shortest(x)
-  if math.type(x) == "integer" then return tostring(x) end
+  if math.type(x) == "integer" then
+    return tostring(x)
+  end
   local text = ("%.15g"):format(x)
-  if tonumber(text) ~= x then text = ("%.16g"):format(x) end
+  if tonumber(text) ~= x then
+    text = ("%.16g"):format(x)
+  end
   return tonumber(text) == x and text or ("%.17g"):format(x)
 end
 
@@ -40,8 +52,12 @@ end
 ---@param value any
 ---@return string
 local function describe(value)
-  if type(value) == "number" then return value ~= value and "NaN" or "infinite" end
-  if type(value) == "table" then return "a table within a key, within itself or over 32 deep" end
+  if type(value) == "number" then
+    return value ~= value and "NaN" or "infinite"
+  end
+  if type(value) == "table" then
+    return "a table within a key, within itself or over 32 deep"
+  end
   local class = type(value) == "userdata" and (getmetatable(value) or {}).__name
   return class and "an object of type " .. class or "a " .. type(value)
 end
@@ -54,10 +70,18 @@ end
 ---@return string
 function literal.write(value, place, depth)
   local kind = type(value)
-  if kind == "string" then return (("%q"):format(value):gsub("\n", "n")) end
-  if kind == "boolean" or math.type(value) == "integer" then return ("%q"):format(value) end
-  if kind == "number" and value - value == 0 then return (("%.17g"):format(value):gsub("^%-?%d+$", "%0.0")) end
-  if kind == "userdata" and (getmetatable(value) or {}).__name == "abut.matrix" then value = value:totable() end
+  if kind == "string" then
+    return (("%q"):format(value):gsub("\n", "n"))
+  end
+  if kind == "boolean" or math.type(value) == "integer" then
+    return ("%q"):format(value)
+  end
+  if kind == "number" and value - value == 0 then
+    return (("%.17g"):format(value):gsub("^%-?%d+$", "%0.0"))
+  end
+  if kind == "userdata" and (getmetatable(value) or {}).__name == "abut.matrix" then
+    value = value:totable()
+  end
   if type(value) ~= "table" or (depth or 0) > 32 then
     error(("%s is %s, which a row cannot hold"):format(place, describe(value)), 0)
   end
@@ -82,12 +106,24 @@ end
 ---@param format? string for floats instead
 ---@return string
 function literal.label(value, format)
-  if format and math.type(value) == "float" then return format:format(value) end
-  if type(value) == "number" then return shortest(value) end
-  if value == nil or type(value) == "string" then return value or "" end
-  if type(value) == "function" then return "function" end -- its address would differ from run to run
-  if type(value) ~= "table" then return (tostring(value):gsub("\n%s+", "; ")) end
-  if type(value.name) == "string" then return value.name end
+  if format and math.type(value) == "float" then
+    return format:format(value)
+  end
+  if type(value) == "number" then
+    return shortest(value)
+  end
+  if value == nil or type(value) == "string" then
+    return value or ""
+  end
+  if type(value) == "function" then
+    return "function"
+  end -- its address would differ from run to run
+  if type(value) ~= "table" then
+    return (tostring(value):gsub("\n%s+", "; "))
+  end
+  if type(value.name) == "string" then
+    return value.name
+  end
   local plain, text = pcall(literal.write, value, "")
   return plain and text or "table"
 end

@@ -1,5 +1,6 @@
 --- The parts of the matrix interface that are plain to write in Lua.
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 
 ---@class abut.matrix
 local Matrix = core.methods.matrix
@@ -15,7 +16,9 @@ function abut.range(first, last)
     abut.fail("abut.range", ("%d to %d is over the limit of 100000000 numbers"):format(first, last))
   end
   local list = {}
-  for i = first, last do list[#list + 1] = i end
+  for i = first, last do
+    list[#list + 1] = i
+  end
   return list
 end
 
@@ -27,7 +30,9 @@ function abut.sparse(description)
   abut.expect("abut.sparse", "the argument", description, "table")
   local size = {}
   for key, value in pairs(description) do
-    if math.type(key) ~= "integer" then size[key] = value end
+    if math.type(key) ~= "integer" then
+      size[key] = value
+    end
   end
   abut.options("abut.sparse", size, { rows = "whole", cols = "whole?" })
   return core.sparse(size.rows, size.cols or size.rows, table.move(description, 1, #description, 1, {}))
@@ -62,25 +67,35 @@ end
 --- Column j, as a vector.
 ---@param j integer
 ---@return abut.matrix
-function Matrix:col(j) return self:sub(nil, abut.expect("matrix:col", "the column", j, "count")) end
+function Matrix:col(j)
+  return self:sub(nil, abut.expect("matrix:col", "the column", j, "count"))
+end
 
 --- Row i, as a vector.
 ---@param i integer
 ---@return abut.matrix
-function Matrix:row(i) return self:sub(abut.expect("matrix:row", "the row", i, "count"), nil):t() end
+function Matrix:row(i)
+  return self:sub(abut.expect("matrix:row", "the row", i, "count"), nil):t()
+end
 
 --- The scalar product of two vectors.
 ---@param other abut.matrix|number[]
 ---@return number
-function Matrix:dot(other) return abut.vector(self):inner(abut.vector(other))[1] end
+function Matrix:dot(other)
+  return abut.vector(self):inner(abut.vector(other))[1]
+end
 
 --- A vector as a list of numbers; any other matrix as a list of rows.
 ---@return number[]|number[][]
 function Matrix:totable()
   local rows, cols = Matrix.size(self)
-  if cols == 1 then return table.move(self, 1, rows, 1, {}) end
+  if cols == 1 then
+    return table.move(self, 1, rows, 1, {})
+  end
   local list = {}
-  for i = 1, rows do list[i] = table.move(self:sub(i, nil), 1, cols, 1, {}) end
+  for i = 1, rows do
+    list[i] = table.move(self:sub(i, nil), 1, cols, 1, {})
+  end
   return list
 end
 
@@ -101,9 +116,14 @@ end
 ---@param weight? abut.matrix such as the mass matrix
 ---@return abut.matrix
 function abut.mac(A, B, weight)
-  A, B = abut.matrix(A):dense(), abut.matrix(B):dense()
+  A = abut.matrix(A):dense()
+  B = abut.matrix(B):dense()
   weight = weight and abut.matrix(weight)
-  local WA, WB = weight and weight * A or A, weight and weight * B or B
-  local a, b = A:inner(WA):diagonal(), B:inner(WB):diagonal()
-  return A:inner(WB):map(function(x, i, j) return x == 0 and 0 or x * x / (a[i] * b[j]) end)
+  local WA = weight and weight * A or A
+  local WB = weight and weight * B or B
+  local a = A:inner(WA):diagonal()
+  local b = B:inner(WB):diagonal()
+  return A:inner(WB):map(function(x, i, j)
+    return x == 0 and 0 or x * x / (a[i] * b[j])
+  end)
 end

@@ -2,7 +2,9 @@ local abut = require "abut"
 
 ---@param name? string
 local function run(name)
-  if name == "--markdown" then return io.write(require "abut.cli.help.reference"()) end
+  if name == "--markdown" then
+    return io.write(require "abut.cli.help.reference"())
+  end
   abut.help(name)
 end
 

@@ -1,4 +1,5 @@
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 
 local MOST_LISTED = 40 -- channels or columns, each of which takes a reading of the file
 
@@ -6,12 +7,16 @@ local MOST_LISTED = 40 -- channels or columns, each of which takes a reading of 
 ---@param one string
 ---@param many? string
 ---@return string
-local function counted(count, one, many) return ("%d %s"):format(count, count == 1 and one or many or one .. "s") end
+local function counted(count, one, many)
+  return ("%d %s"):format(count, count == 1 and one or many or one .. "s")
+end
 
 --- An error without the name of the function that raised it.
 ---@param message string
 ---@return string
-local function bare(message) return (message:gsub("^.-abut%.[%w_]+: ", "")) end
+local function bare(message)
+  return (message:gsub("^.-abut%.[%w_]+: ", ""))
+end
 
 ---@param A abut.matrix
 ---@return string
@@ -38,7 +43,8 @@ end
 ---@param record table from core.survey_record
 ---@return string
 local function describe_record(record)
-  local count, peak = #record.values, record.values:peak()
+  local count = #record.values
+  local peak = record.values:peak()
   local size = record.unit > 0 and ("%.4g g"):format(peak * record.unit / abut.g)
   return table.concat({
     counted(count, "value"),
@@ -54,33 +60,48 @@ local function describe_motion(path)
   local record = core.survey_record(path)
   local lines = { "ground motion, " .. record.format }
   local part, first, last = "channel", 1, record.channels
-  if record.columns > 2 then part, first, last = "column", 2, record.columns end
-  if first == last then return { lines[1], describe_record(record) } end
+  if record.columns > 2 then
+    part, first, last = "column", 2, record.columns
+  end
+  if first == last then
+    return { lines[1], describe_record(record) }
+  end
   for i = first, math.min(last, MOST_LISTED) do
     local read, found = pcall(core.survey_record, path, { [part] = i })
     lines[#lines + 1] = ("%s %d: %s"):format(part, i, read and describe_record(found) or bare(found))
   end
-  lines[#lines + 1] = last > MOST_LISTED and ("and so on, to %s %d"):format(part, last) or nil
+  if last > MOST_LISTED then
+    lines[#lines + 1] = ("and so on, to %s %d"):format(part, last)
+  end
   return lines
 end
 
 ---@param value any
 ---@return string
 local function summarise(value)
-  if getmetatable(value) == getmetatable(abut.eye(1)) then return "matrix, " .. describe_matrix(value) end
-  if type(value) ~= "table" or (getmetatable(value) or {}).__tostring then return tostring(value):match "[^\n]*" end
+  if getmetatable(value) == getmetatable(abut.eye(1)) then
+    return "matrix, " .. describe_matrix(value)
+  end
+  if type(value) ~= "table" or (getmetatable(value) or {}).__tostring then
+    return tostring(value):match "[^\n]*"
+  end
   local count = 0
-  for _ in pairs(value) do count = count + 1 end
+  for _ in pairs(value) do
+    count = count + 1
+  end
   return "table of " .. counted(count, "entry", "entries")
 end
 
 ---@param path string
 ---@return string[]
 local function describe_saved(path)
-  local value, members = abut.load(path), {}
+  local value = abut.load(path)
+  local members = {}
   if type(value) == "table" and not getmetatable(value) then
     for key, member in pairs(value) do
-      if type(key) == "string" then members[#members + 1] = key .. ": " .. summarise(member) end
+      if type(key) == "string" then
+        members[#members + 1] = key .. ": " .. summarise(member)
+      end
     end
   end
   table.sort(members)
@@ -99,25 +120,41 @@ end
 ---@return string[] lines
 local function describe(path)
   local file <close>, cause = io.open(path, "rb")
-  if not file then error(cause, 0) end
+  if not file then
+    error(cause, 0)
+  end
   local start = file:read(1 << 20) or ""
-  if start:find "^\137HDF" then return describe_saved(path) end
+  if start:find "^\137HDF" then
+    return describe_saved(path)
+  end
   local contents = core.survey_matrices(path)
-  if contents.format then return describe_matrices(contents) end
-  if is_mesh(start) then return { tostring(abut.read_mesh(path)) } end
+  if contents.format then
+    return describe_matrices(contents)
+  end
+  if is_mesh(start) then
+    return { tostring(abut.read_mesh(path)) }
+  end
   return describe_motion(path)
 end
 
 ---@param ... string
 local function run(...)
-  if not ... then error("abut info: which file? As in: abut info model.op4", 0) end
+  if not ... then
+    error("abut info: which file? As in: abut info model.op4", 0)
+  end
   local failures = {}
   for _, path in ipairs { ... } do
     local read, lines = pcall(describe, path)
-    if read then print(path .. ": " .. table.concat(lines, "\n  ")) end
-    failures[#failures + 1] = not read and "abut info: " .. bare(lines) or nil
+    if read then
+      print(path .. ": " .. table.concat(lines, "\n  "))
+    end
+    if not read then
+      failures[#failures + 1] = "abut info: " .. bare(lines)
+    end
   end
-  if #failures > 0 then error(table.concat(failures, "\n"), 0) end
+  if #failures > 0 then
+    error(table.concat(failures, "\n"), 0)
+  end
 end
 
 return { usage = "FILE...", summary = "says what a file holds: a motion, matrices, a mesh or results", run = run }

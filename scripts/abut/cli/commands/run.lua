@@ -10,8 +10,11 @@ local function take_shard(words)
       table.remove(words, i)
       local value = word:match "=(.*)" or table.remove(words, i) or ""
       local shard, count = value:match "^(%d+)/(%d+)$"
-      shard, count = math.tointeger(tonumber(shard or 0)), math.tointeger(tonumber(count or 0))
-      if shard and count and shard >= 1 and shard <= count then return shard, count end
+      shard = math.tointeger(tonumber(shard or 0))
+      count = math.tointeger(tonumber(count or 0))
+      if shard and count and shard >= 1 and shard <= count then
+        return shard, count
+      end
       error(("abut run: --shard takes I/N with I from 1 to N, as in 2/8, not '%s'"):format(value), 0)
     end
   end
@@ -23,9 +26,15 @@ local function run(...)
   local shard, count = take_shard(words)
   local study = load_study("run", table.unpack(words))
   local has_ranks = (tonumber(os.getenv "OMPI_COMM_WORLD_SIZE" or "") or 1) > 1
-  if shard and has_ranks then error("abut run: use either mpirun or --shard, not both", 0) end
-  if shard then return require "abut.sweep.shards".run(study, shard, count) end
-  if has_ranks then return require "abut.sweep.ranks"(study) end
+  if shard and has_ranks then
+    error("abut run: use either mpirun or --shard, not both", 0)
+  end
+  if shard then
+    return require "abut.sweep.shards".run(study, shard, count)
+  end
+  if has_ranks then
+    return require "abut.sweep.ranks"(study)
+  end
   study()
 end
 

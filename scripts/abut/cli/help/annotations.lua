@@ -44,9 +44,14 @@ end
 ---@param type string
 ---@return help.item[]
 local function inline_fields(type)
-  local fields, rest = {}, type:find "^%b{}$" and type:sub(2, -2) .. ", " or ""
-  local function hide_commas(inner) return (inner:gsub(",", "\0")) end
-  for _, brackets in ipairs { "%b{}", "%b()", "%b<>" } do rest = rest:gsub(brackets, hide_commas) end
+  local fields = {}
+  local rest = type:find "^%b{}$" and type:sub(2, -2) .. ", " or ""
+  local function hide_commas(inner)
+    return (inner:gsub(",", "\0"))
+  end
+  for _, brackets in ipairs { "%b{}", "%b()", "%b<>" } do
+    rest = rest:gsub(brackets, hide_commas)
+  end
   for name, kind in rest:gmatch "%s*(.-): (.-)," do
     fields[#fields + 1] = named_item(name .. " " .. kind:gsub("\0", ","):gsub("^%((fun%(.*)%)$", "%1"))
   end
@@ -59,11 +64,15 @@ local tags = {}
 function tags.param(block, text)
   local param = named_item(text)
   param.fields = inline_fields(param.type)
-  if #param.fields > 0 then param.type = "table" end
+  if #param.fields > 0 then
+    param.type = "table"
+  end
   table.insert(block.params, param)
 end
 
-function tags.field(block, text) table.insert(block.fields, named_item(text)) end
+function tags.field(block, text)
+  table.insert(block.fields, named_item(text))
+end
 
 tags["return"] = function(block, text)
   local type, description = split_type(text)
@@ -72,20 +81,24 @@ end
 
 function tags.class(block, text)
   local name, rest = text:match "^([%w_.]*)(.*)"
-  block.name, block.type = name, rest:match "^%s*:%s*([%w_.]+)"
+  block.name = name
+  block.type = rest:match "^%s*:%s*([%w_.]+)"
   block.text = block.text .. rest:gsub("^%s*:%s*[%w_.]+", "")
 end
 
 function tags.alias(block, text)
   local item = named_item(text)
-  block.name, block.type, block.text = item.name, item.type, block.text .. item.text
+  block.name = item.name
+  block.type = item.type
+  block.text = block.text .. item.text
 end
 
 --- A line without a tag continues the tag before it or, at the start, the description.
 ---@param lines string[] without their `---`
 ---@return help.block
 local function parse(lines)
-  local block, parts = { params = {}, returns = {}, fields = {} }, { "" }
+  local block = { params = {}, returns = {}, fields = {} }
+  local parts = { "" }
   for _, line in ipairs(lines) do
     local last = #parts
     if line:find "^@" then
@@ -97,7 +110,9 @@ local function parse(lines)
   block.text = parts[1]
   for i = 2, #parts do
     local tag, text = parts[i]:match "^@(%a*)%s*(.*)"
-    if tags[tag] then tags[tag](block, text) end
+    if tags[tag] then
+      tags[tag](block, text)
+    end
   end
   block.text = block.text:match "^%s*(.-)%s*$"
   return block
@@ -127,10 +142,15 @@ end
 ---@param locals table<string, string> what each of the file's local tables stands for
 local function add_definition(block, line, locals)
   local owner, separator, key = line:match "^function ([%w_.]+)([.:])([%w_]+)"
-  if not owner then owner, separator, key = line:match "^([%w_.]+)(%.)([%w_]+) =" end
-  if not owner then return end
+  if not owner then
+    owner, separator, key = line:match "^([%w_.]+)(%.)([%w_]+) ="
+  end
+  if not owner then
+    return
+  end
   local name = (separator == ":" and (locals[owner] or owner):gsub("^abut%.", "") or locals[owner] or owner)
-    .. separator .. key
+    .. separator
+    .. key
   found.named[name] = block
 end
 
@@ -147,7 +167,11 @@ local function read_file(path)
     end
     if block then
       found.at[path .. ":" .. number], pending = block, {}
-      if block.name then add_type(block) else add_definition(block, line, locals) end
+      if block.name then
+        add_type(block)
+      else
+        add_definition(block, line, locals)
+      end
     end
     pending[#pending + 1] = comment
   end
@@ -155,7 +179,9 @@ end
 
 for _, file in ipairs(installed.scripts(installed.library)) do
   local is_data = file:find "^studies/" or file:find "^plots/"
-  if not is_data then read_file(installed.library .. "/" .. file) end
+  if not is_data then
+    read_file(installed.library .. "/" .. file)
+  end
 end
 
 return found

@@ -1,6 +1,7 @@
 --- All that is public: what the `abut` table holds, and the types that those names lead to, with their
 --- methods. It is found by looking, so a name without annotations is listed too. Private.
-local abut, core = require "abut", require "abut.core"
+local abut = require "abut"
+local core = require "abut.core"
 local annotations = require "abut.cli.help.annotations"
 
 ---@class help.entry
@@ -31,16 +32,22 @@ local add_type
 --- Adds the types that a block, or an item of one, names.
 ---@param doc help.block|help.item
 local function follow(doc)
-  for name in (doc.type or ""):gmatch "abut%.[%w_.]+" do add_type(name) end
+  for name in (doc.type or ""):gmatch "abut%.[%w_.]+" do
+    add_type(name)
+  end
   for _, items in pairs { doc.params, doc.returns, doc.fields } do
-    for _, item in ipairs(items) do follow(item) end
+    for _, item in ipairs(items) do
+      follow(item)
+    end
   end
 end
 
 ---@param name string
 ---@param value any
 local function add(name, value)
-  if catalogue.named[name] or name:find "[.:]_" then return end
+  if catalogue.named[name] or name:find "[.:]_" then
+    return
+  end
   local doc = catalogue.above_definition(value) or annotations.named[name] or UNDESCRIBED
   local entry = { name = name, group = name:match "^(.*)[.:]", value = value, doc = doc }
   catalogue.named[name] = entry
@@ -50,13 +57,19 @@ end
 
 ---@param name string
 function add_type(name)
-  if catalogue.types[name] or not annotations.types[name] then return end
+  if catalogue.types[name] or not annotations.types[name] then
+    return
+  end
   catalogue.types[name] = annotations.types[name]
   follow(catalogue.types[name])
   local class = name:match "^abut%.(.*)"
-  for key, method in pairs(core.methods[class] or {}) do add(class .. ":" .. key, method) end
+  for key, method in pairs(core.methods[class] or {}) do
+    add(class .. ":" .. key, method)
+  end
   for method in pairs(annotations.named) do
-    if method:match "^(.*):" == class then add(method) end
+    if method:match "^(.*):" == class then
+      add(method)
+    end
   end
 end
 
@@ -65,7 +78,9 @@ end
 ---@return boolean
 local function is_group(value)
   for _, member in pairs(type(value) == "table" and value or {}) do
-    if type(member) == "function" then return true end
+    if type(member) == "function" then
+      return true
+    end
   end
   return false
 end
@@ -74,7 +89,11 @@ end
 ---@param names table
 local function walk(prefix, names)
   for key, value in pairs(names) do
-    if is_group(value) then walk(prefix .. "." .. key, value) else add(prefix .. "." .. key, value) end
+    if is_group(value) then
+      walk(prefix .. "." .. key, value)
+    else
+      add(prefix .. "." .. key, value)
+    end
   end
 end
 
@@ -82,18 +101,28 @@ walk("abut", abut)
 
 ---@param entry help.entry
 ---@return string
-local function place(entry) return (entry.name:find ":" and "2" or "1") .. entry.group .. "\1" .. entry.name end
+local function place(entry)
+  return (entry.name:find ":" and "2" or "1") .. entry.group .. "\1" .. entry.name
+end
 
-table.sort(catalogue.entries, function(a, b) return place(a) < place(b) end)
+table.sort(catalogue.entries, function(a, b)
+  return place(a) < place(b)
+end)
 for _, entry in ipairs(catalogue.entries) do
-  if catalogue.groups[#catalogue.groups] ~= entry.group then table.insert(catalogue.groups, entry.group) end
+  if catalogue.groups[#catalogue.groups] ~= entry.group then
+    table.insert(catalogue.groups, entry.group)
+  end
 end
 
 ---@param group string
 ---@return help.entry[]
 function catalogue.members(group)
   local members = {}
-  for _, entry in ipairs(catalogue.entries) do members[#members + 1] = entry.group == group and entry or nil end
+  for _, entry in ipairs(catalogue.entries) do
+    if entry.group == group then
+      members[#members + 1] = entry
+    end
+  end
   return members
 end
 
@@ -101,9 +130,13 @@ end
 ---@param entry help.entry
 ---@return string
 function catalogue.signature(entry)
-  if entry.value ~= nil and type(entry.value) ~= "function" then return entry.name end
+  if entry.value ~= nil and type(entry.value) ~= "function" then
+    return entry.name
+  end
   local names = {}
-  for i, param in ipairs(entry.doc.params) do names[i] = param.name .. (param.optional and "?" or "") end
+  for i, param in ipairs(entry.doc.params) do
+    names[i] = param.name .. (param.optional and "?" or "")
+  end
   return ("%s(%s)"):format(entry.name, table.concat(names, ", "))
 end
 
@@ -112,7 +145,9 @@ end
 ---@return help.item[]
 function catalogue.fields(name)
   local class = catalogue.types[name]
-  if not class then return {} end
+  if not class then
+    return {}
+  end
   local fields = catalogue.fields(class.type)
   return table.move(class.fields, 1, #class.fields, #fields + 1, fields)
 end
@@ -122,7 +157,9 @@ end
 ---@return help.item[]
 function catalogue.options(param)
   local class = param.type:match "^abut%.(.*)"
-  if not class then return param.fields end
+  if not class then
+    return param.fields
+  end
   return (core.methods[class] or #catalogue.members(class) > 0) and {} or catalogue.fields(param.type)
 end
 

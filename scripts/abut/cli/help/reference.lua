@@ -10,21 +10,29 @@ local INTRODUCTION = [[
 
 ---@param heading string
 ---@return string
-local function anchor(heading) return "#" .. heading:lower():gsub("[^%w_ -]", ""):gsub(" ", "-") end
+local function anchor(heading)
+  return "#" .. heading:lower():gsub("[^%w_ -]", ""):gsub(" ", "-")
+end
 
 ---@param text string
 ---@return string
-local function cell(text) return (text:gsub("|", "\\|")) end
+local function cell(text)
+  return (text:gsub("|", "\\|"))
+end
 
 ---@param page string[]
 ---@param items help.item[]
 local function add_items(page, items)
-  if #items == 0 then return end
+  if #items == 0 then
+    return
+  end
   page[#page + 1] = "| name | type | meaning |\n|---|---|---|"
   for _, item in ipairs(items) do
     local name = item.name and ("`%s%s`"):format(item.name, item.optional and "?" or "") or "returns"
     local type = ("`%s`"):format(cell(item.type))
-    if catalogue.types[item.type] then type = ("[%s](%s)"):format(type, anchor("Type " .. item.type)) end
+    if catalogue.types[item.type] then
+      type = ("[%s](%s)"):format(type, anchor("Type " .. item.type))
+    end
     page[#page + 1] = ("| %s | %s | %s |"):format(name, type, cell(item.text))
   end
   page[#page + 1] = ""
@@ -36,13 +44,17 @@ end
 ---@param items help.item[]
 local function add_section(page, heading, text, items)
   page[#page + 1] = ("### %s\n"):format(heading)
-  page[#page + 1] = text ~= "" and text .. "\n" or nil
+  if text ~= "" then
+    page[#page + 1] = text .. "\n"
+  end
   add_items(page, items)
 end
 
 ---@param group string
 ---@return string
-local function title(group) return (group:find "^abut" and "Functions in " or "Methods of ") .. group end
+local function title(group)
+  return (group:find "^abut" and "Functions in " or "Methods of ") .. group
+end
 
 ---@param page string[]
 local function add_contents(page)
