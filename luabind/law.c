@@ -62,15 +62,17 @@ const abut_law *bind_to_law(lua_State *L, int at) {
     return *box;
 }
 
-/* trace(law, path, dt) --> the kernel's table */
+/* trace(law, path, dt) --> the kernel's table; trace(law, path, dt, change) --> a derivative */
 static int trace(lua_State *L) {
-    lua_settop(L, 3);
+    lua_settop(L, 4);
     const abut_law *law = bind_check(L, 1, &bind_law_type);
     const abut_matrix *path = bind_to_matrix(L, 2, "the deformations");
+    const abut_matrix *change = lua_isnil(L, 4) ? NULL : bind_to_matrix(L, 4, "change");
     bind_share(L, NULL, law);
     abut_error err = {0};
     void **box = bind_box(L, &bind_matrix_type);
-    *box = abut_law_trace(law, path, lua_tonumber(L, 3), &err);
+    *box = change ? abut_law_trace_change(law, path, change, lua_tonumber(L, 3), &err)
+                  : abut_law_trace(law, path, lua_tonumber(L, 3), &err);
     return bind_finish_matrix(L, &err);
 }
 
@@ -116,10 +118,18 @@ static int describe(lua_State *L) {
     return 1;
 }
 
+/* law_parameters(law) --> its parameters as numbers, in its kind's order */
+static int parameters(lua_State *L) {
+    const abut_law *law = bind_check(L, 1, &bind_law_type);
+    bind_share(L, &bind_matrix_type, law->given);
+    return 1;
+}
+
 static void open_module(lua_State *L) {
     bind_define(L, &bind_law_type,
                 (const luaL_Reg[]){{"__index", field}, {"__tostring", describe}, {0}});
-    bind_export(L, "abut.law.", (const luaL_Reg[]){{"trace", trace}, {0}});
+    bind_export(L, "abut.law.",
+                (const luaL_Reg[]){{"trace", trace}, {"law_parameters", parameters}, {0}});
     luaL_getsubtable(L, -1, "law");
     const abut_law_kind *kind;
     for (int32_t i = 0; (kind = abut_law_kind_at(i)); i++) {

@@ -93,8 +93,9 @@ static void connect(lua_State *L, abut_link_set *set) {
         bind_fail(L, "give the DOFs as first, or the operator as B");
     if (!general && ((second && other_width != width) ||
                      (components > 1 && width != components && first->count != components)))
-        bind_fail(L, "a link of %s joins %d DOFs to as many: list them as {{normal, t1, t2}, ...}",
-                  set->law->kind->name, components);
+        bind_fail(L, "a link of %s joins %d DOFs to as many: list them as {{%s}, ...}",
+                  set->law->kind->name, components,
+                  components == 3 ? "normal, t1, t2" : "first, ...");
     set->port.columns =
         general ? transposed_field(L, "B")
                 : differences(L, self(L)->size, first, second, components == 1 ? width : 1, NULL);

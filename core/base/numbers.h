@@ -60,6 +60,13 @@ static inline double abut_dot(int64_t n, const double *x, const double *y) {
     return sum;
 }
 
+/* The largest magnitude. */
+static inline double abut_largest(int64_t n, const double *x) {
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++) largest = abut_max(largest, fabs(x[i]));
+    return largest;
+}
+
 /* The index of the first NaN or infinity, or -1. */
 static inline int64_t abut_first_not_finite(int64_t n, const double *x) {
     for (int64_t i = 0; i < n; i++)

@@ -1,6 +1,6 @@
 #ifndef ABUT_BASE_VERSION_H
 #define ABUT_BASE_VERSION_H
 
-#define ABUT_VERSION "0.1.0"
+#define ABUT_VERSION "0.2.0"
 
 #endif

@@ -1,5 +1,6 @@
 #include "law/kit/bounds.h"
 #include "law/kit/each.h"
+#include "law/kit/rate.h"
 
 int32_t abut_parameter_count(const abut_law_kind *kind) {
     int32_t count = 0;
@@ -27,11 +28,23 @@ static bool check_ranges(const abut_law_kind *kind, const double *given, abut_er
     return true;
 }
 
+static bool check_kind(const abut_law_kind *kind, abut_error *err) {
+    return abut_require(kind->components > 0, err, "%s has %d components", kind->name,
+                        kind->components) &&
+           abut_require(kind->components <= ABUT_MAX_COMPONENTS || !kind->stiffest, err,
+                        "%s has %d components, but `stiffest` has room for %d: give `bounds`",
+                        kind->name, kind->components, ABUT_MAX_COMPONENTS) &&
+           abut_require(kind->states >= 0 &&
+                            kind->states <= abut_fewer(kind->memory, ABUT_MAX_STATES),
+                        err, "%s has %d rate states, but its memory holds %d, and the limit is %d",
+                        kind->name, kind->states, kind->memory, ABUT_MAX_STATES);
+}
+
 abut_law *abut_law_new(const abut_law_kind *kind, const abut_matrix *given, abut_error *err) {
-    if (!abut_require(given->rows == abut_parameter_count(kind) && given->cols > 0 &&
-                          !abut_is_sparse(given),
-                      err, "%s has %d parameters, not %d", kind->name, abut_parameter_count(kind),
-                      given->rows))
+    if (!check_kind(kind, err) || !abut_require(given->rows == abut_parameter_count(kind) &&
+                                                    given->cols > 0 && !abut_is_sparse(given),
+                                                err, "%s has %d parameters, not %d", kind->name,
+                                                abut_parameter_count(kind), given->rows))
         return NULL;
     ABUT_LOCAL abut_law *law = abut_new(sizeof *law, NULL, err);
     char *constants = abut_array_in(law, given->cols, kind->constants_size, err);
@@ -44,13 +57,34 @@ abut_law *abut_law_new(const abut_law_kind *kind, const abut_matrix *given, abut
     return abut_deliver(law, err);
 }
 
+static double closed_area(const abut_law_kind *kind, const abut_links *links) {
+    const bool all = links->totals.closed == links->count;
+    double area = 0;
+    for (int64_t i = 0; i < links->count; i++)
+        if (all || links->deformation[i * kind->components] < 0)
+            area += links->area ? links->area[i] : 1;
+    return area;
+}
+
+void abut_law_evaluate(const abut_law *law, abut_links *links, abut_error *err) {
+    if (!abut_ok(err)) return;
+    if (law->kind->states == 0)
+        law->kind->evaluate(law, links, err);
+    else if (links->state)
+        abut_evaluate_at_states(law, links, err);
+    else
+        abut_advance_states(law, links, err);
+    if (links->totals.closed > 0 && links->totals.closed_area == 0)
+        links->totals.closed_area = closed_area(law->kind, links);
+}
+
 void abut_law_stiffest(const abut_law *law, abut_links *links, abut_error *err) {
     const abut_law_kind *kind = law->kind;
-    if (!kind->stiffest) {
-        kind->evaluate(law, links, err);
-        return;
-    }
-    for (int32_t i = 0; i < links->count; i++) {
+    if (kind->bounds)
+        kind->bounds(law, links);
+    else if (!kind->stiffest)
+        abut_law_evaluate(law, links, err);
+    for (int32_t i = 0; kind->stiffest && !kind->bounds && i < links->count; i++) {
         abut_link link = abut_link_at(links, i, kind->components, kind->memory);
         kind->stiffest(law->constants + (size_t)i * law->stride, &link);
         abut_store_tangents(&link, links->area ? links->area[i] : 1, kind->components, links, i);
@@ -66,13 +100,19 @@ abut_piece abut_law_piece(const abut_law *law, const abut_links *links, int32_t 
     abut_piece piece = {.lower = -INFINITY, .upper = INFINITY};
     if (kind->piece) piece = kind->piece(law->constants + (size_t)i * law->stride, &link);
     /* A memory that is updated once a step would miss a reversal inside the step. */
-    else if (kind->memory > 0 && kind->components == 1)
+    else if (kind->memory > kind->states && kind->components == 1)
         piece.heading = link.rate[0] < 0 ? -1 : 1;
     if (kind->contact) piece.upper = abut_min(piece.upper, 0);
     const double area = links->area ? links->area[i] : 1;
     piece.stiffness *= area;
     piece.friction *= area;
     return piece;
+}
+
+double abut_law_margin(const abut_law *law, const abut_links *links, int32_t i) {
+    abut_link link = abut_link_at(links, i, law->kind->components, law->kind->memory);
+    if (links->state) link.state = links->state + (int64_t)i * law->kind->states;
+    return law->kind->margin(law->constants + (size_t)i * law->stride, &link);
 }
 
 double abut_law_clearance(const abut_law *law, const abut_links *links, int32_t i) {

@@ -1,50 +1,92 @@
+/* One link, driven along a path. */
 #include "base/numbers.h"
 #include "law/law.h"
 
-enum { WIDTH = ABUT_MAX_COMPONENTS };
-
+/* A link that owns its arrays. */
 typedef struct {
-    double deformation[WIDTH], before[WIDTH], rate[WIDTH], force[WIDTH];
-    double stiffness[WIDTH * WIDTH], damping[WIDTH * WIDTH];
-    double lost;
-    abut_links link;
-} probe;
+    abut_links links;
+    double *deformation, *rate, *before, *remembered;
+} driven;
 
-static void move(const abut_law *law, probe *p, double dt, abut_error *err) {
-    law->kind->evaluate(law, &p->link, err);
-    p->lost += p->link.totals.lost + p->link.totals.power * dt;
-    abut_copy(WIDTH, p->deformation, p->before);
-    abut_copy(law->kind->memory, p->link.memory, (double *)p->link.remembered);
+static driven *driven_new(const abut_law_kind *kind, double dt, abut_error *err) {
+    const int64_t width = kind->components;
+    ABUT_LOCAL driven *self = abut_new(sizeof *self, NULL, err);
+    if (!self) return NULL;
+    self->links = (abut_links){.count = 1, .dt = dt};
+    self->links.deformation = self->deformation = abut_array_in(self, width, sizeof(double), err);
+    self->links.rate = self->rate = abut_array_in(self, width, sizeof(double), err);
+    self->links.before = self->before = abut_array_in(self, width, sizeof(double), err);
+    self->links.remembered = self->remembered =
+        abut_array_in(self, kind->memory, sizeof(double), err);
+    self->links.force = abut_array_in(self, width, sizeof(double), err);
+    self->links.memory = abut_array_in(self, kind->memory, sizeof(double), err);
+    self->links.stiffness = abut_array_in(self, width * width, sizeof(double), err);
+    self->links.damping = abut_array_in(self, width * width, sizeof(double), err);
+    return abut_deliver(self, err);
 }
 
-static void record(const probe *p, int32_t width, abut_matrix *table, int32_t row) {
-    int32_t col = 0;
-    for (int32_t c = 0; c < width; c++) abut_column(table, col++)[row] = p->force[c];
-    for (int32_t c = 0; c < width * width; c++) abut_column(table, col++)[row] = p->stiffness[c];
-    for (int32_t c = 0; c < width * width; c++) abut_column(table, col++)[row] = p->damping[c];
-    abut_column(table, col++)[row] = p->link.totals.stored;
-    abut_column(table, col)[row] = p->lost;
+/* Accepts where the link is, and sets out for a point of the path. */
+static void head_for(driven *self, const abut_law_kind *kind, const abut_matrix *path,
+                     int32_t point) {
+    const double dt = self->links.dt;
+    abut_copy(kind->components, self->deformation, self->before);
+    abut_copy(kind->memory, self->links.memory, self->remembered);
+    for (int32_t c = 0; c < kind->components; c++) {
+        self->deformation[c] = abut_get(path, point, c);
+        self->rate[c] = dt > 0 ? (self->deformation[c] - self->before[c]) / dt : 0;
+    }
+}
+
+/* Returns the column after the values. */
+static int32_t record(abut_matrix *table, int32_t row, int32_t col, int32_t count,
+                      const double *values) {
+    for (int32_t k = 0; k < count; k++) abut_column(table, col + k)[row] = values[k];
+    return col + count;
+}
+
+static bool check_width(const abut_law *law, const abut_matrix *path, abut_error *err) {
+    return abut_require(path->cols == law->kind->components, err,
+                        "a point of %s has %d components, not %d", law->kind->name,
+                        law->kind->components, path->cols);
 }
 
 abut_matrix *abut_law_trace(const abut_law *law, const abut_matrix *path, double dt,
                             abut_error *err) {
-    const int32_t width = law->kind->components, memory = law->kind->memory;
-    if (!abut_require(path->cols == width, err, "a point of %s has %d components, not %d",
-                      law->kind->name, width, path->cols))
-        return NULL;
+    if (!check_width(law, path, err)) return NULL;
+    const int32_t width = law->kind->components;
     ABUT_LOCAL abut_matrix *table = abut_dense(path->rows, width + 2 * width * width + 2, err);
-    ABUT_LOCAL double *memories = abut_array(2 * (int64_t)memory, sizeof(double), err);
-    if (!abut_ok(err)) return NULL;
-    probe p = {0};
-    p.link = (abut_links){1,        NULL,    p.deformation,     p.rate,      p.before,
-                          memories, p.force, memories + memory, p.stiffness, p.damping};
+    ABUT_LOCAL driven *one = driven_new(law->kind, dt, err);
+    double lost = 0;
     for (int32_t i = 0; i < path->rows && abut_ok(err); i++) {
-        for (int32_t c = 0; c < width; c++) {
-            p.deformation[c] = abut_get(path, i, c);
-            p.rate[c] = dt > 0 ? (p.deformation[c] - p.before[c]) / dt : 0;
-        }
-        move(law, &p, dt, err);
-        record(&p, width, table, i);
+        abut_links *link = &one->links;
+        head_for(one, law->kind, path, i);
+        abut_law_evaluate(law, link, err);
+        lost += link->totals.lost + link->totals.power * dt;
+        int32_t col = record(table, i, 0, width, link->force);
+        col = record(table, i, col, width * width, link->stiffness);
+        col = record(table, i, col, width * width, link->damping);
+        record(table, i, col, 2, (const double[]){link->totals.stored, lost});
+    }
+    return abut_deliver(table, err);
+}
+
+abut_matrix *abut_law_trace_change(const abut_law *law, const abut_matrix *path,
+                                   const abut_matrix *change, double dt, abut_error *err) {
+    if (!check_width(law, path, err) || !check_width(law, change, err) ||
+        !abut_require(change->rows == path->rows, err, "there are %d changes for %d points",
+                      change->rows, path->rows))
+        return NULL;
+    ABUT_LOCAL abut_matrix *table = abut_dense(path->rows, path->cols, err);
+    ABUT_LOCAL driven *one = driven_new(law->kind, dt, err);
+    ABUT_LOCAL driven *varied = driven_new(law->kind, dt, err);
+    if (!abut_ok(err)) return NULL;
+    one->links.stiffness = one->links.damping = NULL;
+    for (int32_t i = 0; i < path->rows && abut_ok(err); i++) {
+        head_for(one, law->kind, path, i);
+        head_for(varied, law->kind, change, i);
+        abut_law_evaluate(law, &one->links, err);
+        abut_law_vary(law, &one->links, 0, &varied->links, err);
+        record(table, i, 0, path->cols, varied->links.force);
     }
     return abut_deliver(table, err);
 }

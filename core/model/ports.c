@@ -66,9 +66,14 @@ static abut_matrix *first_memory(const abut_link_set *set, abut_error *err) {
     ABUT_LOCAL double *zeros = abut_array(abut_more(components, memory), sizeof(double), err);
     ABUT_LOCAL double *force = abut_array(components, sizeof(double), err);
     if (!abut_ok(err)) return NULL;
-    abut_links links = {set->count, NULL,        set->port.offset->values, zeros, zeros, zeros,
-                        force,      kept->values};
-    set->law->kind->evaluate(set->law, &links, err);
+    abut_links links = {.count = set->count,
+                        .deformation = set->port.offset->values,
+                        .rate = zeros,
+                        .before = zeros,
+                        .remembered = zeros,
+                        .force = force,
+                        .memory = kept->values};
+    abut_law_evaluate(set->law, &links, err);
     return abut_deliver(kept, err);
 }
 
@@ -78,11 +83,15 @@ abut_matrix *abut_rest_forces(const abut_link_set *set, abut_error *err) {
     ABUT_LOCAL double *still = abut_array(set->port.columns->cols, sizeof(double), err);
     ABUT_LOCAL double *memory = abut_array(set->memory->rows, sizeof(double), err);
     if (!abut_ok(err)) return NULL;
-    abut_links links = {set->count,    set->area ? set->area->values : NULL,
-                        gap,           still,
-                        gap,           set->memory->values,
-                        force->values, memory};
-    set->law->kind->evaluate(set->law, &links, err);
+    abut_links links = {.count = set->count,
+                        .area = set->area ? set->area->values : NULL,
+                        .deformation = gap,
+                        .rate = still,
+                        .before = gap,
+                        .remembered = set->memory->values,
+                        .force = force->values,
+                        .memory = memory};
+    abut_law_evaluate(set->law, &links, err);
     return abut_deliver(force, err);
 }
 

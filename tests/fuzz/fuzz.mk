@@ -21,12 +21,8 @@ build/fuzz/objects/%.o: %.c | packages.fuzz
 	@mkdir -p $(@D) && echo "cc $<"
 	@$(FUZZ_CC) -fsanitize=fuzzer-no-link $(LANGUAGE) -MMD -MP -c -o $@ $<
 
-# From an archive, so that only what a reader calls is linked.
-build/fuzz/kernel.a: $(FUZZED)
-	@rm -f $@ && $(AR) qcs $@ $^
-
-build/fuzz/%_fuzzer: tests/fuzz/%_fuzzer.c tests/fuzz/fuzz.h build/fuzz/kernel.a
+build/fuzz/%_fuzzer: tests/fuzz/%_fuzzer.c tests/fuzz/fuzz.h $(FUZZED)
 	@echo "link $@"
-	@$(FUZZ_CC) -fsanitize=fuzzer $(LANGUAGE) -Wl,--wrap=abut_read_file -o $@ $< build/fuzz/kernel.a $(KERNEL_LIBS)
+	@$(FUZZ_CC) -fsanitize=fuzzer $(LANGUAGE) -Wl,--wrap=abut_read_file -o $@ $< $(FUZZED) $(KERNEL_LIBS)
 
 -include $(FUZZED:.o=.d)

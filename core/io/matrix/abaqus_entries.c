@@ -56,7 +56,7 @@ static abut_matrix *by_numbers(const abut_labelled_entries *entries, abut_matrix
     return abut_triplets_matrix(triplets, err);
 }
 
-bool abut_read_abaqus_entries(const abut_text *text, abut_matrix_file *out, abut_error *err) {
+static bool read_abaqus_entries(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     int32_t line = next_entry(text, 0);
     abut_labelled_entry entry;
     if (line == text->count) return false;
@@ -78,3 +78,6 @@ bool abut_read_abaqus_entries(const abut_text *text, abut_matrix_file *out, abut
     abut_add_matrix(out, "", full ? full : stored, NULL, err);
     return true;
 }
+
+static const abut_matrix_format format = {.rank = 90, .read_text = read_abaqus_entries};
+ABUT_REGISTER(abut_matrix_formats, format);

@@ -118,7 +118,7 @@ static void read_matrix(const reader *r, int32_t line, abut_error *err) {
     abut_add_matrix(r->out, name, A, NULL, err);
 }
 
-bool abut_read_substructure(const abut_text *text, abut_matrix_file *out, abut_error *err) {
+static bool read_substructure(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     reader r = {text, out};
     for (int32_t i = 0; i < text->count && abut_ok(err); i++) {
         const char *line = text->lines[i], *matrix = abut_after(line, "*MATRIX");
@@ -133,3 +133,6 @@ bool abut_read_substructure(const abut_text *text, abut_matrix_file *out, abut_e
     }
     return out->format;
 }
+
+static const abut_matrix_format format = {.rank = 60, .read_text = read_substructure};
+ABUT_REGISTER(abut_matrix_formats, format);

@@ -12,7 +12,7 @@ static bool parse_row(const char *at, int32_t expected, abut_dof_label *label) {
     return false;
 }
 
-bool abut_read_ansys_mapping(const abut_text *text, abut_matrix_file *out, abut_error *err) {
+static bool read_ansys_mapping(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     int32_t line = abut_next_written(text, 0);
     if (line == text->count || !abut_after(text->lines[line], "Matrix Eqn")) return false;
     out->format = "ANSYS mapping";
@@ -26,3 +26,6 @@ bool abut_read_ansys_mapping(const abut_text *text, abut_matrix_file *out, abut_
     }
     return true;
 }
+
+static const abut_matrix_format format = {.rank = 80, .read_text = read_ansys_mapping};
+ABUT_REGISTER(abut_matrix_formats, format);

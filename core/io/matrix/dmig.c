@@ -118,7 +118,7 @@ static void add_matrix(const abut_text *text, const dmig *m, const abut_label_se
     abut_add_matrix(out, m->name, A, m->type > 2 ? "complex" : NULL, err);
 }
 
-bool abut_read_dmig(const abut_text *text, abut_matrix_file *out, abut_error *err) {
+static bool read_dmig(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     reader r = {{text, -1}};
     for (dmig *m; abut_bulk_card(&r.cards, "DMIG") && (m = named(&r, err));) {
         const int32_t node = next_count(&r, "a node", err);
@@ -141,3 +141,6 @@ bool abut_read_dmig(const abut_text *text, abut_matrix_file *out, abut_error *er
     if (r.count > 0) out->format = "Nastran DMIG";
     return r.count > 0 || !abut_ok(err);
 }
+
+static const abut_matrix_format format = {.rank = 70, .read_text = read_dmig};
+ABUT_REGISTER(abut_matrix_formats, format);

@@ -1,20 +1,22 @@
-/* Private: what the readers and writers of matrices share. matrix_file.c lists them. */
+/* Private: what the readers and writers of matrices share. */
 #ifndef ABUT_IO_MATRIX_FORMATS_H
 #define ABUT_IO_MATRIX_FORMATS_H
 
+#include "base/registry.h"
 #include "io/matrix_file.h"
 #include "io/text/fields.h"
 
 /* As abut_read_matrices, but `format` is NULL, with no error, if it is no file of matrices. */
 abut_matrix_file *abut_parse_matrices(const abut_file *file, abut_error *err);
 
-/* Each returns false, with no error, if the file is not in its format. */
-typedef bool abut_binary_reader(const abut_file *file, abut_matrix_file *out, abut_error *err);
-typedef bool abut_text_reader(const abut_text *text, abut_matrix_file *out, abut_error *err);
-
-abut_binary_reader abut_read_matlab, abut_read_op4_binary;
-abut_text_reader abut_read_matrix_market, abut_read_op4_text, abut_read_harwell_boeing,
-    abut_read_substructure, abut_read_dmig, abut_read_ansys_mapping, abut_read_abaqus_entries;
+/* ABUT_REGISTER(abut_matrix_formats, format) has it tried, in order of rank: from the surest
+ * signature to the weakest, and every binary format before any of text. A format has one reader,
+ * which returns false, with no error, if the file is not its own. */
+typedef struct {
+    int32_t rank;
+    bool (*read_text)(const abut_text *text, abut_matrix_file *out, abut_error *err);
+    bool (*read_binary)(const abut_file *file, abut_matrix_file *out, abut_error *err);
+} abut_matrix_format;
 
 typedef struct {
     int32_t count;

@@ -95,7 +95,7 @@ static abut_matrix *read_matrix(const abut_text *text, const heading *h, abut_er
     return A;
 }
 
-bool abut_read_harwell_boeing(const abut_text *text, abut_matrix_file *out, abut_error *err) {
+static bool read_harwell_boeing(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     heading h;
     if (!find_heading(text, &h)) return false;
     out->format = "Harwell-Boeing";
@@ -108,3 +108,6 @@ bool abut_read_harwell_boeing(const abut_text *text, abut_matrix_file *out, abut
     abut_add_matrix(out, "", A, refusal, err);
     return true;
 }
+
+static const abut_matrix_format format = {.rank = 50, .read_text = read_harwell_boeing};
+ABUT_REGISTER(abut_matrix_formats, format);

@@ -92,7 +92,7 @@ static void read_variable(mat_t *mat, matvar_t *v, const abut_file *file, abut_m
     abut_add_matrix(out, name, A, refusal, err);
 }
 
-bool abut_read_matlab(const abut_file *file, abut_matrix_file *out, abut_error *err) {
+static bool read_matlab(const abut_file *file, abut_matrix_file *out, abut_error *err) {
     if (!abut_frame_matlab(file, out, err)) return false;
     out->format = "MATLAB";
     if (!abut_ok(err)) return true;
@@ -150,3 +150,6 @@ void abut_write_matlab(const char *path, abut_matrix_list list, abut_error *err)
     }
     abut_replace_file(path, write_all, &list, err);
 }
+
+static const abut_matrix_format format = {.rank = 20, .read_binary = read_matlab};
+ABUT_REGISTER(abut_matrix_formats, format);

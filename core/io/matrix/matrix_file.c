@@ -4,12 +4,7 @@
 
 #include <strings.h>
 
-/* Tried in order, from the surest signature to the weakest. */
-static abut_binary_reader *const binary_readers[] = {abut_read_op4_binary, abut_read_matlab};
-static abut_text_reader *const text_readers[] = {abut_read_matrix_market,  abut_read_op4_text,
-                                                 abut_read_harwell_boeing, abut_read_substructure,
-                                                 abut_read_dmig,           abut_read_ansys_mapping,
-                                                 abut_read_abaqus_entries};
+ABUT_REGISTRY(abut_matrix_formats, const abut_matrix_format);
 
 /* What every abut_matrix_file is the start of. */
 typedef struct {
@@ -71,11 +66,15 @@ abut_matrix_file *abut_parse_matrices(const abut_file *file, abut_error *err) {
     out->path = memcpy(path, file->path, path_size);
     /* Empty columns take no room in a file, but do in memory. */
     ((reading *)out)->allowance = 2e6 + 100 * (double)file->size;
-    for (int32_t i = 0; i < ABUT_COUNT(binary_readers); i++)
-        if (binary_readers[i](file, out, err)) return abut_deliver(out, err);
-    ABUT_LOCAL abut_text *text = abut_decode_text(file, err);
-    for (int32_t i = 0; text && i < ABUT_COUNT(text_readers); i++)
-        if (text_readers[i](text, out, err)) break;
+    ABUT_LOCAL abut_text *text = NULL;
+    const abut_matrix_format *format = NULL;
+    while ((format = ABUT_NEXT_BY_RANK(abut_matrix_formats, format))) {
+        if (format->read_text && !text) text = abut_decode_text(file, err);
+        if (!abut_ok(err)) break;
+        if (format->read_text ? format->read_text(text, out, err)
+                              : format->read_binary(file, out, err))
+            break;
+    }
     return abut_deliver(out, err);
 }
 

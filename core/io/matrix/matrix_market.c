@@ -93,7 +93,7 @@ static int32_t find_banner(const abut_text *text) {
     return -1;
 }
 
-bool abut_read_matrix_market(const abut_text *text, abut_matrix_file *out, abut_error *err) {
+static bool read_matrix_market(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     reader r = {text, find_banner(text)};
     if (r.line < 0) return false;
     out->format = "Matrix Market";
@@ -137,3 +137,6 @@ static void write_entries(FILE *out, void *matrix) {
 void abut_write_matrix_market(const char *path, const abut_matrix *A, abut_error *err) {
     abut_write_file(path, write_entries, (void *)A, err);
 }
+
+static const abut_matrix_format format = {.rank = 30, .read_text = read_matrix_market};
+ABUT_REGISTER(abut_matrix_formats, format);

@@ -89,7 +89,7 @@ static void read_matrix(reader *r, abut_error *err) {
     abut_op4_end(&m, r->out, err);
 }
 
-bool abut_read_op4_binary(const abut_file *file, abut_matrix_file *out, abut_error *err) {
+static bool read_op4_binary(const abut_file *file, abut_matrix_file *out, abut_error *err) {
     if (file->size < MARK) return false;
     reader r = {file, out, .big_endian = file->bytes[0] == 0};
     const uint64_t length = abut_unpack(file->bytes, MARK, r.big_endian);
@@ -99,3 +99,6 @@ bool abut_read_op4_binary(const abut_file *file, abut_matrix_file *out, abut_err
     while (r.next < file->size && abut_ok(err)) read_matrix(&r, err);
     return true;
 }
+
+static const abut_matrix_format format = {.rank = 10, .read_binary = read_op4_binary};
+ABUT_REGISTER(abut_matrix_formats, format);

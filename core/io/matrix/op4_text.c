@@ -92,10 +92,13 @@ static void read_matrix(reader *r, abut_error *err) {
     abut_op4_end(&r->matrix, r->out, err);
 }
 
-bool abut_read_op4_text(const abut_text *text, abut_matrix_file *out, abut_error *err) {
+static bool read_op4_text(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     reader r = {abut_fields_at(text, 0, 0), out};
     if (!abut_fields_remain(&r.fields) || !parse_heading(r.fields.at, &r.matrix)) return false;
     out->format = "Nastran OP4 (text)";
     while (abut_ok(err) && abut_fields_remain(&r.fields)) read_matrix(&r, err);
     return true;
 }
+
+static const abut_matrix_format format = {.rank = 40, .read_text = read_op4_text};
+ABUT_REGISTER(abut_matrix_formats, format);

@@ -124,8 +124,8 @@ static double step_in_seconds(const abut_text *text, const abut_table *table, do
     return step == 1 && !abut_has_word(title, "s") && !abut_has_word(title, "time") ? 0 : step;
 }
 
-bool abut_read_columns(const abut_text *text, abut_motion_options options, abut_record *record,
-                       abut_error *err) {
+static bool read_columns(const abut_text *text, abut_motion_options options, abut_record *record,
+                         abut_error *err) {
     ABUT_LOCAL abut_table *table = abut_parse_table(text, err);
     if (!table) return true;
     const int32_t columns = table->numbers->cols,
@@ -147,3 +147,6 @@ bool abut_read_columns(const abut_text *text, abut_motion_options options, abut_
     record->values = abut_columns(table->numbers, column - 1, 1, err);
     return true;
 }
+
+static const abut_motion_format format = {.rank = 60, .read = read_columns};
+ABUT_REGISTER(abut_motion_formats, format);

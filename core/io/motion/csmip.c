@@ -26,8 +26,8 @@ static void read_channel(const abut_text *text, int32_t line, double count, abut
         abut_fail_at(err, text, fields.line, "more than the %.0f values announced", count);
 }
 
-bool abut_read_csmip(const abut_text *text, abut_motion_options options, abut_record *record,
-                     abut_error *err) {
+static bool read_csmip(const abut_text *text, abut_motion_options options, abut_record *record,
+                       abut_error *err) {
     if (abut_find_key(text, "corrected accelerogram") < 0) {
         const int32_t raw = abut_find_key(text, "uncorrected accelerogram data");
         if (raw >= 0) abut_fail_at(err, text, raw, "this is CSMIP's volume 1: use the V2 file");
@@ -48,3 +48,6 @@ bool abut_read_csmip(const abut_text *text, abut_motion_options options, abut_re
     record->channels = channels;
     return true;
 }
+
+static const abut_motion_format format = {.rank = 40, .read = read_csmip};
+ABUT_REGISTER(abut_motion_formats, format);

@@ -9,8 +9,8 @@ static const char *value_of(const abut_text *text, const char *key) {
     return line < 0 ? "" : abut_after(text->lines[line], key);
 }
 
-bool abut_read_esm(const abut_text *text, abut_motion_options options, abut_record *record,
-                   abut_error *err) {
+static bool read_esm(const abut_text *text, abut_motion_options options, abut_record *record,
+                     abut_error *err) {
     (void)options;
     int32_t line = abut_find_key(text, "SAMPLING_INTERVAL_S:");
     if (line < 0) return false;
@@ -29,3 +29,6 @@ bool abut_read_esm(const abut_text *text, abut_motion_options options, abut_reco
     abut_read_samples(abut_fields_at(text, line, 0), count, record, err);
     return true;
 }
+
+static const abut_motion_format format = {.rank = 20, .read = read_esm};
+ABUT_REGISTER(abut_motion_formats, format);

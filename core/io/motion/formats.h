@@ -1,7 +1,8 @@
-/* Private: what the readers of ground motions share. motion.c lists them. */
+/* Private: what the readers of ground motions share. */
 #ifndef ABUT_IO_MOTION_FORMATS_H
 #define ABUT_IO_MOTION_FORMATS_H
 
+#include "base/registry.h"
 #include "io/motion.h"
 #include "io/text/fields.h"
 
@@ -19,12 +20,14 @@ typedef struct {
 /* Takes only the choice of column or channel from the options; by default, the first of each. */
 abut_record *abut_parse_record(const abut_text *text, abut_motion_options options, abut_error *err);
 
-/* Returns false, with no error, if the text is not in its format. */
-typedef bool abut_motion_reader(const abut_text *text, abut_motion_options options,
-                                abut_record *record, abut_error *err);
-
-abut_motion_reader abut_read_knet, abut_read_esm, abut_read_smc, abut_read_csmip, abut_read_peer,
-    abut_read_columns;
+/* ABUT_REGISTER(abut_motion_formats, format) has it tried, in order of rank: from the surest
+ * signature to the weakest. */
+typedef struct {
+    int32_t rank;
+    /* Returns false, with no error, if the text is not in its format. */
+    bool (*read)(const abut_text *text, abut_motion_options options, abut_record *record,
+                 abut_error *err);
+} abut_motion_format;
 
 /* Reads the record's values. Zeros may pad them and words may follow, but no other number. */
 void abut_read_samples(abut_fields fields, double count, abut_record *record, abut_error *err);

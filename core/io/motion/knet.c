@@ -22,8 +22,8 @@ static void remove_mean(abut_matrix *v) {
     for (int32_t i = 0; i < v->rows; i++) v->values[i] -= mean;
 }
 
-bool abut_read_knet(const abut_text *text, abut_motion_options options, abut_record *record,
-                    abut_error *err) {
+static bool read_knet(const abut_text *text, abut_motion_options options, abut_record *record,
+                      abut_error *err) {
     (void)options;
     const int32_t scale = abut_find_key(text, "Scale Factor"), memo = abut_find_key(text, "Memo."),
                   direction = abut_find_key(text, "Dir.");
@@ -39,3 +39,6 @@ bool abut_read_knet(const abut_text *text, abut_motion_options options, abut_rec
     if (record->values) remove_mean(record->values);
     return true;
 }
+
+static const abut_motion_format format = {.rank = 10, .read = read_knet};
+ABUT_REGISTER(abut_motion_formats, format);

@@ -1,9 +1,7 @@
 #include "base/numbers.h"
 #include "io/motion/formats.h"
 
-/* Tried in order; the last takes whatever is left. */
-static abut_motion_reader *const readers[] = {abut_read_knet,  abut_read_esm,  abut_read_smc,
-                                              abut_read_csmip, abut_read_peer, abut_read_columns};
+ABUT_REGISTRY(abut_motion_formats, const abut_motion_format);
 
 void abut_read_samples(abut_fields fields, double count, abut_record *record, abut_error *err) {
     record->values = abut_fields_vector(&fields, count, "values", err);
@@ -18,8 +16,9 @@ abut_record *abut_parse_record(const abut_text *text, abut_motion_options option
     ABUT_LOCAL abut_record *record = abut_new(sizeof *record, NULL, err);
     if (!record) return NULL;
     record->channels = 1;
-    for (int32_t i = 0; i < ABUT_COUNT(readers); i++)
-        if (readers[i](text, options, record, err)) break;
+    const abut_motion_format *format = NULL;
+    while ((format = ABUT_NEXT_BY_RANK(abut_motion_formats, format)))
+        if (format->read(text, options, record, err)) break;
     record->values = abut_adopt(record, record->values, err);
     (void)abut_require(options.channel <= record->channels, err,
                        "%s: no channel %d: the file has %d", text->path, options.channel,

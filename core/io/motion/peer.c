@@ -29,8 +29,8 @@ static double read_size(const abut_text *text, int32_t line, abut_record *record
     return count;
 }
 
-bool abut_read_peer(const abut_text *text, abut_motion_options options, abut_record *record,
-                    abut_error *err) {
+static bool read_peer(const abut_text *text, abut_motion_options options, abut_record *record,
+                      abut_error *err) {
     (void)options;
     const int32_t size_line = find_size_line(text);
     if (size_line < 0) return false;
@@ -45,3 +45,6 @@ bool abut_read_peer(const abut_text *text, abut_motion_options options, abut_rec
     abut_read_samples(abut_fields_at(text, size_line + 1, 0), count, record, err);
     return true;
 }
+
+static const abut_motion_format format = {.rank = 50, .read = read_peer};
+ABUT_REGISTER(abut_motion_formats, format);

@@ -19,8 +19,8 @@ static int32_t kind_of(const char *line) {
     return known && abut_after(line, kinds[kind]) ? kind : -1;
 }
 
-bool abut_read_smc(const abut_text *text, abut_motion_options options, abut_record *record,
-                   abut_error *err) {
+static bool read_smc(const abut_text *text, abut_motion_options options, abut_record *record,
+                     abut_error *err) {
     (void)options;
     const int32_t first = abut_next_written(text, 0);
     const int32_t kind = first < text->count ? kind_of(text->lines[first]) : -1;
@@ -50,3 +50,6 @@ bool abut_read_smc(const abut_text *text, abut_motion_options options, abut_reco
     abut_read_samples(abut_fields_at(text, line, 10), integers->values[COUNT_AT], record, err);
     return true;
 }
+
+static const abut_motion_format format = {.rank = 30, .read = read_smc};
+ABUT_REGISTER(abut_motion_formats, format);

@@ -2,7 +2,7 @@
  * first is left to the impact law, which `normal` picks and p1 to p4 describe. */
 #include "law/kit/circle.h"
 
-/* Saved models hold places in this list, and scripts/abut/buildings/wall.lua repeats it. */
+/* Saved models hold places in this list, which scripts/abut/law/rough.lua gives. */
 static const char *const normal_names[] = {"linear",     "kelvin_voigt", "jankowski", "hertzdamp",
                                            "muthukumar", "hertz",        "penalty"};
 
@@ -17,16 +17,15 @@ typedef struct {
 static void push(const rough *law, abut_link *link) {
     abut_error none = {.status = ABUT_OK};
     const abut_law normal = {.kind = law->kind, .constants = (const char *)law->constants};
-    abut_links one = {1,
-                      NULL,
-                      link->deformation,
-                      link->rate,
-                      link->before,
-                      link->remembered,
-                      link->force,
-                      link->memory,
-                      link->stiffness[0],
-                      link->damping[0]};
+    abut_links one = {.count = 1,
+                      .deformation = link->deformation,
+                      .rate = link->rate,
+                      .before = link->before,
+                      .remembered = link->remembered,
+                      .force = link->force,
+                      .memory = link->memory,
+                      .stiffness = link->stiffness[0],
+                      .damping = link->damping[0]};
     law->kind->evaluate(&normal, &one, &none);
     link->stored = one.totals.stored;
     link->lost = one.totals.lost;

@@ -27,6 +27,21 @@ abut_piece abut_slider_piece(const void *slider, const abut_link *link) {
                         0};
 }
 
+static void vary(const abut_law *law, const abut_links *links, int32_t i, abut_links *changes,
+                 abut_error *err) {
+    (void)err;
+    const abut_slider *s = (const abut_slider *)(law->constants + (size_t)i * law->stride);
+    const double trial =
+        links->remembered[i] + s->series * (links->deformation[i] - links->before[i]);
+    const double area = links->area ? links->area[i] : 1;
+    const bool sticks = trial >= s->least && trial <= s->most;
+    for (int32_t j = 0; j < changes->count; j++) {
+        const double stretch = changes->deformation[j] - changes->before[j];
+        changes->memory[j] = sticks ? changes->remembered[j] + s->series * stretch : 0;
+        changes->force[j] = area * (s->parallel * changes->deformation[j] + changes->memory[j]);
+    }
+}
+
 static void prepare_bilinear(const double *given, void *constants, abut_error *err) {
     const double k = given[0], fy = given[1], hardening = given[2], share = 1 - hardening;
     if (abut_require(hardening < 1, err, "hardening must be below 1, not %g", hardening))
@@ -49,7 +64,7 @@ static void prepare_jenkins(const double *given, void *constants, abut_error *er
 
 #define SLIDER                                                                                     \
     .components = 1, .memory = 1, .constants_size = sizeof(abut_slider), .evaluate = evaluate,     \
-    .stiffest = abut_slider_stiffest, .piece = abut_slider_piece
+    .stiffest = abut_slider_stiffest, .piece = abut_slider_piece, .vary = vary
 
 static const abut_law_kind bilinear_law = {
     .name = "bilinear",

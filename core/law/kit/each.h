@@ -16,7 +16,8 @@ static ABUT_INLINE abut_link abut_link_at(const abut_links *links, int64_t i, in
                        .rate = links->rate + i * components,
                        .before = links->before + i * components,
                        .remembered = links->remembered + i * memory,
-                       .memory = links->memory + i * memory};
+                       .memory = links->memory + i * memory,
+                       .curved = links->smooth ? links->dt : 0};
 }
 
 static ABUT_INLINE void abut_store_tangents(const abut_link *link, double area, int32_t components,
@@ -39,6 +40,7 @@ static ABUT_INLINE void abut_store_link(const abut_link *link, int32_t component
     totals->lost += area * link->lost;
     totals->power += area * link->power;
     totals->closed += !link->open;
+    totals->closed_area += link->open ? 0 : area;
     totals->slipping += link->slipping;
 }
 
@@ -47,6 +49,10 @@ static ABUT_INLINE void abut_link_loop(const abut_law *law, abut_links *links, i
     abut_link_totals totals = {0};
     for (int64_t i = 0; i < links->count; i++) {
         abut_link link = abut_link_at(links, i, components, memory);
+        if (links->state) {
+            link.state = links->state + i * law->kind->states;
+            link.slope = links->slope + i * law->kind->states;
+        }
         respond(law->constants + (size_t)i * law->stride, &link);
         abut_store_link(&link, components, tangents, links, i, &totals);
     }

@@ -52,6 +52,7 @@ static ABUT_INLINE void abut_lane_loop(const void *constants, abut_links *links,
             totals.lost += each.lost[k];
             totals.power += each.power[k];
             totals.closed += (int32_t)each.closed[k];
+            totals.closed_area += each.closed[k] * (has_area ? all.area[first + k] : 1);
             totals.slipping += (int32_t)each.slipping[k];
         }
     }
@@ -59,7 +60,7 @@ static ABUT_INLINE void abut_lane_loop(const void *constants, abut_links *links,
 }
 
 /* ABUT_EVALUATE, vectorised where many links share their constants, which are of this type. It
- * suits a law with little memory that calls no function. */
+ * suits a law with little memory and no rate states that calls no function. */
 #define ABUT_EVALUATE_IN_LANES(name, respond, components, memory, type)                            \
     ABUT_EVALUATE(name##_plainly, respond, components, memory)                                     \
     ABUT_VECTORISED static void name##_in_lanes(const type constants, abut_links *links) {         \
@@ -70,7 +71,7 @@ static ABUT_INLINE void abut_lane_loop(const void *constants, abut_links *links,
             abut_lane_loop(&constants, links, components, memory, respond, false);                 \
     }                                                                                              \
     static void name(const abut_law *law, abut_links *links, abut_error *err) {                    \
-        if (links->stiffness || law->stride > 0 || links->count < 8)                               \
+        if (links->stiffness || law->stride > 0 || links->count < 8 || links->smooth)              \
             name##_plainly(law, links, err);                                                       \
         else                                                                                       \
             name##_in_lanes(*(const type *)law->constants, links);                                 \

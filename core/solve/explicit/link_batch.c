@@ -1,23 +1,26 @@
 #include "solve/explicit/link_batch.h"
 
-enum { BATCH = 2 * ABUT_LANES, WIDTH = ABUT_MAX_COMPONENTS };
+#include "law/kit/one.h"
+
+/* A link's rows are taken up to three at a time, which is as many sums as stay in registers. */
+enum { BATCH = 2 * ABUT_LANES, ROWS = 3 };
 
 /* Some links, side by side. */
 typedef struct {
     int32_t count, remembers;
     const int32_t *links;
     double area[BATCH];
-    double moved[BATCH * WIDTH], deformation[BATCH * WIDTH], before[BATCH * WIDTH];
-    double force[BATCH * WIDTH];
+    double *restrict moved, *restrict deformation, *restrict before, *restrict force;
 } packed_links;
 
 abut_link_batch *abut_link_batch_new(const abut_dynamics *dyn, const double *reference,
                                      abut_error *err) {
     ABUT_LOCAL abut_link_batch *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
-    int32_t memory = 0, stride = 0;
+    int32_t memory = 0, stride = 0, width = 0;
     for (int32_t s = 0; s < dyn->model->set_count; s++) {
         memory = abut_more(memory, dyn->model->sets[s].law->kind->memory);
+        width = abut_more(width, dyn->model->sets[s].law->kind->components);
         stride = abut_more(stride, (int32_t)dyn->model->sets[s].law->stride);
     }
     *self = (abut_link_batch){dyn, abut_panel_in(self, 1, &dyn->map, err), reference};
@@ -25,14 +28,18 @@ abut_link_batch *abut_link_batch_new(const abut_dynamics *dyn, const double *ref
     self->excess = abut_lanes_in(self, dyn->n, err);
     self->remembered = abut_lanes_in(self, (int64_t)BATCH * memory, err);
     self->memory = abut_lanes_in(self, (int64_t)BATCH * memory, err);
+    double **const rows[] = {&self->moved, &self->deformation, &self->before, &self->force,
+                             &self->still};
+    for (int32_t k = 0; k < ABUT_COUNT(rows); k++)
+        *rows[k] = abut_lanes_in(self, (int64_t)BATCH * width, err);
     self->constants = abut_array_in(self, BATCH, (size_t)stride, err);
     return abut_deliver(self, err);
 }
 
-/* y = B x, for the rows of one link. */
+/* y = B x, for a few rows. */
 static ABUT_INLINE void gather(int64_t length, int32_t width, const double *restrict B,
                                const double *restrict x, double *restrict y) {
-    double sums[WIDTH][ABUT_LANES];
+    double sums[ROWS][ABUT_LANES];
     ABUT_EACH_LANE(c, width, i) sums[c][i] = 0;
     for (int64_t j = 0; j < length; j += ABUT_LANES)
         ABUT_EACH_LANE(c, width, i) sums[c][i] += B[c * length + j + i] * x[j + i];
@@ -43,7 +50,7 @@ static ABUT_INLINE void gather(int64_t length, int32_t width, const double *rest
 
 /* y += B' x */
 static ABUT_INLINE void scatter(int64_t length, int32_t width, const double *restrict B,
-                                const double x[WIDTH], double *restrict y) {
+                                const double x[ROWS], double *restrict y) {
     for (int64_t j = 0; j < length; j += ABUT_LANES) ABUT_EACH_LANE(v, 1, i) {
             double sum = B[j + i] * x[0];
             if (width > 1) sum += B[length + j + i] * x[1];
@@ -64,8 +71,10 @@ static ABUT_INLINE void pack(const abut_link_batch *self, int32_t set, const abu
     const int64_t length = self->map.rows, start = self->dyn->offsets[set].component;
     for (int64_t k = 0; k < b->count; k++) {
         const int64_t link = b->links[k], first = link * width;
-        gather(length, width, self->map.values + (start + first) * length, self->u,
-               b->moved + k * width);
+        for (int32_t c = 0; c < width; c += ROWS)
+            gather(length, abut_fewer(ROWS, width - c),
+                   self->map.values + (start + first + c) * length, self->u,
+                   b->moved + k * width + c);
         for (int32_t c = 0; c < width; c++) {
             b->deformation[k * width + c] =
                 self->dyn->gap[start + first + c] + b->moved[k * width + c];
@@ -85,31 +94,37 @@ static ABUT_INLINE void unpack(const abut_link_batch *self, int32_t set, const p
     const int64_t length = self->map.rows, start = self->dyn->offsets[set].component;
     for (int64_t k = 0; k < b->count; k++) {
         const int64_t link = b->links[k], first = link * width;
-        double excess[WIDTH];
-        for (int32_t c = 0; c < width; c++) {
-            deformation[start + first + c] = b->deformation[k * width + c];
-            all->force[first + c] = b->force[k * width + c];
-            excess[c] = b->force[k * width + c] -
-                        self->reference[start + first + c] * b->moved[k * width + c];
+        for (int32_t row = 0; row < width; row += ROWS) {
+            const int32_t rows = abut_fewer(ROWS, width - row);
+            double excess[ROWS] = {0};
+            for (int32_t c = row; c < row + rows; c++) {
+                deformation[start + first + c] = b->deformation[k * width + c];
+                all->force[first + c] = b->force[k * width + c];
+                excess[c - row] = b->force[k * width + c] -
+                                  self->reference[start + first + c] * b->moved[k * width + c];
+            }
+            scatter(length, rows, self->map.values + (start + first + row) * length, excess,
+                    self->excess);
         }
         move_memory(b->remembers, self->memory + k * b->remembers,
                     all->memory + link * b->remembers);
-        scatter(length, width, self->map.values + (start + first) * length, excess, self->excess);
     }
 }
 
 static void respond(const abut_link_batch *self, const abut_law *law, packed_links *b,
                     abut_link_totals *totals, abut_error *err) {
-    static const double still[BATCH * WIDTH];
     const abut_law own = {law->kind, law->given, law->stride > 0 ? self->constants : law->constants,
                           law->stride};
-    abut_links links = {b->count,  b->area,          b->deformation, still,
-                        b->before, self->remembered, b->force,       self->memory};
-    law->kind->evaluate(&own, &links, err);
-    totals->stored += links.totals.stored;
-    totals->lost += links.totals.lost;
-    totals->closed += links.totals.closed;
-    totals->slipping += links.totals.slipping;
+    abut_links links = {.count = b->count,
+                        .area = b->area,
+                        .deformation = b->deformation,
+                        .rate = self->still,
+                        .before = b->before,
+                        .remembered = self->remembered,
+                        .force = b->force,
+                        .memory = self->memory};
+    abut_law_evaluate(&own, &links, err);
+    abut_add_totals(totals, links.totals);
 }
 
 static ABUT_INLINE abut_link_totals evaluate(const abut_link_batch *self, int32_t set,
@@ -121,6 +136,10 @@ static ABUT_INLINE abut_link_totals evaluate(const abut_link_batch *self, int32_
     abut_link_totals totals = {0};
     packed_links b;
     b.remembers = law->kind->memory;
+    b.moved = self->moved;
+    b.deformation = self->deformation;
+    b.before = self->before;
+    b.force = self->force;
     for (int32_t done = 0; done < count; done += BATCH) {
         b.count = abut_fewer(BATCH, count - done);
         b.links = links + done;
@@ -135,10 +154,12 @@ ABUT_VECTORISED static abut_link_totals evaluate_any(const abut_link_batch *self
                                                      int32_t count, const int32_t *links,
                                                      const abut_moment *from, abut_moment *at,
                                                      abut_error *err) {
-    switch (self->dyn->model->sets[set].law->kind->components) {
+    const int32_t width = self->dyn->model->sets[set].law->kind->components;
+    switch (width) {
     case 1: return evaluate(self, set, 1, count, links, from, at, err);
     case 2: return evaluate(self, set, 2, count, links, from, at, err);
-    default: return evaluate(self, set, WIDTH, count, links, from, at, err);
+    case 3: return evaluate(self, set, 3, count, links, from, at, err);
+    default: return evaluate(self, set, width, count, links, from, at, err);
     }
 }
 

@@ -13,7 +13,8 @@ typedef struct {
     const double *reference;     /* a stiffness for each component */
     double *u;                   /* padded; the caller fills it */
     double *excess;              /* padded; each evaluation adds B' (f - reference B u) */
-    double *remembered, *memory; /* of a batch */
+    double *remembered, *memory; /* of a batch, as are the rest */
+    double *moved, *deformation, *before, *force, *still;
     char *constants;
 } abut_link_batch;
 

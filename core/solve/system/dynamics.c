@@ -35,7 +35,7 @@ void abut_respond(const abut_dynamics *dyn, int32_t set, const abut_moment *from
                   bool tangents, abut_error *err) {
     const abut_law *law = dyn->model->sets[set].law;
     abut_links links = abut_links_of(dyn, set, from, at, tangents);
-    law->kind->evaluate(law, &links, err);
+    abut_law_evaluate(law, &links, err);
     at->totals[set] = links.totals;
     at->totals[set].lost += from->totals[set].lost;
 }

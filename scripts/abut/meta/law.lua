@@ -9,7 +9,7 @@ local abut = {}
 --- is negative, and its overlap δ is the magnitude. A law's parameters can be read as its fields.
 ---@class abut.law
 ---@field name string
----@field components integer 1, or 3 for a normal and two tangents
+---@field components integer such as 1, or 3 for a normal and two tangents
 ---@field contact boolean whether it acts only while closed
 
 abut.law = {}
@@ -92,14 +92,22 @@ function abut.law.triaxial(parameters) end
 ---@return abut.law
 function abut.law.td3(parameters) end
 
+--- With several components, `deformation`, `rate` and the force are lists.
 ---@class abut.custom_law
----@field force fun(deformation: number, rate: number, memory: number[]): number it may change `memory`
----@field energy? fun(deformation: number, rate: number, memory: number[]): number what the link stores;
----  without it, all work counts as lost
+---@field force fun(deformation: number|number[], rate: number|number[], memory: number[]): number|number[] it may
+---  change `memory`
+---@field energy? fun(deformation: number|number[], rate: number|number[], memory: number[]): number what the link
+---  stores; without it, all work counts as lost
+---@field rates? fun(deformation: number|number[], rate: number|number[], memory: number[]): number[] the rates in time
+---  of `memory[1]` and so on, which the solver integrates; at most 32
+---@field vary? function takes the arguments of `force` and a small change in each. It returns the change in the
+---  force, and turns the last into the change in the new memory. Without it, differences are taken
+---@field components? integer 1 by default
 ---@field memory? integer how many numbers each link remembers, from zero; at most 1000
----@field contact? boolean acts only while the deformation is negative
+---@field contact? boolean acts only while the first component is negative. Opening sets `memory` to zeros
+---@field remembers? boolean a contact keeps its memory while open, and its `rates` go on
 
---- A scalar law written in Lua. Its tangents are found by finite differences.
+--- A law written in Lua. Its tangents are found by finite differences.
 ---@param description abut.custom_law
 ---@return abut.law
 function abut.law.custom(description) end
