@@ -169,6 +169,7 @@ static void name_output(lua_State *L, abut_output *output) {
     const char *reason = bind_string(L, OPTIONS, "reason");
     name_port(L, output->port.name);
     output->limit = bind_number(L, OPTIONS, "limit", 0);
+    output->governing = bind_flag(L, OPTIONS, "governing");
     if (reason && output->limit == 0) bind_fail(L, "a reason needs a limit");
     abut_error err = {0};
     if (output->limit > 0) abut_set_name(output->reason, reason ? reason : "it may not", &err);
@@ -183,6 +184,7 @@ static int add_force_output(lua_State *L) {
                                        {"scale", "number?"},
                                        {"limit", "positive?"},
                                        {"reason", "string?"},
+                                       {"governing", "boolean?"},
                                        {0}});
     abut_model *m = self(L);
     abut_output output = {
@@ -207,6 +209,7 @@ static int add_output(lua_State *L) {
                                        {"scale", "number|number[]?"},
                                        {"limit", "positive?"},
                                        {"reason", "string?"},
+                                       {"governing", "boolean?"},
                                        {0}});
     require_one(L, (const char *[]){"dof", "original", "weights", "link", NULL},
                 "dof, original, weights and link");

@@ -61,10 +61,10 @@ static void push_figures(lua_State *L, const abut_result_field *figures, const v
     }
 }
 
-static void push_impacts(lua_State *L, const abut_result *r) {
-    lua_createtable(L, r->impacts->cols, 0);
-    for (int32_t k = 0; k < r->impacts->cols; k++) {
-        const double *impact = abut_column(r->impacts, k);
+static void push_impacts(lua_State *L, const abut_result *r, const abut_matrix *impacts) {
+    lua_createtable(L, impacts ? impacts->cols : 0, 0);
+    for (int32_t k = 0; impacts && k < impacts->cols; k++) {
+        const double *impact = abut_column(impacts, k);
         lua_createtable(L, 0, ABUT_IMPACT_FIELDS);
         bind_set_string(L, "link", r->sets[(int32_t)impact[ABUT_IMPACT_SET]].name);
         bind_set_integer(L, "index", (lua_Integer)impact[ABUT_IMPACT_LINK] + 1);
@@ -84,10 +84,38 @@ static void push_names(lua_State *L, const abut_result *r) {
     }
 }
 
+static void push_stats(lua_State *L, const abut_result *r) {
+    push_figures(L, abut_stats_fields, &r->stats, true);
+    bind_set_string(L, "method", r->method);
+    bind_set_string(L, "reason",
+                    r->reason[0] ? r->reason : "The version that ran it kept no reason.");
+    lua_createtable(L, 0, r->fast_paths.count);
+    for (int32_t i = 0; i < r->fast_paths.count; i++)
+        bind_set_string(L, r->fast_paths.items[i].name, r->fast_paths.items[i].text);
+    lua_setfield(L, -2, "fast_paths");
+}
+
+static void push_warnings(lua_State *L, const abut_result *r) {
+    lua_createtable(L, r->warnings.count, 0);
+    for (int32_t i = 0; i < r->warnings.count; i++) {
+        lua_pushstring(L, r->warnings.items[i].text);
+        lua_rawseti(L, -2, i + 1);
+    }
+}
+
+static int push_errors(lua_State *L, const abut_result *r) {
+    if (!r->peak_errors) return 0;
+    lua_createtable(L, 0, r->series_count);
+    for (int32_t i = 0; i < r->series_count; i++)
+        bind_set_number(L, r->series[i].name, r->peak_errors->values[i]);
+    return 1;
+}
+
 /* The list of impacts can be long, so it is made when first asked for, and kept. */
 static int field(lua_State *L) {
-    enum { TIME, STOPPED, ENERGY, STATS, OUTPUTS, IMPACTS };
-    static const char keys[][8] = {"time", "stopped", "energy", "stats", "outputs", "impacts"};
+    enum { TIME, STOPPED, ENERGY, STATS, OUTPUTS, IMPACTS, CARRIED, WARNINGS, ERRORS };
+    static const char keys[][16] = {"time",    "stopped",         "energy",   "stats", "outputs",
+                                    "impacts", "carried_impacts", "warnings", "errors"};
     const abut_result *r = self(L);
     if (lua_type(L, 2) != LUA_TSTRING) return 0;
     switch (ABUT_FIND(keys, ABUT_COUNT(keys), lua_tostring(L, 2))) {
@@ -95,13 +123,13 @@ static int field(lua_State *L) {
     case STOPPED: lua_pushstring(L, r->stopped < 0 ? NULL : r->series[r->stopped].name); return 1;
     case ENERGY: push_figures(L, abut_energy_fields, &r->energy, false); return 1;
     case OUTPUTS: push_names(L, r); return 1;
-    case STATS:
-        push_figures(L, abut_stats_fields, &r->stats, true);
-        bind_set_string(L, "method", r->method);
-        return 1;
+    case STATS: push_stats(L, r); return 1;
+    case CARRIED: push_impacts(L, r, r->carried_impacts); return 1;
+    case WARNINGS: push_warnings(L, r); return 1;
+    case ERRORS: return push_errors(L, r);
     case IMPACTS:
         if (lua_getiuservalue(L, 1, 1) != LUA_TNIL) return 1;
-        push_impacts(L, r);
+        push_impacts(L, r, r->impacts);
         lua_pushvalue(L, -1);
         lua_setiuservalue(L, 1, 1);
         return 1;
@@ -123,6 +151,13 @@ static int describe(lua_State *L) {
     for (int32_t i = 0; i < r->series_count; i++) {
         snprintf(line, sizeof line, "\n  peak %-24s %g", r->series[i].name, abut_result_peak(r, i));
         luaL_addstring(&text, line);
+        if (!r->peak_errors) continue;
+        snprintf(line, sizeof line, " (error %.1e)", r->peak_errors->values[i]);
+        luaL_addstring(&text, line);
+    }
+    for (int32_t i = 0; i < r->warnings.count; i++) {
+        luaL_addstring(&text, "\n  warning: ");
+        luaL_addstring(&text, r->warnings.items[i].text);
     }
     luaL_pushresult(&text);
     return 1;

@@ -8,12 +8,26 @@
 enum { OPTIONS = 2 };
 
 static const bind_option known[] = {
-    {"ground", "signal|table?"},   {"loads", "table?"},        {"displacement", "matrix|number[]?"},
-    {"velocity", "matrix|table?"}, {"enforce", "table?"},      {"duration", "positive?"},
-    {"sample", "positive?"},       {"stop", "table?"},         {"method", "string?"},
-    {"dt", "positive?"},           {"tolerance", "positive?"}, {"beta", "number?"},
-    {"gamma", "number?"},          {"alpha", "number?"},       {"rho", "number?"},
-    {"lump", "boolean?"},          {"states", "boolean?"},     {0},
+    {"ground", "signal|table?"},
+    {"loads", "table?"},
+    {"displacement", "matrix|number[]?"},
+    {"velocity", "matrix|table?"},
+    {"enforce", "table?"},
+    {"duration", "positive?"},
+    {"sample", "positive?"},
+    {"stop", "table?"},
+    {"method", "string?"},
+    {"dt", "positive?"},
+    {"tolerance", "positive?"},
+    {"beta", "number?"},
+    {"gamma", "number?"},
+    {"alpha", "number?"},
+    {"rho", "number?"},
+    {"lump", "boolean?"},
+    {"states", "boolean?"},
+    {"from", "result?"},
+    {"verify", "boolean?"},
+    {0},
 };
 
 /* One motion, or a list with one for each of the model's directions and `false` for one that is
@@ -168,6 +182,8 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     o.method = read_method(L);
     o.lump = bind_flag(L, OPTIONS, "lump");
     o.keep_states = bind_flag(L, OPTIONS, "states");
+    o.verify = bind_flag(L, OPTIONS, "verify");
+    if (bind_field(L, OPTIONS, "from")) o.from = bind_check(L, -1, &bind_result_type);
     o.displacement = read_initial(L, "displacement", m);
     const int velocity = bind_field(L, OPTIONS, "velocity");
     if (velocity && lua_istable(L, velocity) && lua_rawlen(L, velocity) == 0)
@@ -177,6 +193,19 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     read_drives(L, m, &o);
     if (bind_field(L, OPTIONS, "stop")) read_stops(L, lua_gettop(L), m, &o);
     return o;
+}
+
+/* Each kind is said once, so that a sweep does not repeat it for every case. */
+static void print_warnings(lua_State *L, const abut_notes *warnings) {
+    luaL_getsubtable(L, LUA_REGISTRYINDEX, "abut.warned");
+    for (const abut_note *note = warnings->items; note < warnings->items + warnings->count;
+         note++) {
+        if (lua_getfield(L, -1, note->name) == LUA_TNIL)
+            fprintf(stderr, "abut: warning: %s\n", note->text);
+        lua_pop(L, 1);
+        bind_set_string(L, note->name, "said");
+    }
+    lua_pop(L, 1);
 }
 
 static int transient(lua_State *L) {
@@ -197,6 +226,7 @@ static int transient(lua_State *L) {
     *box = abut_transient(*model, &options, &err);
     bind_release_interrupts();
     bind_progress(NULL, 1, began);
+    if (*box) print_warnings(L, &((const abut_result *)*box)->warnings);
     return bind_finish(L, &err);
 }
 

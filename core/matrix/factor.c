@@ -1,6 +1,7 @@
 #include "matrix/factor_methods.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     abut_factor base;
@@ -25,7 +26,8 @@ static abut_factor *invert_diagonal(const abut_matrix *A, bool positive, abut_er
     ABUT_LOCAL diagonal_factor *self = abut_new(sizeof *self, NULL, err);
     double *inverse = abut_array_in(self, n, sizeof *inverse, err);
     if (!inverse) return NULL;
-    *self = (diagonal_factor){{"diagonal", n, n, n, solve_diagonal}, inverse};
+    *self = (diagonal_factor){
+        {positive ? "diagonal Cholesky" : "diagonal LU", n, n, n, solve_diagonal}, inverse};
     for (int32_t i = 0; i < n; i++) {
         inverse[i] = 1 / abut_get(A, i, i);
         if (!isfinite(inverse[i]) || (positive && inverse[i] < 0)) abut_fail_singular(err, i);
@@ -68,3 +70,5 @@ abut_matrix *abut_solve(abut_factor *factor, const abut_matrix *B, abut_error *e
     if (X) abut_solve_in_place(factor, X->values, X->cols, err);
     return abut_deliver(X, err);
 }
+
+bool abut_is_cholesky(const abut_factor *factor) { return strstr(factor->method, "Cholesky"); }

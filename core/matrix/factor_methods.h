@@ -17,6 +17,9 @@ abut_factor *abut_sparse_lu(const abut_matrix *A, abut_error *err);
  * solves. */
 abut_factor *abut_for_many_solves(abut_factor *factor, abut_error *err);
 
+/* Whether the factor shows its matrix to be positive definite. */
+bool abut_is_cholesky(const abut_factor *factor);
+
 void abut_fail_singular(abut_error *err, int32_t row);
 
 #endif

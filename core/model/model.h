@@ -42,6 +42,7 @@ typedef struct {
     double scale; /* ...times this */
     double limit; /* if positive, a solution that passes it fails... */
     char reason[ABUT_NAME_SIZE]; /* ...and says this */
+    bool governing;              /* its history is that of the one column with the largest peak */
 } abut_output;
 
 typedef struct {

@@ -15,8 +15,8 @@ typedef struct {
 
 enum { ABUT_QSMA_OMEGA, ABUT_QSMA_DAMPING, ABUT_QSMA_LOSS, ABUT_QSMA_FIGURES };
 
-/* A column of those figures for each amplitude, each reached from rest. The loss is the links' in a
- * cycle; the damping ratio counts viscous damping too. */
+/* A column of those figures for each amplitude, each reached from rest and both ways. The loss is
+ * the links' in a cycle; the damping ratio counts viscous damping too. */
 abut_matrix *abut_qsma(const abut_model *model, abut_qsma_options options, abut_error *err);
 
 #endif

@@ -8,6 +8,7 @@
 typedef struct {
     char name[ABUT_NAME_SIZE + 16];
     int32_t first, count;
+    bool governing; /* its history is instead that of the one channel with the largest peak */
 } abut_series;
 
 /* The rows of `impacts`. A contact that has not opened again lasts until the end. */
@@ -41,6 +42,17 @@ typedef struct {
     double steps, rejected, events, evaluations, iterations, factorisations, shortest, longest;
 } abut_stats;
 
+/* A line of text about a run, under a name for its subject. */
+typedef struct {
+    char name[32];
+    char text[480];
+} abut_note;
+
+typedef struct {
+    int32_t count;
+    abut_note *items;
+} abut_notes;
+
 typedef struct {
     abut_matrix *time, *samples;      /* a column of channels for each time */
     abut_matrix *peaks;               /* each channel's largest magnitude over the whole solution */
@@ -53,7 +65,13 @@ typedef struct {
     char method[ABUT_NAME_SIZE];
     abut_energy energy;
     abut_stats stats;
-    const struct abut_moment *last; /* the solvers' own; NULL in a result that was loaded */
+    const struct abut_state
+        *last;             /* the solvers' own, to go on from; NULL if saved by version 0.1 */
+    char reason[480];      /* why that method */
+    abut_notes fast_paths; /* each is "used", or says what ruled it out */
+    abut_notes warnings;   /* why the answer is doubtful */
+    abut_matrix *carried_impacts; /* those that an earlier run began, now whole; or NULL */
+    abut_matrix *peak_errors;     /* each series' relative error, if it was verified; or NULL */
 } abut_result;
 
 abut_matrix *abut_result_history(const abut_result *result, int32_t series, abut_error *err);

@@ -32,13 +32,16 @@ typedef struct {
     double duration, sample;
     const char *method;
     double dt;        /* the longest step; it is shortened to divide `sample` */
-    double tolerance; /* of the adaptive method, or of an implicit one without dt */
+    double tolerance; /* of any method, unless it is named together with dt */
     double beta, gamma, alpha, rho;
     bool lump; /* the mass matrix */
     bool keep_states;
     /* Called every so often, if not NULL; false interrupts the run. */
     bool (*monitor)(void *context, double share_done);
     void *context;
+    /* Goes on from the end of that run, for `duration` more; the signals keep their clock. */
+    const abut_result *from;
+    bool verify; /* repeats the run more finely, for the result's `peak_errors` */
 } abut_transient_options;
 
 abut_transient_options abut_transient_defaults(void);

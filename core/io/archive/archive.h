@@ -52,6 +52,10 @@ void abut_archive_shaped(abut_archive *ar, const char *name, const abut_matrix *
                          int32_t rows, int32_t cols, bool dense, abut_error *err);
 /* Enters a group that must be there. */
 bool abut_archive_enter(abut_archive *ar, const char *name, abut_error *err);
+/* Enters a group that need not: if it is in the archive or, when saving, if it is `wanted`. */
+bool abut_archive_optional(abut_archive *ar, const char *name, bool wanted, abut_error *err);
+/* A flag that leaves no trace while it is false, so that adding one changes no fingerprint. */
+void abut_archive_mark(abut_archive *ar, const char *name, bool *value, abut_error *err);
 /* A group of `*count` numbered groups. When loading, the array is made, and the count rises with
  * it. */
 void abut_archive_list(abut_archive *ar, const char *name, void *array_slot, int32_t *count,

@@ -40,6 +40,16 @@ bool abut_archive_enter(abut_archive *ar, const char *name, abut_error *err) {
     return ar->enter(ar, name, err) || abut_fail(err, ABUT_INVALID, "%s is missing", name);
 }
 
+bool abut_archive_optional(abut_archive *ar, const char *name, bool wanted, abut_error *err) {
+    return (ar->loading || wanted) && ar->enter(ar, name, err);
+}
+
+void abut_archive_mark(abut_archive *ar, const char *name, bool *value, abut_error *err) {
+    if (!abut_archive_optional(ar, name, *value, err)) return;
+    if (ar->loading) *value = true;
+    ar->leave(ar);
+}
+
 void abut_archive_list(abut_archive *ar, const char *name, void *array_slot, int32_t *count,
                        size_t size,
                        void (*describe)(abut_archive *ar, void *item, void *context,

@@ -53,7 +53,8 @@ static void describe_output(abut_archive *ar, void *item, void *model, abut_erro
     abut_archive_integer(ar, "quantity", &quantity, err);
     abut_archive_integer(ar, "set", &output->set, err);
     ar->number(ar, "scale", &output->scale, err);
-    if ((ar->loading || output->limit > 0) && ar->enter(ar, "bound", err)) {
+    abut_archive_mark(ar, "governing", &output->governing, err);
+    if (abut_archive_optional(ar, "bound", output->limit > 0, err)) {
         ar->number(ar, "limit", &output->limit, err);
         abut_archive_name(ar, "reason", output->reason, sizeof output->reason, err);
         ar->leave(ar);

@@ -27,8 +27,8 @@ static const double extension_weights[STAGES] = {
 abut_dormand_prince *abut_dormand_prince_new(const abut_piecewise *pieces, abut_error *err) {
     ABUT_LOCAL abut_dormand_prince *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
-    const int64_t size = 2 * (int64_t)pieces->dyn->n;
-    self->pieces = pieces;
+    const int64_t size = pieces->dyn->end.state + 2 * (int64_t)pieces->dyn->n;
+    *self = (abut_dormand_prince){pieces, size};
     self->slopes = abut_array_in(self, STAGES * size, sizeof(double), err);
     self->error = abut_array_in(self, size, sizeof(double), err);
     self->polynomial = abut_array_in(self, TERMS * size, sizeof(double), err);
@@ -39,7 +39,7 @@ abut_dormand_prince *abut_dormand_prince_new(const abut_piecewise *pieces, abut_
 static ABUT_INLINE void combine(const abut_dormand_prince *self, int32_t count,
                                 const double *weights, const double *restrict base,
                                 double *restrict into) {
-    const int64_t size = 2 * (int64_t)self->pieces->dyn->n;
+    const int64_t size = self->size;
     const double *restrict slopes = self->slopes;
     for (int64_t i = 0; i < size; i++) {
         double sum = 0;
@@ -48,47 +48,64 @@ static ABUT_INLINE void combine(const abut_dormand_prince *self, int32_t count,
     }
 }
 
+static ABUT_INLINE void keep_slope(const abut_dormand_prince *self, int32_t stage,
+                                   const abut_moment *at) {
+    const int32_t states = self->pieces->dyn->end.state;
+    double *slope = self->slopes + stage * self->size;
+    abut_copy(states, at->slope, slope);
+    abut_copy(self->size - states, at->v, slope + states);
+}
+
 void abut_dormand_prince_step(abut_dormand_prince *self, const abut_moment *now, abut_moment *next,
                               abut_error *err) {
     const abut_dynamics *dyn = self->pieces->dyn;
-    const int64_t size = 2 * (int64_t)dyn->n;
+
     const double end = next->time;
     self->h = end - now->time;
-    abut_copy(size, now->v, self->slopes);
+    keep_slope(self, 0, now);
 #pragma GCC unroll 6
     for (int32_t k = 1; k < STAGES; k++) {
         next->time = nodes[k] < 1 ? now->time + nodes[k] * self->h : end;
-        combine(self, k, tableau[k], now->u, next->u);
+        combine(self, k, tableau[k], now->z, next->z);
         abut_read_signals(dyn, next);
         if (k < STAGES - 1)
             abut_piecewise_accelerate(self->pieces, now, next, err);
         else
             abut_piecewise_evaluate(self->pieces, now, next, true, err);
-        abut_copy(size, next->v, self->slopes + k * size);
+        keep_slope(self, k, next);
     }
     combine(self, STAGES, error_weights, NULL, self->error);
 }
 
 void abut_dormand_prince_fit(abut_dormand_prince *self, const abut_moment *now,
                              const abut_moment *next) {
-    const int64_t size = 2 * (int64_t)self->pieces->dyn->n;
+    const int64_t size = self->size;
     double *chord = self->polynomial, *early = chord + size, *late = early + size;
+    const double *first = self->slopes, *last = first + (STAGES - 1) * size;
     for (int64_t i = 0; i < size; i++) {
-        chord[i] = next->u[i] - now->u[i];
-        early[i] = self->h * now->v[i] - chord[i];
-        late[i] = chord[i] - self->h * next->v[i] - early[i];
+        chord[i] = next->z[i] - now->z[i];
+        early[i] = self->h * first[i] - chord[i];
+        late[i] = chord[i] - self->h * last[i] - early[i];
     }
     combine(self, STAGES, extension_weights, NULL, late + size);
 }
 
 void abut_dormand_prince_interpolate(const abut_dormand_prince *self, const abut_moment *now,
                                      double share, abut_moment *at) {
-    const int64_t size = 2 * (int64_t)self->pieces->dyn->n;
+    const int64_t size = self->size;
     const double *chord = self->polynomial, *early = chord + size, *late = early + size,
                  *quartic = late + size;
     const double rest = 1 - share;
     at->time = now->time + share * self->h;
     for (int64_t i = 0; i < size; i++)
-        at->u[i] = now->u[i] +
+        at->z[i] = now->z[i] +
                    share * (chord[i] + rest * (early[i] + share * (late[i] + rest * quartic[i])));
+}
+
+void abut_dormand_prince_evaluate(const abut_dormand_prince *self, const abut_moment *now,
+                                  double share, abut_moment *at, bool remember, abut_error *err) {
+    abut_dormand_prince_interpolate(self, now, share, at);
+    abut_read_signals(self->pieces->dyn, at);
+    abut_piecewise_evaluate(self->pieces, now, at, remember, err);
+    abut_piecewise_observe(self->pieces, now, at);
 }

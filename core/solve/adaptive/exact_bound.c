@@ -28,7 +28,7 @@ abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error 
 }
 
 void abut_exact_bound_begin(abut_exact_bound *self, const double *peaks) {
-    abut_copy(self->pieces->dyn->probe->cols, peaks, self->peaks);
+    abut_copy(self->pieces->dyn->probe->count, peaks, self->peaks);
     self->starts_safe = false;
 }
 
@@ -104,7 +104,7 @@ static ABUT_INLINE double peak_of(const abut_exact_bound *self, const abut_exact
 
 static ABUT_INLINE void raise_peaks(const abut_exact_bound *self, const abut_exact_step *step) {
     bool expanded = false;
-    for (int32_t j = 0; j < self->pieces->dyn->probe->cols; j++) {
+    for (int32_t j = 0; j < self->pieces->dyn->probe->count; j++) {
         const range r = range_of(step->values[j], step->rises[j], self->bulges[j]);
         if (abut_max(r.top, -r.bottom) <= self->peaks[j]) continue;
         self->peaks[j] = abut_max(self->peaks[j], fabs(step->values[j] + step->rises[j]));

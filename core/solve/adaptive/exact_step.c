@@ -1,7 +1,7 @@
 #include "solve/adaptive/exact_step.h"
 
 #include "solve/adaptive/exact_bound.h"
-#include "solve/system/limits.h"
+#include "solve/run/scales.h"
 
 enum { MOST_DOFS = 64, KEPT_PROPAGATORS = 128, LONGEST_STRETCH = 4096 };
 
@@ -19,6 +19,7 @@ struct abut_exact_steps {
     double interval; /* on whose multiples all samples and kinks fall; 0 if there is none */
     abut_propagator *kept[KEPT_PROPAGATORS];
     int64_t made;
+    bool used, watches_loss;
     const abut_propagator *current;
     slider *sliders;
     int32_t slider_count;
@@ -38,19 +39,31 @@ static bool is_multiple(double time, double step, double tolerance) {
     return fabs(time / step - round(time / step)) < tolerance;
 }
 
-static double common_interval(const abut_run *run) {
+static bool has_only_records(const abut_run *run) {
+    for (int32_t i = 0; i < run->dyn->drives; i++)
+        if (run->dyn->signals[i]->kind != ABUT_SAMPLED) return false;
+    return true;
+}
+
+static bool has_common_step(const abut_run *run) {
+    const double exact = 1e-13;
+    for (int32_t i = 0; i < run->dyn->drives; i++)
+        if (!is_multiple(run->dyn->signals[i]->dt, run->grid, exact)) return false;
+    return is_multiple(run->options.sample, run->grid, exact);
+}
+
+/* What rules exact steps out for the whole run; or NULL. */
+static const char *obstacle(const abut_run *run) {
     const abut_dynamics *dyn = run->dyn;
-    const double interval = run->resolution, exact = 1e-13;
-    bool possible = dyn->n <= MOST_DOFS && !run->options.keep_states && !dyn->drag &&
-                    !dyn->enforced && isnan(run->options.dt) &&
-                    is_multiple(run->options.sample, interval, exact);
-    for (int32_t i = 0; i < dyn->drives; i++)
-        possible = possible && dyn->signals[i]->kind == ABUT_SAMPLED &&
-                   is_multiple(dyn->signals[i]->dt, interval, exact);
-    for (int32_t i = 0; i < dyn->model->output_count; i++)
-        possible = possible && !abut_is_guard(&dyn->model->outputs[i]);
-    for (int32_t c = 0; c < dyn->summaries; c++) possible = possible && isinf(run->limits[c]);
-    return possible ? interval : 0;
+    if (dyn->n > MOST_DOFS) return "the model has over 64 DOFs";
+    if (run->options.keep_states) return "states are kept";
+    if (!isnan(run->options.dt)) return "dt is given";
+    if (dyn->enforced || dyn->drag) return "a motion or a damping is enforced";
+    if (dyn->end.state > 0) return "a law has rate states";
+    if (dyn->end.margin > 0 || dyn->limits->guards->resultant_count > 0)
+        return "a law's events are not linear in the motion";
+    if (!has_only_records(run)) return "a signal is not a record";
+    return has_common_step(run) ? NULL : "the records and `sample` have no common step";
 }
 
 abut_exact_steps *abut_exact_steps_new(const abut_run *run, const abut_piecewise *pieces,
@@ -60,7 +73,15 @@ abut_exact_steps *abut_exact_steps_new(const abut_run *run, const abut_piecewise
     const abut_dynamics *dyn = run->dyn;
     const int32_t size = 2 * dyn->n + dyn->drives, watched = pieces->watched;
     self->pieces = pieces;
-    self->interval = common_interval(run);
+    const char *ruled_out = obstacle(run);
+    abut_note_fast_path(
+        run->result, "exact_steps",
+        ruled_out ? ruled_out
+                  : "the model was never linear, with its contacts open, for a whole step",
+        err);
+    self->interval = ruled_out ? 0 : run->grid;
+    for (int32_t c = 0; c < dyn->summaries; c++)
+        self->watches_loss |= isfinite(dyn->limits->bounds[c]);
     self->sliders = abut_array_in(self, dyn->end.link, sizeof(slider), err);
     self->bound = abut_adopt(self, abut_exact_bound_new(pieces, err), err);
     self->z = abut_lanes_in(self, size, err);
@@ -101,7 +122,7 @@ void abut_exact_steps_prepare(abut_exact_steps *exact, abut_moment *scratch, abu
              k < dyn->model->sets[s].port.columns->cols; k++, c++)
             if (pieces->friction[c] != 0)
                 exact->sliders[exact->slider_count++] =
-                    (slider){ABUT_SUMMARIES * s + ABUT_DISSIPATION, dyn->probe->cols + c,
+                    (slider){ABUT_SUMMARIES * s + ABUT_DISSIPATION, pieces->outputs + c,
                              pieces->friction[c]};
 }
 
@@ -138,6 +159,18 @@ static ABUT_INLINE void add_energies(const abut_exact_steps *self, abut_run *run
             self->sliders[k].friction * self->rises[self->sliders[k].watched];
 }
 
+/* Whether the step could reach a stop on a set's dissipation. */
+static ABUT_INLINE bool loses_too_much(const abut_exact_steps *self) {
+    double loss = 0;
+    for (int32_t k = 0; self->watches_loss && k < self->slider_count; k++) {
+        const slider s = self->sliders[k];
+        loss += s.friction * self->rises[s.watched];
+        if (self->summaries[s.channel] + loss > self->pieces->dyn->limits->bounds[s.channel])
+            return true;
+    }
+    return false;
+}
+
 /* A last quad may run past its part of the product. Past z, that meets zeros; past the watched
  * values, it goes unread. */
 static ABUT_INLINE void take_step(const abut_exact_steps *self, abut_run *run) {
@@ -164,7 +197,7 @@ ABUT_VECTORISED ABUT_FUSED static int32_t take_steps(const abut_exact_steps *sel
         const double t = (first + taken) * h, early = abut_next_sample(run->recorder) - (t + h);
         if (isinf(early) || early < -SAME_TIME * h || !read_slopes(self, t, h)) break;
         abut_panel_product(&self->current->changes, self->z, self->product);
-        if (!abut_exact_bound_passes(self->bound, &ahead)) break;
+        if (loses_too_much(self) || !abut_exact_bound_passes(self->bound, &ahead)) break;
         take_step(self, run);
         if (early < SAME_TIME * h) abut_record_sample(run->recorder, self->summaries);
     }
@@ -188,12 +221,21 @@ static void end_stretch(const abut_exact_steps *self, abut_run *run, double time
     abut_observe(dyn, next);
     abut_copy(dyn->summaries, self->summaries, next->channels);
     abut_copy(dyn->model->set_count, run->now->viscous, next->viscous);
-    abut_copy(dyn->probe->cols, self->bound->peaks, run->result->peaks->values + dyn->summaries);
+    abut_copy(dyn->probe->count, self->bound->peaks, run->result->peaks->values + dyn->summaries);
+    abut_raise_scale(run->scales, ABUT_DISPLACEMENT, next->u);
+    abut_raise_scale(run->scales, ABUT_VELOCITY, next->v);
+    abut_accept_scales(run->scales);
     abut_swap_moments(&run->now, &run->next);
 }
 
 static void begin_stretch(const abut_exact_steps *self, abut_run *run) {
     const abut_dynamics *dyn = run->dyn;
+    const double *bounds = dyn->limits->bounds + dyn->summaries;
+    for (int32_t j = 0; j < self->pieces->outputs; j++) {
+        self->pieces->upper[j] = bounds[j];
+        self->pieces->lower[j] = -bounds[j];
+    }
+    if (dyn->guard_rows > 0) abut_read_guards(dyn->limits, run->now);
     abut_copy(2 * (int64_t)dyn->n, run->now->v, self->z);
     abut_copy(dyn->drives, run->now->signals, self->signals);
     abut_copy(dyn->summaries + self->pieces->watched, run->now->channels, self->summaries);
@@ -210,6 +252,8 @@ void abut_exact_steps_advance(abut_exact_steps *exact, abut_run *run, abut_error
     const int32_t taken = take_steps(exact, run, first);
     if (taken == 0) return;
     end_stretch(exact, run, (first + taken) * h, err);
+    if (!exact->used) abut_note_fast_path(run->result, "exact_steps", NULL, err);
+    exact->used = true;
     run->result->stats.steps += taken;
     run->result->stats.longest = abut_max(run->result->stats.longest, h);
 }

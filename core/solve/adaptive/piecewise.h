@@ -8,20 +8,21 @@
 
 typedef struct {
     abut_dynamics *dyn;
-    /* Watched values are a moment's linear channels, deformations and rates, which are contiguous.
-     * An event is one of them leaving its bounds. */
-    int32_t watched;
+    /* Watched values are contiguous in a moment: `outputs` linear channels and guards, then the
+     * links' deformations, rates and margins. An event is one of them leaving its bounds. */
+    int32_t outputs, watched;
     double *lower, *upper; /* padded to whole vectors */
     /* For each component of a link on a linear piece: force = intercept + stiffness deformation. */
     bool *linear;
     double *intercept, *stiffness, *friction;
-    int32_t *curved,
-        *sliding; /* for each set: its links on pieces that are not linear, and that slide */
+    bool *curved;     /* for each set: its law must be consulted at every stage */
+    int32_t *sliding; /* for each set: how many of its links slide on linear pieces */
     bool all_linear, any_closed;
+    bool follows_path;       /* a curved set's memory depends on the path taken within a step */
     abut_small_model *small; /* or NULL */
 } abut_piecewise;
 
-abut_piecewise *abut_piecewise_new(const abut_run *run, abut_error *err);
+abut_piecewise *abut_piecewise_new(abut_dynamics *dyn, abut_error *err);
 
 static inline double *abut_watched(const abut_piecewise *pieces, const abut_moment *at) {
     return at->channels + pieces->dyn->summaries;
@@ -39,5 +40,12 @@ void abut_piecewise_evaluate(const abut_piecewise *pieces, const abut_moment *fr
 /* Likewise, for a stage of which nothing but the acceleration will be read. */
 void abut_piecewise_accelerate(const abut_piecewise *pieces, const abut_moment *from,
                                abut_moment *at, abut_error *err);
+
+/* After abut_piecewise_evaluate: the channels and the margins. */
+static inline void abut_piecewise_observe(const abut_piecewise *pieces, const abut_moment *from,
+                                          abut_moment *at) {
+    abut_observe(pieces->dyn, at);
+    if (pieces->dyn->end.margin > 0) abut_read_margins(pieces->dyn, from, at);
+}
 
 #endif

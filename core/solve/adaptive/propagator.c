@@ -12,6 +12,7 @@ static void differentiate(const abut_piecewise *pieces, abut_moment *at, abut_ma
         if (j >= 0) *(j < 2 * n ? at->u + j : at->signals + (j - 2 * n)) = 1;
         abut_piecewise_evaluate(pieces, at, at, false, err);
         abut_observe(dyn, at);
+        abut_read_guards(dyn->limits, at);
         abut_copy(n, at->a, j < 0 ? base : abut_column(A, j) + n);
         abut_copy(pieces->watched, abut_watched(pieces, at), j < 0 ? base + n : abut_column(W, j));
         if (j < 0) continue;
@@ -28,7 +29,8 @@ static double fastest_rate(const abut_dynamics *dyn, const abut_matrix *A) {
     for (int32_t i = 0; i < n; i++) {
         double stiffness = 0, damping = 0;
         for (int32_t j = 0; j < n; j++) {
-            const double scale = sqrt(abut_get(dyn->M, i, i) / abut_get(dyn->M, j, j));
+            const double mass = abut_get(dyn->M, j, j);
+            const double scale = mass > 0 ? sqrt(abut_get(dyn->M, i, i) / mass) : 0;
             stiffness += scale * fabs(abut_get(A, n + i, j));
             damping += scale * fabs(abut_get(A, n + i, n + j));
         }

@@ -3,11 +3,13 @@
 #include "matrix/product.h"
 #include "solve/explicit/link_batch.h"
 #include "solve/explicit/motion_bound.h"
+#include "solve/system/probe.h"
 
 enum { FEWEST_STEPS = 8, FEWEST_LINKS = 32, PASSES_A_PLAN = 24 };
 
 typedef struct {
-    int32_t closed;      /* how many of them */
+    int32_t closed; /* how many of them */
+    double closed_area;
     double *sensitivity; /* of their total force to u */
     double *total_sensitivity;
 } idle_links;
@@ -22,6 +24,7 @@ struct abut_active_links {
     idle_links *idle;
     double *clearance; /* of each link: negative if it must be active, infinite once it is */
     bool *has_opened;
+
     double *planned;   /* u at the last plan */
     double *remainder; /* the idle links' constant force */
     int64_t evaluated; /* since the last plan */
@@ -29,15 +32,32 @@ struct abut_active_links {
     bool exact; /* the last moment has every link up to date, and `dyn` has their tangents */
 };
 
-static bool would_gain(const abut_run *run, double step) {
+const char *abut_active_links_obstacle(const abut_run *run, double step) {
     const abut_dynamics *dyn = run->dyn;
+    if (dyn->end.link < FEWEST_LINKS) return "there are too few links";
+    if (abut_is_sparse(dyn->map)) return "the links' rows are sparse, and so cheap";
+    for (int32_t s = 0; s < dyn->model->set_count; s++) {
+        const abut_law_kind *kind = dyn->model->sets[s].law->kind;
+        if (kind->hardens) return "a law hardens";
+        if (kind->viscous || kind->states > 0) return "a law depends on the rate";
+    }
     for (int32_t i = 0; i < dyn->model->output_count; i++)
-        if (dyn->model->outputs[i].quantity == ABUT_FORCE) return false;
-    for (int32_t s = 0; s < dyn->model->set_count; s++)
-        if (dyn->model->sets[s].law->kind->hardens) return false;
-    return !abut_is_sparse(dyn->map) && !dyn->needs_rates && !dyn->enforced &&
-           run->options.stop_count == 0 && run->options.sample > FEWEST_STEPS * step &&
-           dyn->end.link >= FEWEST_LINKS;
+        if (dyn->model->outputs[i].quantity == ABUT_FORCE &&
+            !abut_is_guard(&dyn->model->outputs[i]))
+            return "an output records each link's force";
+    if (dyn->enforced) return "a motion is enforced";
+    return run->options.sample > FEWEST_STEPS * step ? NULL : "the samples are too close";
+}
+
+/* The largest force that the guards allow a link of the set. */
+static double force_allowed(const abut_model *model, int32_t set) {
+    double allowed = INFINITY;
+    for (int32_t i = 0; i < model->output_count; i++) {
+        const abut_output *guard = &model->outputs[i];
+        if (guard->quantity == ABUT_FORCE && guard->set == set)
+            allowed = abut_min(allowed, guard->limit / fabs(guard->scale));
+    }
+    return allowed;
 }
 
 /* Adds to `sensitivity` this multiple of how a link's first force changes with u. */
@@ -79,8 +99,9 @@ static void take_reference(abut_active_links *self, const abut_moment *now, abut
 }
 
 abut_active_links *abut_active_links_new(const abut_run *run, double step, abut_error *err) {
-    ABUT_LOCAL abut_active_links *self =
-        would_gain(run, step) ? abut_new(sizeof *self, NULL, err) : NULL;
+    const char *obstacle = abut_active_links_obstacle(run, step);
+    abut_note_fast_path(run->result, "idle_links", obstacle, err);
+    ABUT_LOCAL abut_active_links *self = obstacle ? NULL : abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
     abut_dynamics *dyn = run->dyn;
     *self = (abut_active_links){dyn, .evaluated = INT64_MAX};
@@ -91,6 +112,7 @@ abut_active_links *abut_active_links_new(const abut_run *run, double step, abut_
     self->idle = abut_array_in(self, dyn->model->set_count, sizeof(idle_links), err);
     self->clearance = abut_array_in(self, dyn->end.link, sizeof(double), err);
     self->has_opened = abut_array_in(self, dyn->end.link, sizeof(bool), err);
+
     self->planned = abut_array_in(self, dyn->n, sizeof(double), err);
     self->remainder = abut_array_in(self, dyn->n, sizeof(double), err);
     self->scratch = abut_adopt(self, abut_moment_new(dyn, err), err);
@@ -117,16 +139,21 @@ static void make_idle(abut_active_links *self, int32_t set, const abut_moment *n
     const abut_links links = abut_links_of(dyn, set, now, now, true);
     const int64_t width = law->kind->components;
     const double *reference = self->reference + dyn->offsets[set].component;
+    const double allowed = force_allowed(dyn->model, set);
     self->listed[set]->count = self->idle[set].closed = 0;
+    self->idle[set].closed_area = 0;
     abut_copy(dyn->n, self->idle[set].total_sensitivity, self->idle[set].sensitivity);
     for (int32_t i = 0, link = dyn->offsets[set].link; i < links.count; i++, link++) {
         const bool open = law->kind->contact && links.deformation[i * width] >= 0;
         const bool may = (open || !self->has_opened[link]) &&
                          has_reference_tangent(links.stiffness + i * width * width,
                                                reference + i * width, (int32_t)width);
-        self->clearance[link] = may ? abut_law_clearance(law, &links, i) : -1;
+        const double guarded =
+            (allowed - fabs(links.force[i * width])) / fabs(reference[i * width]);
+        self->clearance[link] = may ? fmin(abut_law_clearance(law, &links, i), guarded) : -1;
         self->has_opened[link] |= open;
         self->idle[set].closed += !open;
+        self->idle[set].closed_area += open ? 0 : links.area ? links.area[i] : 1;
     }
 }
 
@@ -172,9 +199,10 @@ static void activate(abut_active_links *self, int32_t set, const double *reach, 
     }
     abut_copy(dyn->n, now->u, self->batch->u);
     abut_fill(dyn->n, 0, self->batch->excess);
-    self->idle[set].closed -= abut_link_batch_evaluate(self->batch, set, listed->count - before,
-                                                       listed->at + before, now, now, err)
-                                  .closed;
+    const abut_link_totals woken = abut_link_batch_evaluate(
+        self->batch, set, listed->count - before, listed->at + before, now, now, err);
+    self->idle[set].closed -= woken.closed;
+    self->idle[set].closed_area -= woken.closed_area;
     abut_axpy(dyn->n, -1, self->batch->excess, self->remainder);
 }
 
@@ -190,6 +218,7 @@ static void quick_forces(abut_active_links *self, const abut_moment *from, abut_
         at->totals[s] =
             abut_link_batch_evaluate(self->batch, s, listed->count, listed->at, from, at, err);
         at->totals[s].closed += self->idle[s].closed;
+        at->totals[s].closed_area += self->idle[s].closed_area;
         at->totals[s].lost += from->totals[s].lost;
         self->evaluated += listed->count;
     }
@@ -209,6 +238,11 @@ void abut_active_links_forces(abut_active_links *active, abut_run *run, abut_err
         abut_forces(dyn, run->now, run->next, true, err);
     else
         quick_forces(active, run->now, run->next, err);
+}
+
+void abut_active_links_reject(abut_active_links *active) {
+    if (active->exact) active->evaluated = INT64_MAX;
+    active->exact = false;
 }
 
 void abut_active_links_observe(const abut_active_links *active, abut_moment *at) {

@@ -13,12 +13,18 @@
 
 typedef struct abut_active_links abut_active_links;
 
-/* NULL, with no error, if a run at this step would gain nothing. */
+/* Why a run at this step would gain nothing; or NULL. */
+const char *abut_active_links_obstacle(const abut_run *run, double step);
+
+/* NULL, with no error, if there is an obstacle. */
 abut_active_links *abut_active_links_new(const abut_run *run, double step, abut_error *err);
 
 /* abut_forces, from `now` to `next`. The entries of idle links lag behind, except on a sample.
  */
 void abut_active_links_forces(abut_active_links *active, abut_run *run, abut_error *err);
+
+/* The step for which it last did so is not taken. */
+void abut_active_links_reject(abut_active_links *active);
 
 /* After abut_observe: makes up for that lag in each set's total force. */
 void abut_active_links_observe(const abut_active_links *active, abut_moment *at);

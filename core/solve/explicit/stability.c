@@ -1,9 +1,9 @@
 #include "solve/explicit/stability.h"
-#include "eigen/methods.h"
 
 #include "eigen/eigen.h"
+#include "eigen/methods.h"
 #include "solve/system/enforced.h"
-#include "solve/transient.h"
+#include "solve/system/mass.h"
 
 static double largest(const abut_dynamics *dyn, const abut_matrix *linear, const double *tangents,
                       abut_error *err) {
@@ -16,7 +16,7 @@ static double largest(const abut_dynamics *dyn, const abut_matrix *linear, const
 
 abut_rates abut_fastest_rates(abut_dynamics *dyn, const double *stiffness, const double *damping,
                               abut_error *err) {
-    if (!abut_dynamics_factor_mass(dyn, err)) return (abut_rates){0};
+    if (!abut_factor_mass(dyn, err)) return (abut_rates){0};
     return (abut_rates){sqrt(largest(dyn, dyn->K, stiffness, err)),
                         largest(dyn, dyn->C, damping, err)};
 }

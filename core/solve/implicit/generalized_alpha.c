@@ -8,10 +8,13 @@
  */
 #include "matrix/product.h"
 #include "solve/newton/newton.h"
-#include "solve/run/run.h"
+#include "solve/run/demand.h"
+#include "solve/run/scales.h"
+#include "solve/run/smoothness.h"
 #include "solve/system/enforced.h"
+#include "solve/system/mass.h"
 
-enum { DEEPEST_LEVEL = 24, CALM_STEPS = 8 };
+enum { CALM_STEPS = 8 };
 
 typedef struct {
     double am, af, beta, gamma;
@@ -20,19 +23,84 @@ typedef struct {
 typedef struct {
     weights w;
     abut_newton *newton;
-    double longest, tolerance; /* the tolerance is infinite if dt was given */
-    double activity;           /* the largest v' M v so far */
+    abut_smoothness *smoothness; /* NULL if the step is fixed */
+    bool has_expected;
+    double longest;
     int32_t level, calm;
+    double earlier_iterations, earlier_factorisations; /* of methods that ran before it */
     double *change;
 } implicit;
 
-/* A massless DOF has no acceleration to speak of. */
-static void first_acceleration(const abut_run *run, abut_error *err) {
-    const abut_dynamics *dyn = run->dyn;
-    ABUT_LOCAL abut_factor *factor =
-        dyn->mass ? abut_retain(dyn->mass) : abut_factor_padded_mass(dyn->M, dyn->enforced, err);
+/* M am a0. An enforced acceleration is exact, where the scheme's lags, so it is weighted as a
+ * force. */
+static void past_inertia(const implicit *self, weights w, const abut_moment *from,
+                         abut_moment *to) {
+    const abut_dynamics *dyn = self->newton->dyn;
+    abut_copy(dyn->n, from->a, to->a);
+    abut_read_signals(dyn, to);
     for (int32_t i = 0; i < dyn->n; i++)
-        run->now->a[i] = abut_get(dyn->M, i, i) > 0 ? run->now->net[i] : 0;
+        self->change[i] = w.am * from->a[i] + (w.am - w.af) * (to->a[i] - from->a[i]);
+    if (w.am != 0 || dyn->enforced)
+        abut_apply(dyn->M, self->change, self->newton->constant);
+    else
+        abut_fill(dyn->n, 0, self->newton->constant);
+}
+
+static bool solve_step(const implicit *self, weights w, double h, const abut_moment *from,
+                       abut_moment *to, abut_error *err) {
+    abut_newton *newton = self->newton;
+    newton->inertia = (1 - w.am) / (1 - w.af);
+    newton->velocity = w.gamma / (w.beta * h);
+    newton->acceleration = 1 / (w.beta * h * h);
+    past_inertia(self, w, from, to);
+    /* Guess a steady velocity: in stiff modes, a steady acceleration would land far away. */
+    for (int32_t i = 0; i < newton->dyn->n; i++) {
+        newton->constant[i] = (w.af * from->net[i] - newton->constant[i]) / (1 - w.af);
+        to->u[i] = from->u[i] + h * from->v[i];
+        to->a[i] = (1 - 0.5 / w.beta) * from->a[i];
+        to->v[i] = from->v[i] + h * ((1 - w.gamma) * from->a[i] + w.gamma * to->a[i]);
+    }
+    return abut_newton_solve(newton, from, to, err);
+}
+
+/* A DOF without mass has no initial state of its own: equilibrium sets it. Three very short steps
+ * of the backward Euler rule find its displacement, its velocity and its acceleration in turn. */
+static void place_massless(const implicit *self, abut_run *run, abut_error *err) {
+    const abut_dynamics *dyn = run->dyn;
+    const double h = 1e-3 * abut_longest_step(run);
+    abut_moment *const chain[] = {run->now, run->next, run->trial, run->next};
+    for (int32_t k = 0; k < 3; k++) {
+        abut_fill(dyn->n, 0, chain[k]->a);
+        chain[k + 1]->time = chain[k + 1]->within = chain[k]->time + h;
+        if (!solve_step(self, (weights){0, 0, 1, 1}, h, chain[k], chain[k + 1], err)) return;
+    }
+    const abut_moment *end = chain[3];
+    for (int32_t i = 0; i < dyn->n; i++) {
+        if (abut_get(dyn->M, i, i) > 0) continue;
+        run->now->u[i] = end->u[i] - 3 * h * (end->v[i] - h * end->a[i]);
+        run->now->v[i] = end->v[i] - 3 * h * end->a[i];
+        run->now->a[i] = end->a[i];
+    }
+}
+
+static bool lacks_mass(const abut_dynamics *dyn) {
+    for (int32_t i = 0; i < dyn->n; i++)
+        if (abut_get(dyn->M, i, i) == 0) return true;
+    return false;
+}
+
+/* The padded mass is 1 where there is none, so those accelerations pass through the solve. */
+static void first_acceleration(const implicit *self, abut_run *run, abut_error *err) {
+    abut_dynamics *dyn = run->dyn;
+    dyn->pace = ABUT_STEPWISE;
+    const bool massless = lacks_mass(dyn);
+    if (massless) place_massless(self, run, err);
+    abut_set_pace(run, ABUT_STEPWISE, err);
+    ABUT_LOCAL abut_matrix *M = abut_free_part(dyn->enforced, dyn->M, 1, err);
+    ABUT_LOCAL abut_factor *factor = massless ? NULL : abut_cholesky(M, err);
+    if (abut_recover(err, ABUT_SINGULAR) || massless) factor = abut_factor_padded_mass(M, err);
+    for (int32_t i = 0; i < dyn->n; i++)
+        if (abut_get(dyn->M, i, i) > 0) run->now->a[i] = run->now->net[i];
     if (dyn->enforced) abut_enforce_acceleration(dyn->enforced, run->now);
     abut_solve_in_place(factor, run->now->a, 1, err);
 }
@@ -41,98 +109,59 @@ static void *start_with(weights w, abut_run *run, abut_error *err) {
     const abut_transient_options *o = &run->options;
     ABUT_LOCAL implicit *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
+    const double asked = run->controlled ? abut_min(run->grid, abut_or(o->dt, INFINITY)) : o->dt;
     *self = (implicit){w, abut_adopt(self, abut_newton_new(run->dyn, err), err),
-                       o->sample / ceil(o->sample / abut_or(o->dt, run->resolution) * (1 - 1e-7)),
-                       isnan(o->dt) ? abut_or(o->tolerance, 2.5e-5) : INFINITY};
+                       .longest = o->sample / ceil(o->sample / asked * (1 - 1e-7)) / run->finer,
+                       .earlier_iterations = run->result->stats.iterations,
+                       .earlier_factorisations = run->result->stats.factorisations};
     self->change = abut_array_in(self, run->dyn->n, sizeof(double), err);
+    const double tolerance = abut_or(o->tolerance, ABUT_USUAL_SMOOTHNESS);
+    if (run->controlled)
+        self->smoothness =
+            abut_adopt(self, abut_smoothness_new(run, tolerance, 40 * tolerance, err), err);
     if (!abut_ok(err)) return NULL;
     self->newton->tolerance = 1e-10;
     self->newton->most_iterations = 25;
-    self->newton->inertia = (1 - w.am) / (1 - w.af);
-    first_acceleration(run, err);
+    first_acceleration(self, run, err);
     return abut_deliver(self, err);
 }
 
-/* M am a0. An enforced acceleration is exact, where the scheme's lags, so it is weighted as a
- * force. */
-static void past_inertia(const implicit *self, abut_run *run, double *inertia) {
-    const abut_dynamics *dyn = run->dyn;
-    const weights w = self->w;
-    const double *a0 = run->now->a, *a1 = run->next->a;
-    abut_copy(dyn->n, a0, run->next->a);
-    abut_read_signals(dyn, run->next);
-    for (int32_t i = 0; i < dyn->n; i++)
-        self->change[i] = w.am * a0[i] + (w.am - w.af) * (a1[i] - a0[i]);
-    if (w.am != 0 || dyn->enforced)
-        abut_apply(dyn->M, self->change, inertia);
-    else
-        abut_fill(dyn->n, 0, inertia);
-}
-
-static bool try_step(const implicit *self, abut_run *run, double h, abut_error *err) {
-    const weights w = self->w;
-    const abut_moment *now = run->now;
-    abut_moment *next = run->next;
-    abut_newton *newton = self->newton;
-    newton->velocity = w.gamma / (w.beta * h);
-    newton->acceleration = 1 / (w.beta * h * h);
-    past_inertia(self, run, newton->constant);
-    /* Guess a steady velocity: in stiff modes, a steady acceleration would land far away. */
-    for (int32_t i = 0; i < run->dyn->n; i++) {
-        newton->constant[i] = (w.af * now->net[i] - newton->constant[i]) / (1 - w.af);
-        next->u[i] = now->u[i] + h * now->v[i];
-        next->a[i] = (1 - 0.5 / w.beta) * now->a[i];
-        next->v[i] = now->v[i] + h * ((1 - w.gamma) * now->a[i] + w.gamma * next->a[i]);
-    }
-    return abut_newton_solve(newton, now, next, err);
-}
-
 /* Before anything moves, errors are judged against the energy that each load at its peak would put
- * in within one step. */
-static void expect_activity(implicit *self, const abut_dynamics *dyn, abut_error *err) {
-    for (int32_t d = 0; d < dyn->drives && abut_ok(err); d++) {
-        const abut_entries load = abut_entries_of(dyn->loads, d);
-        const double peak = abut_signal_peak(dyn->signals[d]);
-        double energy = 0;
-        abut_fill(dyn->n, 0, self->change);
-        for (int32_t k = 0; k < load.count; k++)
-            self->change[abut_row_of(load, k)] = load.values[k];
-        abut_jacobian_solve(self->newton->jacobian, self->change, err);
-        for (int32_t k = 0; k < load.count; k++)
-            energy += self->change[abut_row_of(load, k)] * load.values[k];
-        self->activity = abut_max(self->activity, peak * peak * energy);
-    }
-}
-
-/* The local error of Zienkiewicz and Xie (1991), h^2 (a1 - a0) / 12, per unit of time and over the
- * largest velocity. For one mode this is the error in its period, (omega h)^2 / 12. */
-static double error_over_tolerance(implicit *self, const abut_run *run, double h, abut_error *err) {
+ * in within one step. Unlike a guess from the mass, that holds for a load on a DOF without any. */
+static void expect_loads(implicit *self, const abut_run *run, double h, abut_error *err) {
     const abut_dynamics *dyn = run->dyn;
-    if (isinf(self->tolerance)) return 0;
-    if (self->activity == 0) expect_activity(self, dyn, err);
-    for (int32_t i = 0; i < dyn->n; i++)
-        self->change[i] = h / 12 * (run->next->a[i] - run->now->a[i]);
-    if (dyn->enforced) abut_clear_enforced(dyn->enforced, self->change);
-    const double miss = abut_quadratic(dyn->M, self->change, dyn->scratch);
-    double scale = abut_max(self->activity, abut_quadratic(dyn->M, run->next->v, dyn->scratch));
-    scale = abut_max(scale, 2 * fabs(run->result->energy.initial));
-    for (int32_t s = 0; s < dyn->model->set_count; s++)
-        scale = abut_max(scale, 1e-10 * run->next->totals[s].stored);
-    const double ratio = miss > 0 ? sqrt(miss / scale) / self->tolerance : 0;
-    if (ratio <= 1) self->activity = scale;
-    return ratio;
+    double *load = self->newton->constant;
+    for (int32_t d = 0; d < dyn->drives && abut_ok(err); d++) {
+        const double lasting = abut_min(1, abut_signal_resolution(dyn->signals[d]) / h);
+        abut_fill(dyn->n, 0, load);
+        abut_column_axpy(dyn->loads, d, lasting * abut_signal_peak(dyn->signals[d]), load);
+        abut_copy(dyn->n, load, self->change);
+        abut_jacobian_solve(self->newton->jacobian, self->change, err);
+        abut_expect_work(run->scales, load, self->change);
+    }
+    self->has_expected = true;
 }
 
-static void cut_step(implicit *self, abut_run *run, bool converged, abut_error *err) {
+/* Returns the error over what is allowed; infinity if Newton's method fails. */
+static double try_step(implicit *self, abut_run *run, double h, abut_error *err) {
+    if (!solve_step(self, self->w, h, run->now, run->next, err)) return INFINITY;
+    abut_observe(run->dyn, run->next);
+    if (!self->smoothness) return 0;
+    if (!self->has_expected) expect_loads(self, run, h, err);
+    return abut_smoothness_error(self->smoothness, run);
+}
+
+static void cut_step(implicit *self, abut_run *run, double h, double error, abut_error *err) {
     const abut_newton *newton = self->newton;
     run->result->stats.rejected++;
     self->calm = 0;
     if (newton->singular)
         abut_fail(err, ABUT_SINGULAR, "DOF %d has neither mass nor stiffness",
                   newton->worst_dof + 1);
-    if (++self->level <= DEEPEST_LEVEL) return;
-    const double h = ldexp(self->longest, -DEEPEST_LEVEL);
-    if (converged)
+    const double shorter = h * (isfinite(error) && error > 16 ? 0.25 : 0.5);
+    while (ldexp(self->longest, -self->level) > 1.4 * shorter) self->level++;
+    if (shorter > abut_max(abut_shortest_step(run), 1e-10 * self->longest)) return;
+    if (isfinite(error))
         abut_fail(err, ABUT_NO_CONVERGENCE,
                   "even a step of %.3g misses the tolerance: loosen it, or give `dt`", h);
     abut_fail(err, ABUT_NO_CONVERGENCE,
@@ -145,9 +174,8 @@ static void cut_step(implicit *self, abut_run *run, bool converged, abut_error *
 static void relax_step(implicit *self, const abut_run *run, double h, double error) {
     self->calm = error < 0.18 ? self->calm + 1 : 0;
     const double doubled_steps = (abut_next_sample(run->recorder) - run->next->time) / (2 * h);
-    if (self->level == 0 || self->calm < CALM_STEPS ||
-        fabs(doubled_steps - round(doubled_steps)) > 0.1)
-        return;
+    const bool even = fabs(doubled_steps - round(doubled_steps)) <= 0.1 || doubled_steps > 1e6;
+    if (self->level == 0 || self->calm < CALM_STEPS || !even) return;
     self->level--;
     self->calm = 0;
 }
@@ -156,18 +184,27 @@ static void step(void *state, abut_run *run, abut_error *err) {
     implicit *self = state;
     while (abut_ok(err)) {
         const double h = abut_aim_step(run, ldexp(self->longest, -self->level));
-        const bool converged = try_step(self, run, h, err);
-        const double error = converged ? error_over_tolerance(self, run, h, err) : INFINITY;
+        const double error = try_step(self, run, h, err);
         if (error <= 1) {
             relax_step(self, run, h, error);
             break;
         }
-        cut_step(self, run, converged, err);
+        cut_step(self, run, h, error, err);
     }
-    abut_observe(run->dyn, run->next);
-    run->result->stats.iterations = (double)self->newton->iterations;
+    if (self->smoothness) abut_smoothness_accept_or_warn(self->smoothness, run, err);
+    run->result->stats.iterations = self->earlier_iterations + (double)self->newton->iterations;
     run->result->stats.factorisations =
-        (double)abut_jacobian_factorisations(self->newton->jacobian);
+        self->earlier_factorisations + (double)abut_jacobian_factorisations(self->newton->jacobian);
+}
+
+/* An event costs a few changes of step, each with a factorisation; but many share one step. */
+static double estimate(const abut_run *run, const abut_demand *demand) {
+    enum { EVALUATIONS = 3, FACTORISATIONS = 10 };
+    (void)run;
+    const double steps = abut_max(demand->stops, demand->steps);
+    const double factorisations = FACTORISATIONS + abut_min(2 * demand->events, steps / 4);
+    return steps * EVALUATIONS * (demand->linear + demand->links + demand->solve) +
+           factorisations * demand->factorisation;
 }
 
 /* Second order, with the most damping of high modes that am and af allow. */
@@ -198,6 +235,8 @@ static void *start_generalized(abut_run *run, abut_error *err) {
     return start_with(second_order((2 * rho - 1) / (rho + 1), rho / (rho + 1)), run, err);
 }
 
-const abut_integrator abut_newmark = {"newmark", start_newmark, step};
-const abut_integrator abut_hht = {"hht", start_hht, step};
-const abut_integrator abut_generalized_alpha = {"generalized_alpha", start_generalized, step};
+const abut_integrator abut_newmark = {
+    "newmark", {"beta", "gamma"}, start_newmark, step, abut_interpolate_linearly};
+const abut_integrator abut_hht = {"hht", {"alpha"}, start_hht, step, abut_interpolate_linearly};
+const abut_integrator abut_generalized_alpha = {
+    "generalized_alpha", {"rho"}, start_generalized, step, abut_interpolate_linearly, estimate};

@@ -11,12 +11,15 @@
 
 typedef struct abut_jacobian abut_jacobian;
 
-abut_jacobian *abut_jacobian_new(const abut_dynamics *dyn, abut_error *err);
+abut_jacobian *abut_jacobian_new(abut_dynamics *dyn, abut_error *err);
 
 void abut_jacobian_weigh(abut_jacobian *jacobian, double velocity, double inertia, abut_error *err);
 
 /* Overwrites x with J^-1 x, for the tangents now in `dyn`. May fail as ABUT_SINGULAR. */
 void abut_jacobian_solve(abut_jacobian *jacobian, double *x, abut_error *err);
+
+/* Whether some motion would release energy, with those tangents. */
+bool abut_jacobian_is_indefinite(abut_jacobian *jacobian, abut_error *err);
 
 /* Makes the next solve factorise anew. */
 void abut_jacobian_forget(abut_jacobian *jacobian);

@@ -87,6 +87,22 @@ static bool solve_direction(abut_newton *self, abut_error *err) {
     return !abut_recover(err, ABUT_SINGULAR);
 }
 
+/* A contact such as Hertz's has no stiffness until it is pressed, so its bound is taken a little
+ * way in. Any amount will do, since the line search sets the length of the correction. */
+static void stiffest_when_pressed(const search *s) {
+    const abut_dynamics *dyn = s->newton->dyn;
+    for (int32_t set = 0; set < dyn->model->set_count; set++) {
+        const abut_link_set *links = &dyn->model->sets[set];
+        const abut_law_kind *kind = links->law->kind;
+        double *gap = s->at->deformation + dyn->offsets[set].component;
+        for (int32_t i = 0; kind->contact && kind->hardens && i < links->count;
+             i++, gap += kind->components)
+            if (*gap >= 0) *gap = -1e-3;
+    }
+    abut_stiffest(dyn, s->from, s->at, s->err);
+    abut_deform(dyn, s->at);
+}
+
 /* A body that only open or slipping links will hold has no stiffness yet. A trace of their full
  * stiffness gives the direction, and the line search finds where they take hold. */
 static bool find_direction(const search *s) {
@@ -94,7 +110,7 @@ static bool find_direction(const search *s) {
     abut_dynamics *dyn = self->dyn;
     if (solve_direction(self, s->err)) return true;
     abut_copy(dyn->end.tangent, dyn->stiffness, self->kept_tangents);
-    abut_stiffest(dyn, s->from, s->at, s->err);
+    stiffest_when_pressed(s);
     for (int32_t k = 0; k < dyn->end.tangent; k++)
         dyn->stiffness[k] = self->kept_tangents[k] + 1e-6 * dyn->stiffness[k];
     self->singular = !solve_direction(self, s->err);
@@ -141,8 +157,9 @@ bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment
         const double energy = abut_dot(newton->dyn->n, newton->direction, newton->residual);
         if (!isfinite(energy)) break;
         if (i == 0) first = fabs(energy);
-        if (fabs(energy) <= newton->tolerance * first + rounding_level(newton, at))
-            return abut_ok(err);
+        /* In a short step, a correction too small to show in u still sets the acceleration. */
+        const double rounding = i > 0 || newton->velocity == 0 ? rounding_level(newton, at) : 0;
+        if (fabs(energy) <= newton->tolerance * first + rounding) return abut_ok(err);
         line_search(&s, energy);
         /* The first correction may have been far too long, and would then make any later one look
          * small. */

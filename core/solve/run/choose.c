@@ -1,75 +1,203 @@
-#include "solve/explicit/stability.h"
-#include "solve/run/run.h"
+#include "solve/run/choose.h"
 
-static const abut_integrator *const integrators[] = {
+#include "solve/run/smoothness.h"
+
+#include <stdio.h>
+
+/* The first is the most accurate. */
+static const abut_integrator *const methods[] = {
     &abut_adaptive, &abut_chung_lee, &abut_central_difference,
     &abut_newmark,  &abut_hht,       &abut_generalized_alpha,
 };
+enum { METHODS = ABUT_COUNT(methods), FEWEST_STEPS = 200 };
 
-const char *abut_method_at(int32_t index) {
-    return index < ABUT_COUNT(integrators) ? integrators[index]->name : NULL;
+static const double AFFORDABLE = 4e9; /* operations: about a second */
+static const double MUCH = 3;         /* a saving that is worth a change */
+
+struct abut_chooser {
+    abut_demand demand; /* its span, steps and events are those of the present stretch */
+    /* How each method's cost has compared with its estimate; infinite if it cannot run. */
+    double overrun[METHODS];
+    int32_t current;
+    double spent;                /* before the stretch */
+    int64_t taken;               /* steps in it */
+    abut_smoothness *smoothness; /* NULL until the run proves costly */
+};
+
+const char *abut_method_at(int32_t index) { return index < METHODS ? methods[index]->name : NULL; }
+
+static bool reads(const abut_integrator *method, const char *option) {
+    for (const char *const *own = method->options; *own; own++)
+        if (strcmp(*own, option) == 0) return true;
+    return false;
 }
 
-/* An option that the method would ignore is a mistake. */
-static void check_options(const abut_transient_options *o, const abut_integrator *method,
-                          abut_error *err) {
-    const bool is_explicit = method == &abut_chung_lee || method == &abut_central_difference;
-    const struct {
-        const char *name;
-        double value;
-        bool applies;
-    } options[] = {
-        {"beta", o->beta, method == &abut_chung_lee || method == &abut_newmark},
-        {"gamma", o->gamma, method == &abut_newmark},
-        {"alpha", o->alpha, method == &abut_hht},
-        {"rho", o->rho, method == &abut_generalized_alpha},
-        {"tolerance", o->tolerance, method == &abut_adaptive || (!is_explicit && isnan(o->dt))},
-    };
-    for (int32_t i = 0; i < ABUT_COUNT(options); i++)
-        (void)abut_require(isnan(options[i].value) || options[i].applies, err,
-                           "`%s` does not apply to method %s%s", options[i].name, method->name,
-                           isnan(o->dt) ? "" : " with `dt`");
+/* An option that was given, but that the method would ignore; or NULL. */
+static const char *ignored_option(const abut_transient_options *o, const abut_integrator *method) {
+    const char *const names[] = {"beta", "gamma", "alpha", "rho"};
+    const double values[] = {o->beta, o->gamma, o->alpha, o->rho};
+    for (int32_t i = 0; i < ABUT_COUNT(names); i++)
+        if (!isnan(values[i]) && !reads(method, names[i])) return names[i];
+    return NULL;
 }
 
-/* From the diagonals alone, and without the links, whose stiffness acts only now and then. */
-static double rough_linear_rate(const abut_dynamics *dyn) {
-    double rate = 0;
-    for (int32_t i = 0; i < dyn->n; i++) {
-        const double mass = abut_get(dyn->M, i, i);
-        if (mass > 0)
-            rate = abut_max(rate, sqrt(fabs(abut_get(dyn->K, i, i)) / mass) +
-                                      abut_get(dyn->C, i, i) / mass);
+static void start(abut_run *run, const abut_integrator *method, abut_error *err) {
+    abut_replace(&run->stepper, NULL);
+    run->method = method;
+    run->active = NULL;
+    run->has_middle = false;
+    if (abut_ok(err)) run->stepper = method->start(run, err);
+}
+
+static void start_named(abut_run *run, abut_error *err) {
+    const abut_transient_options *o = &run->options;
+    const abut_integrator *method = NULL;
+    for (int32_t i = 0; i < METHODS; i++)
+        if (strcmp(methods[i]->name, o->method) == 0) method = methods[i];
+    if (!abut_require(method, err, "there is no method named '%s'", o->method)) return;
+    run->controlled = method == methods[0] || isnan(o->dt);
+    const char *ignored =
+        run->controlled || isnan(o->tolerance) ? ignored_option(o, method) : "tolerance";
+    (void)abut_require(!ignored, err, "`%s` does not apply to method %s%s", ignored, method->name,
+                       isnan(o->dt) ? "" : " with `dt`");
+    snprintf(run->result->reason, sizeof run->result->reason, "%s was asked for by name.",
+             method->name);
+    start(run, method, err);
+}
+
+static double estimate(const abut_chooser *self, const abut_run *run, int32_t i) {
+    return isinf(self->overrun[i]) ? INFINITY
+                                   : self->overrun[i] * methods[i]->estimate(run, &self->demand);
+}
+
+static int32_t cheapest(const abut_chooser *self, const abut_run *run) {
+    int32_t best = 0;
+    for (int32_t i = 1; i < METHODS; i++)
+        if (estimate(self, run, i) < estimate(self, run, best)) best = i;
+    return best;
+}
+
+/* False if the method lacks a mass that it needs, and another is left to try. */
+static bool try_to_start(abut_chooser *self, abut_run *run, int32_t i, abut_error *err) {
+    self->current = i;
+    start(run, methods[i], err);
+    if (err->status != ABUT_SINGULAR) return true;
+    self->overrun[i] = INFINITY;
+    return isinf(self->overrun[cheapest(self, run)]) || !abut_recover(err, ABUT_SINGULAR);
+}
+
+static void explain(const abut_chooser *self, const abut_run *run) {
+    char *text = run->result->reason;
+    const size_t room = sizeof run->result->reason;
+    const char *why = self->current == cheapest(self, run) ? "should take the fewest operations"
+                                                           : "is the most accurate, and affordable";
+    size_t used = (size_t)snprintf(text, room, "%s %s", run->method->name, why);
+    for (int32_t i = 0; i < METHODS && used < room; i++) {
+        const char *before = i == 0 ? ":" : ",", *name = methods[i]->name;
+        if (!methods[i]->estimate) continue;
+        if (!isinf(self->overrun[i]))
+            used += (size_t)snprintf(text + used, room - used, "%s %s %.1g", before, name,
+                                     estimate(self, run, i));
+        else
+            used += (size_t)snprintf(text + used, room - used, "%s %s %s", before, name,
+                                     ignored_option(&run->options, methods[i]) ? "lacks an option"
+                                                                               : "lacks a mass");
     }
-    return rate;
+    if (used < room) snprintf(text + used, room - used, ".");
 }
 
-/* Few links: locate every event. Many: explicit steps, unless stability would hold them so far
- * below what the answer needs that implicit ones, at many times the cost, win. */
-static const abut_integrator *most_suitable(abut_run *run, abut_error *err) {
-    enum { FEW_DOFS = 100, FEW_LINKS = 50, IMPLICIT_COST = 30 };
-    abut_dynamics *dyn = run->dyn;
-    abut_dynamics_factor_mass(dyn, err);
-    if (abut_recover(err, ABUT_SINGULAR) || !abut_ok(err)) return &abut_generalized_alpha;
-    if (dyn->n <= FEW_DOFS && dyn->end.link <= FEW_LINKS) {
-        const double rate = rough_linear_rate(dyn);
-        const bool stiff =
-            rate * run->resolution > IMPLICIT_COST && rate * run->options.duration > 1e6;
-        return stiff ? &abut_generalized_alpha : &abut_adaptive;
+static void start_suitable(abut_chooser *self, abut_run *run, abut_error *err) {
+    run->controlled = true;
+    for (int32_t i = 0; i < METHODS; i++)
+        self->overrun[i] =
+            methods[i]->estimate && !ignored_option(&run->options, methods[i]) ? 1 : INFINITY;
+    if (!abut_require(!isinf(self->overrun[cheapest(self, run)]), err,
+                      "`%s` does not apply unless `method` names one that takes it",
+                      ignored_option(&run->options, methods[0])))
+        return;
+    for (bool started = false; !started;) {
+        const int32_t best = cheapest(self, run);
+        const double bearable = abut_max(AFFORDABLE, MUCH * estimate(self, run, best));
+        started = try_to_start(self, run, estimate(self, run, 0) <= bearable ? 0 : best, err);
     }
-    if (!isnan(run->options.tolerance)) return &abut_generalized_alpha;
-    abut_stiffest(dyn, run->now, run->next, err);
-    const double limit =
-        abut_step_limit(abut_fastest_rates(dyn, dyn->stiffness, dyn->damping, err), 28.0 / 27);
-    const double wanted = abut_or(run->options.dt, run->resolution / IMPLICIT_COST);
-    return wanted <= limit ? &abut_chung_lee : &abut_generalized_alpha;
+    explain(self, run);
 }
 
-const abut_integrator *abut_choose_integrator(abut_run *run, abut_error *err) {
-    const char *name = run->options.method;
-    const abut_integrator *method = name ? NULL : most_suitable(run, err);
-    for (int32_t i = 0; name && i < ABUT_COUNT(integrators); i++)
-        if (strcmp(integrators[i]->name, name) == 0) method = integrators[i];
-    if (abut_require(method, err, "there is no method named '%s'", name))
-        check_options(&run->options, method, err);
-    return method;
+static double spent(const abut_chooser *self, const abut_run *run) {
+    const abut_dynamics *dyn = run->dyn;
+    const double links = self->demand.links * (run->active ? ABUT_ACTIVE_SHARE : 1);
+    return (double)dyn->evaluations * (self->demand.linear + links) + dyn->solving;
+}
+
+static void begin_stretch(abut_chooser *self, const abut_run *run) {
+    self->demand.span = self->demand.steps = self->demand.events = 0;
+    self->taken = 0;
+    self->spent = spent(self, run);
+}
+
+abut_chooser *abut_choose_method(abut_run *run, abut_demand demand, abut_error *err) {
+    ABUT_LOCAL abut_chooser *self = abut_new(sizeof *self, NULL, err);
+    if (!self) return NULL;
+    self->demand = demand;
+    if (run->options.method)
+        start_named(run, err);
+    else
+        start_suitable(self, run, err);
+    begin_stretch(self, run);
+    return abut_deliver(self, err);
+}
+
+/* Error control keeps a step at about two thirds of what it could be. */
+void abut_measure_step(abut_chooser *chooser, const abut_run *run) {
+    const double h = run->next->time - run->now->time;
+    chooser->demand.span += h;
+    chooser->taken++;
+    if (!chooser->smoothness) return;
+    for (int32_t s = 0; s < run->dyn->model->set_count; s++) {
+        const abut_link_totals *before = &run->now->totals[s], *after = &run->next->totals[s];
+        chooser->demand.events += fabs((double)after->closed - before->closed) +
+                                  fabs((double)after->slipping - before->slipping);
+    }
+    if (h == 0) return;
+    chooser->demand.steps += 1.5 * sqrt(abut_smoothness_error(chooser->smoothness, run));
+    abut_smoothness_accept(chooser->smoothness, run);
+}
+
+static void hand_over(abut_chooser *self, abut_run *run, double cost, abut_error *err) {
+    const int32_t tired = self->current;
+    self->demand.stops =
+        self->demand.span / abut_min(run->grid, abut_or(run->options.dt, INFINITY));
+    abut_find_rates(&self->demand, run, err);
+    self->overrun[tired] = abut_max(1, cost / methods[tired]->estimate(run, &self->demand));
+    const int32_t best = cheapest(self, run);
+    const double saving = cost / estimate(self, run, best);
+    if (best == tired || saving < MUCH) return;
+    if (try_to_start(self, run, best, err))
+        snprintf(run->result->reason, sizeof run->result->reason,
+                 "%s took over at t = %.4g, where %s was taking %.2g times the operations that it "
+                 "should.",
+                 methods[best]->name, run->now->time, methods[tired]->name, saving);
+    else
+        start(run, methods[self->current = tired], err);
+    abut_observe(run->dyn, run->now);
+}
+
+/* Stretches grow with the run, so that changes are few. Idle links are up to date only at samples.
+ */
+void abut_reconsider(abut_chooser *chooser, abut_run *run, abut_error *err) {
+    abut_chooser *self = chooser;
+    if (run->options.method || self->taken < FEWEST_STEPS || !abut_ok(err)) return;
+    const double cost = spent(self, run) - self->spent;
+    if (cost < abut_max(AFFORDABLE / 100, self->spent / 3) ||
+        (run->active && !abut_is_on_sample(run)))
+        return;
+    const double left = run->start + run->options.duration - run->now->time;
+    const bool costly = cost * left > AFFORDABLE * self->demand.span;
+    if (costly && self->smoothness)
+        hand_over(self, run, cost, err);
+    else if (costly)
+        self->smoothness = abut_adopt(
+            self, abut_smoothness_new(run, ABUT_USUAL_SMOOTHNESS, 40 * ABUT_USUAL_SMOOTHNESS, err),
+            err);
+    begin_stretch(self, run);
 }

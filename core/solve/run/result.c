@@ -32,10 +32,19 @@ static double largest(const double *channels, abut_series series) {
     return value;
 }
 
+static abut_series shown_in_history(const abut_result *result, abut_series series) {
+    if (!series.governing || series.count == 0) return series;
+    const double peak = largest(result->peaks->values, series);
+    while (series.count-- > 1 && result->peaks->values[series.first] != peak) series.first++;
+    series.count = 1;
+    return series;
+}
+
 abut_matrix *abut_result_history(const abut_result *result, int32_t series, abut_error *err) {
+    const abut_series shown = shown_in_history(result, result->series[series]);
     abut_matrix *history = abut_dense(result->samples->cols, 1, err);
     for (int32_t k = 0; history && k < history->rows; k++)
-        history->values[k] = largest(abut_column(result->samples, k), result->series[series]);
+        history->values[k] = largest(abut_column(result->samples, k), shown);
     return history;
 }
 

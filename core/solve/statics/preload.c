@@ -1,9 +1,8 @@
-#include "model/references.h"
 #include "solve/statics.h"
 
-#include "solve/newton/newton.h"
-#include "solve/system/limits.h"
-#include "solve/transient.h"
+#include "model/references.h"
+#include "solve/newton/follow.h"
+#include "solve/system/state.h"
 
 static abut_signal *polyline(int32_t count, const double *times, const double *values,
                              abut_error *err) {
@@ -22,23 +21,21 @@ static abut_drive *ramps(abut_preload_options options, double end, abut_error *e
     return abut_deliver(drives, err);
 }
 
-static void report_failure(const abut_newton *newton, double reached, abut_error *err) {
-    if (newton->singular)
-        abut_fail(err, ABUT_SINGULAR,
-                  "at %.3g%% of the load, nothing holds DOF %d: support it, if only "
-                  "by soft springs",
-                  100 * reached, newton->worst_dof + 1);
-    abut_fail(
-        err, ABUT_NO_CONVERGENCE,
-        "no equilibrium was found beyond %.3g%% of the load; the error is "
-        "greatest at DOF %d. Check that the links can carry the load, or try method = \"dynamic\"",
-        100 * reached, newton->worst_dof + 1);
-}
-
-static abut_model *rest_at(const abut_model *model, const abut_moment *at, abut_error *err) {
-    return at && abut_ok(err) && abut_check_guards(model, at->u, err)
+/* `dyn` holds the tangents at `at`. */
+static abut_model *rest_at(const abut_model *model, const abut_newton *newton,
+                           const abut_moment *at, abut_error *err) {
+    if (abut_ok(err) && abut_jacobian_is_indefinite(newton->jacobian, err))
+        abut_fail(err, ABUT_NO_CONVERGENCE,
+                  "the equilibrium is unstable: the least push would leave it. Look for a negative "
+                  "stiffness, or a load beyond buckling");
+    return abut_ok(err)
                ? abut_model_rest_at(model, at->u, at->deformation, at->memory, at->force, err)
                : NULL;
+}
+
+static void raise_loads(void *dyn, double percent, const abut_moment *now, abut_moment *next) {
+    next->time = next->within = percent / 100;
+    abut_copy(((const abut_dynamics *)dyn)->n, now->u, next->u);
 }
 
 static abut_model *by_newton(const abut_model *model, abut_preload_options options,
@@ -48,36 +45,47 @@ static abut_model *by_newton(const abut_model *model, abut_preload_options optio
     ABUT_LOCAL abut_newton *newton = abut_newton_new(dyn, err);
     ABUT_LOCAL abut_moment *now = abut_moment_new(dyn, err);
     ABUT_LOCAL abut_moment *next = abut_moment_new(dyn, err);
-    const double longest = 1.0 / abut_more(options.steps, 1);
-    for (double step = longest; abut_ok(err) && now->time < 1;) {
-        next->time = next->within = now->time + step > 1 - 1e-9 ? 1 : now->time + step;
-        abut_copy(dyn->n, now->u, next->u);
-        if (abut_newton_solve(newton, now, next, err)) {
-            abut_swap_moments(&now, &next);
-            step = abut_min(2 * step, longest);
-        } else if (newton->singular || (step /= 2) < longest / 1024) {
-            report_failure(newton, now->time, err);
-        }
-    }
-    return rest_at(dyn ? dyn->model : NULL, now, err);
+    const abut_path path = {0,
+                            100,
+                            100.0 / abut_more(options.steps, 1),
+                            raise_loads,
+                            dyn,
+                            "",
+                            "% of the load",
+                            "Check that the links can carry the load, or try method = \"dynamic\""};
+    abut_follow(newton, path, &now, &next, err);
+    return rest_at(model, newton, now, err);
 }
 
 /* The energy of the correction that Newton's method would still make, over the loads' work. */
-static double unsettled_share(const abut_model *model, const abut_drive *drives, int32_t count,
-                              const abut_result *run, abut_error *err) {
-    ABUT_LOCAL abut_dynamics *dyn = abut_dynamics_new(model, count, drives, err);
-    ABUT_LOCAL abut_newton *newton = abut_newton_new(dyn, err);
-    ABUT_LOCAL abut_moment *still = abut_moment_new(dyn, err);
-    if (!abut_ok(err)) return 0;
-    still->time = still->within = run->last->time;
-    abut_copy(dyn->n, run->last->u, still->u);
-    abut_forces(dyn, run->last, still, true, err);
-    abut_copy(dyn->n, still->net, newton->direction);
+static double unsettled_share(abut_newton *newton, const abut_moment *still, abut_energy energy,
+                              abut_error *err) {
+    const int32_t n = newton->dyn->n;
+    abut_copy(n, still->net, newton->direction);
     abut_jacobian_weigh(newton->jacobian, 0, 0, err);
     abut_jacobian_solve(newton->jacobian, newton->direction, err);
     const double pending =
-        abut_recover(err, ABUT_SINGULAR) ? 0 : abut_dot(dyn->n, still->net, newton->direction) / 2;
-    return (fabs(pending) + run->energy.kinetic) / abut_max(fabs(run->energy.input), 1e-300);
+        abut_recover(err, ABUT_SINGULAR) ? 0 : abut_dot(n, still->net, newton->direction) / 2;
+    return (fabs(pending) + energy.kinetic) / abut_max(fabs(energy.input), 1e-300);
+}
+
+static abut_model *rest_after(const abut_model *model, const abut_transient_options *run,
+                              const abut_result *result, abut_error *err) {
+    ABUT_LOCAL abut_dynamics *dyn = abut_dynamics_new(model, run->drive_count, run->drives, err);
+    ABUT_LOCAL abut_newton *newton = abut_newton_new(dyn, err);
+    ABUT_LOCAL abut_moment *last = abut_moment_new(dyn, err);
+    ABUT_LOCAL abut_moment *still = abut_moment_new(dyn, err);
+    if (!abut_ok(err)) return NULL;
+    abut_state_restore(result->last, dyn, last, still, err);
+    abut_fill(dyn->n, 0, still->v);
+    abut_forces(dyn, last, still, true, err);
+    const double unsettled = unsettled_share(newton, still, result->energy, err);
+    if (unsettled > 1e-4)
+        abut_fail(err, ABUT_NO_CONVERGENCE,
+                  "after %g the structure is not yet at rest (%.2g%% of the "
+                  "energy is unsettled): lengthen `duration`",
+                  run->duration, 100 * unsettled);
+    return rest_at(model, newton, still, err);
 }
 
 /* Hughes 2020, section 6.5: the load rises over the first quarter; the damping rises over the
@@ -94,14 +102,9 @@ static abut_model *by_dynamics(const abut_model *model, abut_preload_options opt
     run.drag = drag;
     run.duration = T;
     run.method = "chung_lee";
+    run.tolerance = 1e-2; /* only the end matters */
     ABUT_LOCAL abut_result *result = abut_transient(model, &run, err);
-    const double unsettled = unsettled_share(model, drives, options.load_count, result, err);
-    if (unsettled > 1e-4)
-        abut_fail(err, ABUT_NO_CONVERGENCE,
-                  "after %g the structure is not yet at rest (%.2g%% of the "
-                  "energy is unsettled): lengthen `duration`",
-                  T, 100 * unsettled);
-    return rest_at(model, result ? result->last : NULL, err);
+    return rest_after(model, &run, result, err);
 }
 
 abut_model *abut_preload(const abut_model *model, abut_preload_options options, abut_error *err) {
@@ -109,29 +112,4 @@ abut_model *abut_preload(const abut_model *model, abut_preload_options options, 
                       options.steps))
         return NULL;
     return options.duration > 0 ? by_dynamics(model, options, err) : by_newton(model, options, err);
-}
-
-abut_matrix *abut_link_tangent(const abut_model *model, const double *u, abut_quantity by,
-                               abut_error *err) {
-    ABUT_LOCAL abut_model *links = abut_model_copy(model, err);
-    if (!links) return NULL;
-    const abut_matrix **linear[] = {&links->M, &links->C,
-                                    &links->K}; /* costly to lay out, if dense */
-    for (int32_t k = 0; k < ABUT_COUNT(linear); k++)
-        abut_replace(linear[k], abut_sparse(model->size, model->size, 0, err));
-    ABUT_LOCAL abut_dynamics *dyn = abut_dynamics_new(links, 0, NULL, err);
-    ABUT_LOCAL abut_moment *rest = abut_moment_new(dyn, err);
-    ABUT_LOCAL abut_moment *at = abut_moment_new(dyn, err);
-    if (!abut_ok(err)) return NULL;
-    if (u) abut_copy(dyn->n, u, at->u);
-    abut_deform(dyn, at);
-    for (int32_t s = 0; s < dyn->model->set_count; s++) abut_respond(dyn, s, rest, at, true, err);
-    return abut_link_matrix(dyn, by == ABUT_VELOCITY ? dyn->damping : dyn->stiffness, err);
-}
-
-abut_matrix *abut_tangent(const abut_model *model, const double *u, abut_error *err) {
-    if (!abut_ok(err) || model->set_count == 0)
-        return abut_deliver(abut_ok(err) ? model->K : NULL, err);
-    ABUT_LOCAL abut_matrix *links = abut_link_tangent(model, u, ABUT_DISPLACEMENT, err);
-    return abut_add(1, model->K, 1, links, err);
 }

@@ -1,9 +1,8 @@
 #include "solve/qsma.h"
 
 #include "matrix/product.h"
-#include "solve/newton/newton.h"
+#include "solve/newton/follow.h"
 #include "solve/statics.h"
-#include "solve/system/limits.h"
 
 /* A spring of this share of omega^2 M holds a structure that is free, or whose joints have let go.
  * It is left out of the load that is reported. */
@@ -15,9 +14,10 @@ typedef struct {
     abut_newton *newton;
     const abut_matrix *viscous; /* C, and the links' damping at rest */
     abut_moment *now, *next;
-    double q;
-    double *trend; /* du/dq over the last step */
-    double *swing; /* u from one turning point to the next */
+
+    double *trend;        /* du/dq over the last step */
+    double *base, base_q; /* u and q where it began */
+    double *swing;        /* u from one turning point to the other */
 } analysis;
 
 static double modal_load(const analysis *a) {
@@ -31,71 +31,88 @@ static double lost_so_far(const analysis *a) {
     return lost;
 }
 
-static bool step_to(analysis *a, double q, abut_error *err) {
+static double amplitude_of(const analysis *a, const double *u) {
+    return abut_dot(a->dyn->n, a->newton->control, u);
+}
+
+/* The guess follows the last step that was taken. */
+static void aim(void *context, double q, const abut_moment *now, abut_moment *next) {
+    analysis *a = context;
     const int32_t n = a->dyn->n;
-    double *u = a->next->u;
-    abut_copy(n, a->now->u, u);
-    abut_axpy(n, q - a->q, a->trend, u);
-    abut_axpy(n, q - abut_dot(n, a->newton->control, u), a->options.shape->values, u);
-    for (int32_t i = 0; i < n; i++) a->next->a[i] = a->newton->acceleration * u[i];
+    const double reached = amplitude_of(a, now->u);
+    for (int32_t i = 0; reached != a->base_q && i < n; i++)
+        a->trend[i] = (now->u[i] - a->base[i]) / (reached - a->base_q);
+    abut_copy(n, now->u, a->base);
+    a->base_q = reached;
+    abut_copy(n, now->u, next->u);
+    abut_axpy(n, q - reached, a->trend, next->u);
+    abut_axpy(n, q - amplitude_of(a, next->u), a->options.shape->values, next->u);
+    for (int32_t i = 0; i < n; i++) next->a[i] = a->newton->acceleration * next->u[i];
     abut_fill(n, 0, a->newton->constant);
-    if (!abut_newton_solve(a->newton, a->now, a->next, err)) return false;
-    for (int32_t i = 0; i < n; i++) a->trend[i] = (u[i] - a->now->u[i]) / (q - a->q);
-    abut_swap_moments(&a->now, &a->next);
-    a->q = q;
-    return abut_check_guards(a->dyn->model, u, err);
 }
 
 /* From rest or a turning point, where the joints stick, so that the mode is the best guess. */
-static void travel_to(analysis *a, double end, abut_error *err) {
-    const int32_t n = a->dyn->n;
-    const double longest = 1.0 / a->options.steps;
-    abut_copy(n, a->options.shape->values, a->trend);
-    abut_copy(n, a->now->u, a->swing);
-    for (double step = longest; abut_ok(err) && a->q != end;) {
-        const double q = a->q / end + step > 1 - 1e-3 * step ? end : a->q + step * end;
-        if (step_to(a, q, err))
-            step = abut_min(2 * step, longest);
-        else if (a->newton->singular || (step /= 2) < longest / 1024)
-            abut_fail(err, ABUT_NO_CONVERGENCE,
-                      "no equilibrium was found beyond q = %g; the error is greatest at DOF %d",
-                      a->q, a->newton->worst_dof + 1);
-    }
-    abut_axpy(n, -1, a->now->u, a->swing);
+static void travel(analysis *a, double from, double to, abut_error *err) {
+    abut_copy(a->dyn->n, a->options.shape->values, a->trend);
+    a->base_q = amplitude_of(a, a->now->u);
+    const abut_path path = {from,   to, fabs(to) / a->options.steps, aim, a,
+                            "q = ", "", "Try more `steps`"};
+    abut_follow(a->newton, path, &a->now, &a->next, err);
 }
 
-/* The secant between the turning points, the loss in a cycle, and the viscous damping of the shape
- * that the structure takes. By Masing's rules a cycle loses four times what first loading does. */
-static void measure(analysis *a, double amplitude, double *figures, abut_error *err) {
-    const int32_t cycles = a->options.cycles;
-    double load_before = modal_load(a), lost_before = 0;
-    travel_to(a, amplitude, err);
-    for (int32_t cycle = 0; cycle < cycles && abut_ok(err); cycle++) {
-        lost_before = lost_so_far(a);
-        travel_to(a, -amplitude, err);
-        load_before = modal_load(a);
-        travel_to(a, amplitude, err);
-    }
-    const double span = cycles > 0 ? 2 * amplitude : amplitude;
-    const double secant = (modal_load(a) - load_before) / span, omega = sqrt(secant);
-    const double loss = (cycles > 0 ? 1 : 4) * (lost_so_far(a) - lost_before);
-    const double viscosity = abut_quadratic(a->viscous, a->swing, a->trend) / (span * span);
-    figures[ABUT_QSMA_OMEGA] = omega;
-    figures[ABUT_QSMA_LOSS] = loss;
-    figures[ABUT_QSMA_DAMPING] =
-        loss / (2 * ABUT_PI * secant * amplitude * amplitude) + viscosity / (2 * omega);
-    (void)abut_require(abut_first_not_finite(ABUT_QSMA_FIGURES, figures) < 0, err,
-                       "the mode has no stiffness, or the amplitude is out of range");
+/* The turning point on one side: the secant to it from rest, and the loss in half a cycle. */
+typedef struct {
+    double secant, loss;
+} half_cycle;
+
+static half_cycle turn(analysis *a, double from, double to, double load_at_rest, abut_error *err) {
+    const double lost = lost_so_far(a);
+    travel(a, from, to, err);
+    abut_axpy(a->dyn->n, copysign(1, to), a->now->u, a->swing);
+    return (half_cycle){(modal_load(a) - load_at_rest) / to, lost_so_far(a) - lost};
 }
 
-static void measure_from_rest(analysis a, double amplitude, double *figures, abut_error *err) {
+/* First loading, and then the cycles, of which the last fills `halves`. By Masing's rules half a
+ * cycle loses twice what first loading does. */
+static void load_from_rest(analysis a, double q, half_cycle *halves, abut_error *err) {
     ABUT_LOCAL abut_moment *rest = abut_moment_new(a.dyn, err);
     ABUT_LOCAL abut_moment *start = abut_moment_new(a.dyn, err);
     if (!abut_ok(err)) return;
     abut_forces(a.dyn, rest, start, false, err);
     a.now = start;
     a.next = rest;
-    measure(&a, amplitude, figures, err);
+    const double load = modal_load(&a);
+    halves[0] = turn(&a, 0, q, load, err);
+    halves[0].loss *= 2;
+    for (int32_t cycle = 0; cycle < a.options.cycles && abut_ok(err); cycle++) {
+        abut_fill(a.dyn->n, 0, a.swing);
+        halves[1] = turn(&a, q, -q, load, err);
+        halves[0] = turn(&a, -q, q, load, err);
+    }
+}
+
+/* The period is the sum of two half periods, each from the secant on its side. Links that have
+ * crept can leave one side no load, and then only the secant between the two means anything. */
+static double frequency(double one, double other) {
+    return one > 0 && other > 0 ? 2 / (1 / sqrt(one) + 1 / sqrt(other)) : sqrt((one + other) / 2);
+}
+
+/* The viscous damping is that of the shape that the structure takes. */
+static void measure(analysis a, double amplitude, double *figures, abut_error *err) {
+    half_cycle halves[2] = {0};
+    abut_fill(a.dyn->n, 0, a.swing);
+    load_from_rest(a, amplitude, halves, err);
+    if (a.options.cycles == 0) load_from_rest(a, -amplitude, halves + 1, err);
+    const double secant = (halves[0].secant + halves[1].secant) / 2,
+                 squared = amplitude * amplitude;
+    const double omega = frequency(halves[0].secant, halves[1].secant);
+    const double loss = halves[0].loss + halves[1].loss;
+    const double viscosity = abut_quadratic(a.viscous, a.swing, a.trend) / (4 * squared);
+    figures[ABUT_QSMA_OMEGA] = omega;
+    figures[ABUT_QSMA_LOSS] = loss;
+    figures[ABUT_QSMA_DAMPING] = loss / (2 * ABUT_PI * secant * squared) + viscosity / (2 * omega);
+    (void)abut_require(abut_first_not_finite(ABUT_QSMA_FIGURES, figures) < 0, err,
+                       "the mode has no stiffness, or the amplitude is out of range");
     abut_explain(err, "at amplitude %g", amplitude);
 }
 
@@ -111,13 +128,11 @@ static double stiffness_at_rest(const abut_model *model, const double *shape, do
     return stiffness;
 }
 
-static abut_matrix *viscous_at_rest(abut_dynamics *dyn, abut_error *err) {
-    ABUT_LOCAL abut_moment *rest = abut_moment_new(dyn, err);
-    ABUT_LOCAL abut_moment *at = abut_moment_new(dyn, err);
-    if (!abut_ok(err)) return NULL;
-    abut_forces(dyn, rest, at, true, err);
-    ABUT_LOCAL abut_matrix *links = abut_link_matrix(dyn, dyn->damping, err);
-    return abut_add(1, dyn->C, 1, links, err);
+/* Such a law's loss shows only once a loop has closed. */
+static bool needs_a_cycle(const abut_model *model) {
+    for (int32_t s = 0; s < model->set_count; s++)
+        if (model->sets[s].law->kind->loses_all_work) return true;
+    return false;
 }
 
 abut_matrix *abut_qsma(const abut_model *model, abut_qsma_options options, abut_error *err) {
@@ -125,19 +140,27 @@ abut_matrix *abut_qsma(const abut_model *model, abut_qsma_options options, abut_
     (void)abut_require((1 + 4.0 * options.cycles) * options.steps <= 1e6, err,
                        "%d cycles of %d steps a quarter are over the limit of a million steps",
                        options.cycles, options.steps);
+    if (options.cycles == 0 && needs_a_cycle(model)) options.cycles = 1;
     ABUT_LOCAL abut_matrix *load = abut_multiply(model->M, options.shape, err);
     ABUT_LOCAL abut_dynamics *dyn = abut_dynamics_new(model, 0, NULL, err);
     ABUT_LOCAL abut_newton *newton = abut_newton_new(dyn, err);
-    ABUT_LOCAL abut_matrix *viscous = viscous_at_rest(dyn, err);
+    ABUT_LOCAL abut_matrix *dampers = abut_link_tangent(model, NULL, ABUT_VELOCITY, err);
+    ABUT_LOCAL abut_matrix *viscous = abut_add(1, model->C, 1, dampers, err);
     ABUT_LOCAL abut_matrix *figures = abut_dense(ABUT_QSMA_FIGURES, count, err);
-    ABUT_LOCAL double *work = abut_array(2 * (int64_t)n, sizeof *work, err);
+    ABUT_LOCAL double *work = abut_array(3 * (int64_t)n, sizeof *work, err);
     if (!viscous || !work) return NULL;
     newton->control = load->values;
     newton->tolerance = 1e-14;
     newton->inertia = 1;
     newton->acceleration = TETHER * stiffness_at_rest(model, options.shape->values, work, err);
-    const analysis a = {options, dyn, newton, viscous, .trend = work, .swing = work + n};
+    const analysis a = {options,
+                        dyn,
+                        newton,
+                        viscous,
+                        .trend = work,
+                        .base = work + n,
+                        .swing = work + 2 * (int64_t)n};
     for (int32_t i = 0; i < count && abut_ok(err); i++)
-        measure_from_rest(a, options.amplitudes->values[i], abut_column(figures, i), err);
+        measure(a, options.amplitudes->values[i], abut_column(figures, i), err);
     return abut_deliver(figures, err);
 }

@@ -2,11 +2,36 @@
 
 #include "matrix/product.h"
 #include "solve/system/enforced.h"
+#include "solve/system/probe.h"
+
+static void recall_states(const abut_dynamics *dyn, int32_t set, const abut_moment *from,
+                          abut_moment *at) {
+    const abut_link_set *links = &dyn->model->sets[set];
+    const int64_t states = links->law->kind->states, memory = links->law->kind->memory;
+    for (int64_t i = 0; states > 0 && i < links->count; i++)
+        abut_copy(states, from->memory + dyn->offsets[set].memory + i * memory,
+                  at->z + dyn->offsets[set].state + i * states);
+}
+
+void abut_recall_states(const abut_dynamics *dyn, const abut_moment *from, abut_moment *at) {
+    for (int32_t s = 0; s < dyn->model->set_count; s++) recall_states(dyn, s, from, at);
+}
+
+void abut_stay(const abut_dynamics *dyn, const abut_moment *from, abut_moment *at) {
+    at->time = from->time;
+    abut_copy(3 * (int64_t)dyn->n, from->u, at->u);
+    abut_recall_states(dyn, from, at);
+}
 
 abut_links abut_links_of(const abut_dynamics *dyn, int32_t set, const abut_moment *from,
                          const abut_moment *at, bool tangents) {
     const abut_link_set *links = &dyn->model->sets[set];
     const abut_set_offsets place = dyn->offsets[set];
+    const bool continuous = dyn->pace == ABUT_CONTINUOUS;
+    const double dt = dyn->pace == ABUT_SLOWLY ? 0 : at->time - from->time;
+    /* In a step of no length the states are given too, or they would relax as in a slow one. */
+    const bool given =
+        links->law->kind->states > 0 && (continuous || (dyn->pace == ABUT_STEPWISE && dt == 0));
     return (abut_links){.count = links->count,
                         .area = links->area ? links->area->values : NULL,
                         .deformation = at->deformation + place.component,
@@ -16,7 +41,11 @@ abut_links abut_links_of(const abut_dynamics *dyn, int32_t set, const abut_momen
                         .force = at->force + place.component,
                         .memory = at->memory + place.memory,
                         .stiffness = tangents ? dyn->stiffness + place.tangent : NULL,
-                        .damping = tangents ? dyn->damping + place.tangent : NULL};
+                        .damping = tangents ? dyn->damping + place.tangent : NULL,
+                        .dt = dt,
+                        .state = given ? (continuous ? at : from)->z + place.state : NULL,
+                        .slope = given ? at->slope + place.state : NULL,
+                        .smooth = continuous};
 }
 
 void abut_read_signals(const abut_dynamics *dyn, abut_moment *at) {
@@ -28,7 +57,7 @@ void abut_read_signals(const abut_dynamics *dyn, abut_moment *at) {
 void abut_deform(const abut_dynamics *dyn, abut_moment *at) {
     abut_gather(dyn->map, at->u, at->deformation);
     abut_axpy(dyn->end.component, 1, dyn->gap, at->deformation);
-    if (dyn->needs_rates) abut_gather(dyn->map, at->v, at->rate);
+    if (dyn->viscous || dyn->pace == ABUT_CONTINUOUS) abut_gather(dyn->map, at->v, at->rate);
 }
 
 void abut_respond(const abut_dynamics *dyn, int32_t set, const abut_moment *from, abut_moment *at,
@@ -38,6 +67,16 @@ void abut_respond(const abut_dynamics *dyn, int32_t set, const abut_moment *from
     abut_law_evaluate(law, &links, err);
     at->totals[set] = links.totals;
     at->totals[set].lost += from->totals[set].lost;
+    if (dyn->pace != ABUT_CONTINUOUS) recall_states(dyn, set, at, at);
+}
+
+void abut_read_margins(const abut_dynamics *dyn, const abut_moment *from, abut_moment *at) {
+    for (int32_t s = 0; dyn->end.margin > 0 && s < dyn->model->set_count; s++) {
+        const abut_law *law = dyn->model->sets[s].law;
+        const abut_links links = abut_links_of(dyn, s, from, at, false);
+        for (int32_t i = 0; law->kind->margin && i < links.count; i++)
+            at->margins[dyn->offsets[s].margin + i] = abut_law_margin(law, &links, i);
+    }
 }
 
 void abut_linear_forces(abut_dynamics *dyn, const abut_matrix *K, abut_moment *at) {
@@ -63,16 +102,15 @@ void abut_balance(abut_dynamics *dyn, abut_moment *at) {
     abut_scatter(dyn->map, -1, at->force, at->net);
 }
 
-void abut_accelerate(const abut_dynamics *dyn, abut_moment *at, abut_error *err) {
+void abut_accelerate(abut_dynamics *dyn, abut_moment *at, abut_error *err) {
     abut_copy(dyn->n, at->net, at->a);
     if (dyn->enforced) abut_enforce_acceleration(dyn->enforced, at);
     abut_solve_in_place(dyn->mass, at->a, 1, err);
+    dyn->solving += dyn->mass->solve_flops;
 }
 
 void abut_observe(const abut_dynamics *dyn, abut_moment *at) {
-    double *linear = at->channels + dyn->summaries;
-    abut_gather(dyn->probe, at->u, linear);
-    abut_axpy(dyn->probe->cols, 1, dyn->rest, linear);
+    abut_read_probe(dyn->probe, at, at->channels + dyn->summaries);
     abut_gather(dyn->loads, at->v, dyn->scratch);
     at->input_power = abut_dot(dyn->drives, at->signals, dyn->scratch);
     if (dyn->enforced) abut_observe_reactions(dyn, at);
@@ -91,6 +129,9 @@ void abut_stiffest(const abut_dynamics *dyn, const abut_moment *from, const abut
                    abut_error *err) {
     for (int32_t s = 0; s < dyn->model->set_count; s++) {
         abut_links links = abut_links_of(dyn, s, from, at, true);
+        /* Rate states are stiffest when they have no time to relax. */
+        links.dt = links.dt > 0 ? links.dt : 1e-9;
+        links.state = NULL;
         abut_law_stiffest(dyn->model->sets[s].law, &links, err);
     }
 }

@@ -9,41 +9,58 @@
 #include "solve/transient.h"
 
 typedef struct abut_enforced abut_enforced;
+typedef struct abut_probe abut_probe;
+typedef struct abut_limits abut_limits;
 
 /* Where a set's entries begin in the shared arrays. */
 typedef struct {
-    int32_t link, component, memory, tangent;
+    int32_t link, component, memory, tangent, state, margin;
+    int32_t fraction; /* the channel of the share of its area that is closed */
 } abut_set_offsets;
 
-/* Each set has these channels. All sets' come first, then those that are linear in the state: each
- * set's total force, each output's columns, and the reactions. */
+/* Each set has these channels, and one more if its links have areas. All sets' come first, then
+ * those that are linear in the state: each set's total force, each output's columns, and the
+ * reactions. Those are recorded. The guards' rows follow, and are only watched. */
 enum { ABUT_CONTACT_AREA, ABUT_SLIP_AREA, ABUT_DISSIPATION, ABUT_SUMMARIES };
+
+/* How the laws are taken from one moment to another. */
+typedef enum {
+    ABUT_SLOWLY,    /* a moment's time only scales the loads */
+    ABUT_STEPWISE,  /* along a straight path, over which they advance their own rate states */
+    ABUT_CONTINUOUS /* along a smooth one, with the rate states that the moment holds */
+} abut_pace;
 
 typedef struct {
     const abut_model *model;
-    int32_t n, drives, reactions, summaries, channels;
+    int32_t n, drives, reactions, summaries, channels, guard_rows;
     abut_set_offsets *offsets, end;             /* `end` holds the lengths of the arrays */
     const abut_matrix *M, *C, *K, *map, *loads; /* each in its fastest form; map is B' */
-    const abut_matrix *probe; /* the linear channels, from a moment's u to force */
-    double *gap, *rest;       /* the links' deformations and the linear channels, at rest */
+    double *gap;                                /* the links' deformations at rest */
+    double *areas;                              /* of each set, in all */
+    const abut_probe *probe;                    /* the linear channels, but for the reactions */
+    abut_limits *limits;
     const abut_signal **signals;
     const abut_enforced *enforced; /* or NULL */
     const abut_matrix *free_map;   /* without the enforced DOFs */
     const abut_signal *drag;       /* a passing damping, this times M; or NULL */
-    abut_factor *mass;             /* once a solver has asked for it */
-    bool needs_rates;
+    abut_factor *mass;             /* once a solver has asked for it (mass.h) */
+    abut_pace pace;
+    bool viscous;                /* some law reads the rate */
     double *stiffness, *damping; /* the links' tangents, from the last response that asked */
     double *scratch;
     int64_t evaluations;
+    double solving; /* operations spent on factorisations and solves */
 } abut_dynamics;
 
-/* The state at one time. u to force are contiguous, and so are channels to rate. */
+/* The state at one time. z to force are contiguous, and so are channels to margins. */
 typedef struct abut_moment {
     double time;
     double within; /* a time inside the step, which tells the sides of a signal's jump apart */
+    double *z;     /* the laws' rate states */
     double *u, *v, *a, *signals, *force;
-    double *channels, *deformation, *rate;
-    double *memory, *net;     /* net is all the force but inertia's */
+    double *channels, *deformation, *rate, *margins;
+    double *memory, *slope;   /* the second is that of z */
+    double *net;              /* all the force but inertia's */
     abut_link_totals *totals; /* a set; `lost` counts from the start */
     double *viscous;          /* a set: its viscous loss from the start */
     double input_power, damping_power, work, damped;
@@ -51,16 +68,6 @@ typedef struct abut_moment {
 
 abut_dynamics *abut_dynamics_new(const abut_model *model, int32_t drive_count,
                                  const abut_drive *drives, abut_error *err);
-
-/* The number of channels of an output. */
-int32_t abut_output_width(const abut_model *model, const abut_output *output);
-
-/* Factorises the mass, or fails as ABUT_SINGULAR and names a DOF without any. */
-bool abut_dynamics_factor_mass(abut_dynamics *dyn, abut_error *err);
-
-/* A factor of the free part of M, with a trace of mass added so that it need not be definite. */
-abut_factor *abut_factor_padded_mass(const abut_matrix *M, const abut_enforced *enforced,
-                                     abut_error *err);
 
 /* The rest state, with no force worked out yet. */
 abut_moment *abut_moment_new(const abut_dynamics *dyn, abut_error *err);
@@ -70,6 +77,12 @@ static inline void abut_swap_moments(abut_moment **a, abut_moment **b) {
     *a = *b;
     *b = first;
 }
+
+/* Sets the rate states to the start of each link's memory. */
+void abut_recall_states(const abut_dynamics *dyn, const abut_moment *from, abut_moment *at);
+
+/* Gives `at` the time and the motion of `from`, for a step of no length. */
+void abut_stay(const abut_dynamics *dyn, const abut_moment *from, abut_moment *at);
 
 /* The links of one set, on their way from the accepted moment `from` to `at`. */
 abut_links abut_links_of(const abut_dynamics *dyn, int32_t set, const abut_moment *from,
@@ -81,8 +94,11 @@ void abut_deform(const abut_dynamics *dyn, abut_moment *at);
 void abut_respond(const abut_dynamics *dyn, int32_t set, const abut_moment *from, abut_moment *at,
                   bool tangents, abut_error *err);
 void abut_balance(abut_dynamics *dyn, abut_moment *at);
-void abut_accelerate(const abut_dynamics *dyn, abut_moment *at, abut_error *err);
+void abut_accelerate(abut_dynamics *dyn, abut_moment *at, abut_error *err);
 void abut_observe(const abut_dynamics *dyn, abut_moment *at);
+
+/* For the laws that have margins, after abut_deform. */
+void abut_read_margins(const abut_dynamics *dyn, const abut_moment *from, abut_moment *at);
 
 /* abut_balance without the links, and with this K. */
 void abut_linear_forces(abut_dynamics *dyn, const abut_matrix *K, abut_moment *at);

@@ -29,15 +29,21 @@ static void lay_out_links(abut_dynamics *dyn, abut_error *err) {
         dyn->end.component += set->count * kind->components;
         dyn->end.memory += set->count * kind->memory;
         dyn->end.tangent += set->count * kind->components * kind->components;
-        dyn->needs_rates = dyn->needs_rates || kind->viscous;
+        dyn->end.state += set->count * kind->states;
+        dyn->end.margin += kind->margin ? set->count : 0;
+        dyn->viscous = dyn->viscous || kind->viscous || kind->states > 0;
     }
     dyn->map = join(dyn, model->set_count, maps, err);
     dyn->gap = abut_array_in(dyn, dyn->end.component, sizeof(double), err);
+    dyn->areas = abut_array_in(dyn, model->set_count, sizeof(double), err);
     dyn->stiffness = abut_array_in(dyn, dyn->end.tangent, sizeof(double), err);
     dyn->damping = abut_array_in(dyn, dyn->end.tangent, sizeof(double), err);
     for (int32_t s = 0; s < model->set_count && abut_ok(err); s++) {
         const abut_matrix *gap = model->sets[s].port.offset;
+        const abut_matrix *area = model->sets[s].area;
         abut_copy(gap->rows, gap->values, dyn->gap + dyn->offsets[s].component);
+        for (int32_t i = 0; i < model->sets[s].count; i++)
+            dyn->areas[s] += area ? area->values[i] : 1;
     }
 }
 
@@ -67,53 +73,17 @@ static void lay_out_drives(abut_dynamics *dyn, const abut_drive *drives, abut_er
     dyn->free_map = abut_adopt(dyn, abut_free_rows(dyn->enforced, dyn->map, err), err);
 }
 
-/* The row of a moment's state that holds the first force of a link. */
-static int32_t force_row(const abut_dynamics *dyn, int32_t set, int32_t link) {
-    return 3 * dyn->n + dyn->drives + dyn->offsets[set].component +
-           link * dyn->model->sets[set].law->kind->components;
-}
-
-int32_t abut_output_width(const abut_model *model, const abut_output *output) {
-    if (abut_is_guard(output)) return 0;
-    return output->quantity == ABUT_FORCE ? model->sets[output->set].count
-                                          : output->port.columns->cols;
-}
-
-static void probe_output(abut_dynamics *dyn, const abut_drive *drives, const abut_output *output,
-                         int32_t j, int32_t channel, abut_triplets *probe, abut_error *err) {
-    if (output->quantity == ABUT_FORCE) {
-        abut_triplets_add(probe, force_row(dyn, output->set, j), channel, output->scale, err);
-        return;
-    }
-    const abut_entries weights = abut_entries_of(output->port.columns, j);
-    for (int32_t k = 0; k < weights.count; k++)
-        abut_triplets_add(probe, (int32_t)output->quantity * dyn->n + abut_row_of(weights, k),
-                          channel, weights.values[k], err);
-    if (output->quantity == ABUT_DISPLACEMENT) dyn->rest[channel] = output->port.offset->values[j];
-    for (int32_t i = 0; output->quantity == ABUT_ACCELERATION && i < dyn->drives; i++)
-        if (!drives[i].load)
-            abut_triplets_add(probe, 3 * dyn->n + i, channel,
-                              abut_get(output->carried, j, drives[i].direction), err);
-}
-
 static void lay_out_channels(abut_dynamics *dyn, const abut_drive *drives, abut_error *err) {
-    const abut_model *model = dyn->model;
-    int32_t linear = model->set_count + dyn->reactions, channel = 0;
-    for (int32_t i = 0; i < model->output_count; i++)
-        linear += abut_output_width(model, &model->outputs[i]);
-    dyn->summaries = ABUT_SUMMARIES * model->set_count;
-    dyn->channels = dyn->summaries + linear;
-    dyn->rest = abut_array_in(dyn, linear, sizeof(double), err);
-    ABUT_LOCAL abut_triplets *probe =
-        abut_triplets_new(3 * dyn->n + dyn->drives + dyn->end.component, linear, err);
     if (!abut_ok(err)) return;
-    for (; channel < model->set_count; channel++)
-        for (int32_t i = 0; i < model->sets[channel].count; i++)
-            abut_triplets_add(probe, force_row(dyn, channel, i), channel, 1, err);
-    for (int32_t i = 0; i < model->output_count; i++)
-        for (int32_t j = 0; j < abut_output_width(model, &model->outputs[i]); j++)
-            probe_output(dyn, drives, &model->outputs[i], j, channel++, probe, err);
-    dyn->probe = abut_adopt(dyn, abut_triplets_matrix(probe, err), err);
+    dyn->summaries = ABUT_SUMMARIES * dyn->model->set_count;
+    for (int32_t s = 0; s < dyn->model->set_count; s++)
+        dyn->offsets[s].fraction =
+            dyn->model->sets[s].area ? dyn->summaries++ : ABUT_SUMMARIES * s + ABUT_CONTACT_AREA;
+    dyn->probe = abut_adopt(dyn, abut_recorded_probe(dyn, drives, err), err);
+    if (!abut_ok(err)) return;
+    dyn->channels = dyn->summaries + dyn->probe->count + dyn->reactions;
+    dyn->limits = abut_adopt(dyn, abut_limits_new(dyn, drives, err), err);
+    if (abut_ok(err)) dyn->guard_rows = dyn->limits->guards->count;
 }
 
 abut_dynamics *abut_dynamics_new(const abut_model *model, int32_t drive_count,
@@ -135,29 +105,6 @@ abut_dynamics *abut_dynamics_new(const abut_model *model, int32_t drive_count,
     return abut_deliver(dyn, err);
 }
 
-bool abut_dynamics_factor_mass(abut_dynamics *dyn, abut_error *err) {
-    ABUT_LOCAL abut_matrix *M = dyn->mass ? NULL : abut_free_part(dyn->enforced, dyn->M, 1, err);
-    if (M) dyn->mass = abut_adopt(dyn, abut_cholesky(M, err), err);
-    if (abut_recover(err, ABUT_SINGULAR))
-        abut_fail(err, ABUT_SINGULAR,
-                  "DOF %d has no positive mass of its own, which an explicit method needs: "
-                  "give it some, or use method = \"generalized_alpha\"",
-                  err->index + 1);
-    return abut_ok(err);
-}
-
-abut_factor *abut_factor_padded_mass(const abut_matrix *M, const abut_enforced *enforced,
-                                     abut_error *err) {
-    ABUT_LOCAL abut_matrix *trace = abut_diagonal_of(M, err);
-    if (!trace) return NULL;
-    for (int32_t i = 0; i < trace->rows; i++)
-        trace->values[i] = trace->values[i] > 0 ? 1e-11 * trace->values[i] : 1;
-    ABUT_LOCAL abut_matrix *added = abut_diagonal(trace->rows, trace->values, err);
-    ABUT_LOCAL abut_matrix *padded = abut_add(1, M, 1, added, err);
-    ABUT_LOCAL abut_matrix *free = abut_free_part(enforced, padded, 1, err);
-    return abut_cholesky(free, err);
-}
-
 static double *carve(double **free_space, int32_t count) {
     double *taken = *free_space;
     *free_space += count;
@@ -169,19 +116,23 @@ abut_moment *abut_moment_new(const abut_dynamics *dyn, abut_error *err) {
     if (!m) return NULL;
     const int32_t n = dyn->n, components = dyn->end.component, sets = dyn->model->set_count;
     const int64_t size = 4 * (int64_t)n + dyn->drives + 3 * (int64_t)components + dyn->channels +
-                         dyn->end.memory + sets;
+                         dyn->guard_rows + dyn->end.margin + dyn->end.memory +
+                         2 * (int64_t)dyn->end.state + sets;
     double *space = abut_array_in(m, size, sizeof *space, err);
     m->totals = abut_array_in(m, sets, sizeof *m->totals, err);
     if (!abut_ok(err)) return NULL;
+    m->z = carve(&space, dyn->end.state);
     m->u = carve(&space, n);
     m->v = carve(&space, n);
     m->a = carve(&space, n);
     m->signals = carve(&space, dyn->drives);
     m->force = carve(&space, components);
-    m->channels = carve(&space, dyn->channels);
+    m->channels = carve(&space, dyn->channels + dyn->guard_rows);
     m->deformation = carve(&space, components);
     m->rate = carve(&space, components);
+    m->margins = carve(&space, dyn->end.margin);
     m->memory = carve(&space, dyn->end.memory);
+    m->slope = carve(&space, dyn->end.state);
     m->net = carve(&space, n);
     m->viscous = carve(&space, sets);
     abut_copy(components, dyn->gap, m->deformation);
@@ -189,5 +140,6 @@ abut_moment *abut_moment_new(const abut_dynamics *dyn, abut_error *err) {
         const abut_matrix *memory = dyn->model->sets[s].memory;
         abut_copy(memory->rows, memory->values, m->memory + dyn->offsets[s].memory);
     }
+    abut_recall_states(dyn, m, m);
     return abut_retain(m);
 }

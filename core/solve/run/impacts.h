@@ -1,0 +1,17 @@
+/* Private: the closings of contacts in a run. */
+#ifndef ABUT_SOLVE_RUN_IMPACTS_H
+#define ABUT_SOLVE_RUN_IMPACTS_H
+
+#include "solve/run/run.h"
+#include "solve/system/state.h"
+
+/* With those that the run which it continues had left unfinished. */
+abut_impacts *abut_impacts_new(const abut_run *run, abut_error *err);
+
+/* Takes in the step from `now` to `next`. */
+void abut_record_impacts(const abut_run *run, abut_error *err);
+
+/* Gives the result its impacts, and the state those that are still going on. */
+void abut_finish_impacts(const abut_run *run, abut_state *state, abut_error *err);
+
+#endif

@@ -1,0 +1,100 @@
+#include "solve/system/probe.h"
+
+#include "matrix/product.h"
+
+static void destroy(void *probe) { abut_release(((abut_probe *)probe)->entries); }
+
+abut_probe *abut_probe_new(const abut_dynamics *dyn, int32_t room, abut_error *err) {
+    ABUT_LOCAL abut_probe *self = abut_new(sizeof *self, destroy, err);
+    if (!self) return NULL;
+    self->rest = abut_array_in(self, room, sizeof(double), err);
+    self->resultants = abut_array_in(self, room / 2, sizeof(abut_span), err);
+    self->entries = abut_triplets_new(3 * dyn->n + dyn->drives + dyn->end.component, room, err);
+    return abut_deliver(self, err);
+}
+
+void abut_probe_finish(abut_probe *probe, abut_error *err) {
+    if (!abut_ok(err)) return;
+    probe->rows = abut_adopt(probe, abut_triplets_matrix(probe->entries, err), err);
+    abut_replace(&probe->entries, NULL);
+}
+
+int32_t abut_output_width(const abut_model *model, const abut_output *output) {
+    return output->quantity == ABUT_FORCE ? model->sets[output->set].count
+                                          : output->port.columns->cols;
+}
+
+/* These two add to the value that is being made. */
+static void weigh_force(abut_probe *self, const abut_dynamics *dyn, int32_t set, int32_t link,
+                        double weight, abut_error *err) {
+    const int32_t component =
+        dyn->offsets[set].component + link * dyn->model->sets[set].law->kind->components;
+    abut_triplets_add(self->entries, 3 * dyn->n + dyn->drives + component, self->count, weight,
+                      err);
+}
+
+static void weigh_motion(abut_probe *self, int32_t first_row, abut_entries weights, double scale,
+                         abut_error *err) {
+    for (int32_t k = 0; k < weights.count; k++)
+        abut_triplets_add(self->entries, first_row + abut_row_of(weights, k), self->count,
+                          scale * weights.values[k], err);
+}
+
+void abut_probe_output(abut_probe *probe, const abut_dynamics *dyn, const abut_drive *drives,
+                       const abut_output *output, abut_error *err) {
+    const int32_t width = abut_output_width(dyn->model, output);
+    for (int32_t j = 0; j < width && abut_ok(err); j++, probe->count++) {
+        if (output->quantity == ABUT_FORCE) {
+            weigh_force(probe, dyn, output->set, j, output->scale, err);
+            continue;
+        }
+        weigh_motion(probe, (int32_t)output->quantity * dyn->n,
+                     abut_entries_of(output->port.columns, j), 1, err);
+        if (output->quantity == ABUT_DISPLACEMENT)
+            probe->rest[probe->count] = output->port.offset->values[j];
+        for (int32_t i = 0; output->quantity == ABUT_ACCELERATION && i < dyn->drives; i++)
+            if (!drives[i].load)
+                abut_triplets_add(probe->entries, 3 * dyn->n + i, probe->count,
+                                  abut_get(output->carried, j, drives[i].direction), err);
+    }
+}
+
+void abut_probe_deformation(abut_probe *probe, const abut_dynamics *dyn, abut_span components,
+                            double scale, abut_error *err) {
+    if (!abut_ok(err)) return;
+    if (components.count > 1)
+        probe->resultants[probe->resultant_count++] = (abut_span){probe->count, components.count};
+    for (int32_t c = components.first; c < components.first + components.count; c++) {
+        weigh_motion(probe, 0, abut_entries_of(dyn->map, c), scale, err);
+        probe->rest[probe->count++] = scale * dyn->gap[c];
+    }
+}
+
+abut_probe *abut_recorded_probe(const abut_dynamics *dyn, const abut_drive *drives,
+                                abut_error *err) {
+    const abut_model *model = dyn->model;
+    int32_t count = model->set_count;
+    for (int32_t i = 0; i < model->output_count; i++)
+        if (!abut_is_guard(&model->outputs[i]))
+            count += abut_output_width(model, &model->outputs[i]);
+    ABUT_LOCAL abut_probe *self = abut_probe_new(dyn, count, err);
+    if (!self) return NULL;
+    for (int32_t s = 0; s < model->set_count; s++, self->count++)
+        for (int32_t i = 0; i < model->sets[s].count; i++) weigh_force(self, dyn, s, i, 1, err);
+    for (int32_t i = 0; i < model->output_count; i++)
+        if (!abut_is_guard(&model->outputs[i]))
+            abut_probe_output(self, dyn, drives, &model->outputs[i], err);
+    abut_probe_finish(self, err);
+    return abut_deliver(self, err);
+}
+
+void abut_read_probe(const abut_probe *probe, const abut_moment *at, double *values) {
+    abut_gather(probe->rows, at->u, values);
+    abut_axpy(probe->count, 1, probe->rest, values);
+    for (int32_t k = 0; k < probe->resultant_count; k++) {
+        double *parts = values + probe->resultants[k].first;
+        const double resultant = sqrt(abut_dot(probe->resultants[k].count, parts, parts));
+        abut_fill(probe->resultants[k].count, 0, parts);
+        *parts = resultant;
+    }
+}
