@@ -18,7 +18,7 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     link->damping[0][0] = law->cv;
     link->power = law->cv * link->rate[0] * link->rate[0];
     abut_fill(ABUT_CIRCLE_MEMORY, 0, link->memory);
-    if (law->core.limit > 0) abut_slide_in_circle(&law->core, 0, link);
+    if (law->core.limit > 0) abut_slide_in_circle(&law->core, 1, 0, link);
 }
 
 ABUT_EVALUATE(evaluate, respond, 3, ABUT_CIRCLE_MEMORY)

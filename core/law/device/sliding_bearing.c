@@ -4,17 +4,22 @@
  * load. Friction is limited to mu N in any direction, and a bearing that lifts off carries nothing.
  */
 #include "law/kit/circle.h"
+#include "law/kit/slider.h"
 
 typedef struct {
     double kv, k, mu, curvature, cv;
 } sliding;
 
+static ABUT_INLINE double overlap_at(const sliding *law, const double *d) {
+    return law->curvature * (d[1] * d[1] + d[2] * d[2]) / 2 - d[0];
+}
+
 static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     const sliding *law = constants;
     const double *d = link->deformation, bend[3] = {0, law->curvature, law->curvature};
     const double normal[3] = {1, -bend[1] * d[1], -bend[2] * d[2]};
-    const double overlap = law->curvature * (d[1] * d[1] + d[2] * d[2]) / 2 - d[0];
-    const double speed = -abut_dot(3, normal, link->rate), elastic = law->kv * overlap;
+    const double overlap = overlap_at(law, d);
+ const double speed = -abut_dot(3, normal, link->rate), elastic = law->kv * overlap;
     const double load = elastic + law->cv * speed;
     link->open = overlap < 0;
     if (!link->open) {
@@ -37,7 +42,7 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
         friction.by_deformation[j] = law->mu * by_deformation;
         friction.by_rate[j] = law->mu * by_rate;
     }
-    abut_slide_in_circle(&friction, 0, link);
+    abut_slide_in_circle(&friction, abut_seated_share(link, -overlap_at(law, link->before), -overlap), 0, link);
 }
 
 ABUT_EVALUATE(evaluate, respond, 3, ABUT_CIRCLE_MEMORY)
@@ -52,6 +57,17 @@ static void stiffest(const void *constants, abut_link *link) {
         link->damping[i][i] = share * law->cv;
     }
 }
+
+static double margin(const void *constants, const abut_link *link) {
+    return overlap_at(constants, link->deformation);
+}
+
+/* In the air it has no force, until its margin says that it lands. */
+static abut_piece piece(const void *constants, const abut_link *link) {
+    return (abut_piece){-INFINITY, INFINITY, .linear = margin(constants, link) < 0};
+}
+
+static double range(const double *given) { return given[3] > 0 ? given[3] / 2 : INFINITY; }
 
 static void prepare(const double *given, void *constants, abut_error *err) {
     (void)err;
@@ -73,6 +89,10 @@ static const abut_law_kind sliding_bearing_law = {
     .prepare = prepare,
     .evaluate = evaluate,
     .stiffest = stiffest,
+.piece = piece,
+.margin = margin,
+.range = range,
+.beyond_range = ABUT_BEYOND_DISH,
 };
 
 ABUT_REGISTER(abut_laws, sliding_bearing_law);

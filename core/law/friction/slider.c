@@ -44,10 +44,12 @@ static void vary(const abut_law *law, const abut_links *links, int32_t i, abut_l
 
 static void prepare_bilinear(const double *given, void *constants, abut_error *err) {
     const double k = given[0], fy = given[1], hardening = given[2], share = 1 - hardening;
-    if (abut_require(hardening < 1, err, "hardening must be below 1, not %g", hardening))
-        *(abut_slider *)constants =
-            (abut_slider){hardening * k, share * k, -share * fy, share * fy};
+    (void)err;
+    *(abut_slider *)constants = hardening < 1 ? (abut_slider){hardening * k, share * k, -share * fy, share * fy}
+                                              : (abut_slider){0, k, -INFINITY, INFINITY};
 }
+
+static double half_the_radius(const double *given) { return given[1] / 2; }
 
 static void prepare_pendulum(const double *given, void *constants, abut_error *err) {
     (void)err;
@@ -82,6 +84,8 @@ static const abut_law_kind friction_pendulum_law = {
                    {"mu", ABUT_POSITIVE},
                    {"yield", ABUT_POSITIVE}},
     .prepare = prepare_pendulum,
+.range = half_the_radius,
+.beyond_range = ABUT_BEYOND_DISH,
     SLIDER,
 };
 

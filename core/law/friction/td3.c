@@ -1,22 +1,12 @@
 /* Penalty contact with two tangential springs: TD3 (Hughes 2020, section 6.4), where they pull on a
  * Coulomb slider, and the triaxial law (Singh, Allen and Kuether), where they never slip.
  * Components are normal, tangential, tangential. The link remembers its tangential force. */
+#include "law/kit/circle.h"
 #include "law/kit/lanes.h"
 
 typedef struct {
     double kn, kt, mu;
 } friction;
-
-/* The tangent of the return to the friction cone, which is not symmetric (appendix A1). */
-static ABUT_INLINE void slip(const friction *law, const double trial[2], double size, double share,
-                             abut_link *link) {
-    const double along[2] = {trial[0] / size, trial[1] / size};
-    for (int32_t i = 0; i < 2; i++) {
-        link->stiffness[1 + i][0] = -law->mu * law->kn * along[i];
-        for (int32_t j = 0; j < 2; j++)
-            link->stiffness[1 + i][1 + j] = law->kt * share * ((i == j) - along[i] * along[j]);
-    }
-}
 
 static ABUT_INLINE void stick(const void *constants, abut_link *link) {
     const friction *law = constants;
@@ -32,21 +22,19 @@ static ABUT_INLINE double spring_energy(const friction *law, const double force[
 static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     const friction *law = constants;
     const double *d = link->deformation, closed = abut_opens(link) ? 0 : 1;
-    const double trial[2] = {link->remembered[0] + law->kt * (d[1] - link->before[1]),
-                             link->remembered[1] + law->kt * (d[2] - link->before[2])};
-    const double size = closed * sqrt(trial[0] * trial[0] + trial[1] * trial[1]);
-    const double limit = law->mu * law->kn * fabs(d[0]);
-    /* The margin keeps a link that rests on the cone stuck, whatever the rounding. */
-    link->slipping = size > limit * (1 + 5e-13);
-    const double share = link->slipping ? limit / size : 1, held = share * size;
+    const abut_circle cone = {law->kt, law->mu * law->kn * fabs(d[0]), {-law->mu * law->kn}};
+    const double seated = abut_seated_share(link, link->before[0], d[0]);
+const abut_slide_step s = abut_return_to_circle(seated * law->kt, link->open ? INFINITY : cone.limit, link->remembered, link);
+    link->slipping = s.slips;
     link->force[0] = law->kn * abut_min(d[0], 0);
-    for (int32_t i = 0; i < 2; i++)
-        link->memory[i] = link->force[1 + i] = closed * share * trial[i];
+    for (int32_t i = 0; i < 2; i++) link->memory[i] = link->force[1 + i] = closed * s.force[i];
     link->stored = link->force[0] * d[0] / 2 + spring_energy(law, link->force + 1);
-    link->lost =
-        held * (size - held) / law->kt + (1 - closed) * spring_energy(law, link->remembered);
-    if (!link->open) stick(law, link);
-    if (link->slipping) slip(law, trial, size, share, link);
+    const double had = spring_energy(law, link->remembered), was = law->mu * law->kn * -link->before[0];
+const bool slid = 2 * law->kt * had >= was * was * (1 - 1e-9);
+link->lost = link->open ? had : abut_slide_loss(law->kt, &s, slid ? was : 0);
+    if (link->open) return;
+    link->stiffness[0][0] = law->kn;
+    abut_add_circle_tangents(&cone, &s, link->remembered, link);
 }
 
 ABUT_EVALUATE_IN_LANES(evaluate, respond, 3, 2, friction)

@@ -116,7 +116,7 @@ static void count_factorisation(abut_jacobian *self, const abut_factor *factor) 
     if (factor) self->dyn->solving += assembly + factor->factor_flops;
 }
 
-/* Factorises for the present tangents, less any entries that are not symmetric. */
+/* Factorises for the present tangents, keeping of two mirror entries what they have in common. */
 static void rebase(abut_jacobian *self, abut_error *err) {
     find_changes(self);
     for (int32_t c = 0; c < self->changes.count; c++) {
@@ -125,7 +125,8 @@ static void rebase(abut_jacobian *self, abut_error *err) {
             const double own = self->current[row.tangent + j];
             const double mirror =
                 self->current[self->changes.items[row.first + j].tangent + c - row.first];
-            self->reference[row.tangent + j] = own == mirror ? own : 0;
+            const double smaller = fabs(own) < fabs(mirror) ? own : mirror;
+self->reference[row.tangent + j] = own * mirror > 0 ? smaller : 0;
         }
     }
     abut_replace(&self->factor, NULL);
