@@ -6,6 +6,7 @@
 typedef struct {
     abut_factor base;
     double *inverse;
+    bool positive;
 } diagonal_factor;
 
 void abut_fail_singular(abut_error *err, int32_t row) {
@@ -26,8 +27,7 @@ static abut_factor *invert_diagonal(const abut_matrix *A, bool positive, abut_er
     ABUT_LOCAL diagonal_factor *self = abut_new(sizeof *self, NULL, err);
     double *inverse = abut_array_in(self, n, sizeof *inverse, err);
     if (!inverse) return NULL;
-    *self = (diagonal_factor){
-        {positive ? "diagonal Cholesky" : "diagonal LU", n, n, n, solve_diagonal}, inverse};
+    *self = (diagonal_factor){{"diagonal", n, n, n, solve_diagonal}, inverse, positive};
     for (int32_t i = 0; i < n; i++) {
         inverse[i] = 1 / abut_get(A, i, i);
         if (!isfinite(inverse[i]) || (positive && inverse[i] < 0)) abut_fail_singular(err, i);
@@ -71,4 +71,7 @@ abut_matrix *abut_solve(abut_factor *factor, const abut_matrix *B, abut_error *e
     return abut_deliver(X, err);
 }
 
-bool abut_is_cholesky(const abut_factor *factor) { return strstr(factor->method, "Cholesky"); }
+bool abut_is_cholesky(const abut_factor *factor) {
+    if (factor->solve == solve_diagonal) return ((const diagonal_factor *)factor)->positive;
+    return strstr(factor->method, "Cholesky") != NULL;
+}

@@ -19,7 +19,7 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     const double *d = link->deformation, bend[3] = {0, law->curvature, law->curvature};
     const double normal[3] = {1, -bend[1] * d[1], -bend[2] * d[2]};
     const double overlap = overlap_at(law, d);
- const double speed = -abut_dot(3, normal, link->rate), elastic = law->kv * overlap;
+    const double speed = -abut_dot(3, normal, link->rate), elastic = law->kv * overlap;
     const double load = elastic + law->cv * speed;
     link->open = overlap < 0;
     if (!link->open) {
@@ -42,7 +42,8 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
         friction.by_deformation[j] = law->mu * by_deformation;
         friction.by_rate[j] = law->mu * by_rate;
     }
-    abut_slide_in_circle(&friction, abut_seated_share(link, -overlap_at(law, link->before), -overlap), 0, link);
+    abut_slide_in_circle(
+        &friction, abut_seated_share(link, -overlap_at(law, link->before), -overlap), 0, link);
 }
 
 ABUT_EVALUATE(evaluate, respond, 3, ABUT_CIRCLE_MEMORY)
@@ -89,10 +90,10 @@ static const abut_law_kind sliding_bearing_law = {
     .prepare = prepare,
     .evaluate = evaluate,
     .stiffest = stiffest,
-.piece = piece,
-.margin = margin,
-.range = range,
-.beyond_range = ABUT_BEYOND_DISH,
+    .piece = piece,
+    .margin = margin,
+    .range = range,
+    .beyond_range = ABUT_BEYOND_DISH,
 };
 
 ABUT_REGISTER(abut_laws, sliding_bearing_law);

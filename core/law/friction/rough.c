@@ -44,7 +44,8 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
                                   -law->mu * link->force[0],
                                   {-law->mu * link->stiffness[0][0]},
                                   {-law->mu * link->damping[0][0]}};
-    abut_slide_in_circle(&friction, abut_seated_share(link, link->before[0], link->deformation[0]), NORMAL_MEMORY, link);
+    abut_slide_in_circle(&friction, abut_seated_share(link, link->before[0], link->deformation[0]),
+                         NORMAL_MEMORY, link);
 }
 
 ABUT_EVALUATE(evaluate, respond, 3, NORMAL_MEMORY + ABUT_CIRCLE_MEMORY)

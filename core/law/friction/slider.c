@@ -45,8 +45,9 @@ static void vary(const abut_law *law, const abut_links *links, int32_t i, abut_l
 static void prepare_bilinear(const double *given, void *constants, abut_error *err) {
     const double k = given[0], fy = given[1], hardening = given[2], share = 1 - hardening;
     (void)err;
-    *(abut_slider *)constants = hardening < 1 ? (abut_slider){hardening * k, share * k, -share * fy, share * fy}
-                                              : (abut_slider){0, k, -INFINITY, INFINITY};
+    *(abut_slider *)constants =
+        hardening < 1 ? (abut_slider){hardening * k, share * k, -share * fy, share * fy}
+                      : (abut_slider){0, k, -INFINITY, INFINITY};
 }
 
 static double half_the_radius(const double *given) { return given[1] / 2; }
@@ -84,8 +85,8 @@ static const abut_law_kind friction_pendulum_law = {
                    {"mu", ABUT_POSITIVE},
                    {"yield", ABUT_POSITIVE}},
     .prepare = prepare_pendulum,
-.range = half_the_radius,
-.beyond_range = ABUT_BEYOND_DISH,
+    .range = half_the_radius,
+    .beyond_range = ABUT_BEYOND_DISH,
     SLIDER,
 };
 

@@ -24,14 +24,16 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     const double *d = link->deformation, closed = abut_opens(link) ? 0 : 1;
     const abut_circle cone = {law->kt, law->mu * law->kn * fabs(d[0]), {-law->mu * law->kn}};
     const double seated = abut_seated_share(link, link->before[0], d[0]);
-const abut_slide_step s = abut_return_to_circle(seated * law->kt, link->open ? INFINITY : cone.limit, link->remembered, link);
+    const abut_slide_step s = abut_return_to_circle(
+        seated * law->kt, link->open ? INFINITY : cone.limit, link->remembered, link);
     link->slipping = s.slips;
     link->force[0] = law->kn * abut_min(d[0], 0);
     for (int32_t i = 0; i < 2; i++) link->memory[i] = link->force[1 + i] = closed * s.force[i];
     link->stored = link->force[0] * d[0] / 2 + spring_energy(law, link->force + 1);
-    const double had = spring_energy(law, link->remembered), was = law->mu * law->kn * -link->before[0];
-const bool slid = 2 * law->kt * had >= was * was * (1 - 1e-9);
-link->lost = link->open ? had : abut_slide_loss(law->kt, &s, slid ? was : 0);
+    const double had = spring_energy(law, link->remembered),
+                 was = law->mu * law->kn * -link->before[0];
+    const bool slid = 2 * law->kt * had >= was * was * (1 - 1e-9);
+    link->lost = link->open ? had : abut_slide_loss(law->kt, &s, slid ? was : 0);
     if (link->open) return;
     link->stiffness[0][0] = law->kn;
     abut_add_circle_tangents(&cone, &s, link->remembered, link);

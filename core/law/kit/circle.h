@@ -44,7 +44,8 @@ static ABUT_INLINE double abut_seated_share(const abut_link *link, double before
 
 /* From the force `held`, with a spring that is stretched by `k` times the step. Each choice is a
  * factor, not a branch, so that it can be vectorised. */
-static ABUT_INLINE abut_slide_step abut_return_to_circle(double k, double limit, const double held[2],
+static ABUT_INLINE abut_slide_step abut_return_to_circle(double k, double limit,
+                                                         const double held[2],
                                                          const abut_link *link) {
     abut_slide_step s;
     for (int32_t i = 0; i < 2; i++)
@@ -76,7 +77,8 @@ static ABUT_INLINE void abut_add_circle_tangents(const abut_circle *c, const abu
         const double across = held[i] - n[i] * (n[0] * held[0] + n[1] * held[1]);
         const double lag = s->share * s->beta_slope * across, by_limit = n[i] + lag;
         for (int32_t j = 0; j < 2; j++)
-            link->stiffness[1 + i][1 + j] -= c->k * (s->share * n[i] * n[j] + lag * s->trial[j] / s->size);
+            link->stiffness[1 + i][1 + j] -=
+                c->k * (s->share * n[i] * n[j] + lag * s->trial[j] / s->size);
         for (int32_t j = 0; j < ABUT_MAX_COMPONENTS; j++) {
             link->stiffness[1 + i][j] += by_limit * c->by_deformation[j];
             link->damping[1 + i][j] += by_limit * c->by_rate[j];
@@ -95,7 +97,8 @@ static ABUT_INLINE double abut_slide_loss(double k, const abut_slide_step *s, do
 enum { ABUT_CIRCLE_MEMORY = 3 };
 
 /* Adds to the link's forces, tangents and energies. Its memory starts at `slot`. */
-static ABUT_INLINE void abut_slide_in_circle(const abut_circle *c, double seated, int32_t slot, abut_link *link) {
+static ABUT_INLINE void abut_slide_in_circle(const abut_circle *c, double seated, int32_t slot,
+                                             abut_link *link) {
     const double *held = link->remembered + slot;
     const abut_slide_step s = abut_return_to_circle(seated * c->k, c->limit, held, link);
     abut_add_circle_tangents(c, &s, held, link);

@@ -8,6 +8,8 @@
 
 enum { MOST_FORCED_STEPS = 100 };
 
+static const double CROWDED = 1e-3; /* a share of a step */
+
 typedef struct {
     abut_piecewise *pieces;
     abut_dormand_prince *step;
@@ -71,7 +73,10 @@ static double try_step(adaptive *self, abut_run *run, bool forced, abut_error *e
     abut_dormand_prince_step(self->step, run->now, run->next, err);
     const double ratio = abut_state_error(self->error, run);
     if (!isfinite(ratio) || (ratio > 1 && !forced)) return ratio;
-    self->at_event = abut_stop_at_link_event(self->step, run, err);
+    /* Where a link is all but still, the interpolant's own error raises events. Steps are made to
+     * go a little further past each of a crowd. */
+    const double earliest = abut_min(CROWDED / 2, ldexp(1e-12, abut_fewer(self->crowded, 40)));
+    self->at_event = abut_stop_at_link_event(self->step, run, earliest, err);
     return abut_max(ratio, abut_reported_error(self->error, run, err));
 }
 
@@ -104,7 +109,7 @@ static void controlled_step(adaptive *self, abut_run *run, double stop, abut_err
 }
 
 static void count_events(adaptive *self, const abut_run *run, abut_error *err) {
-    const bool at_once = run->next->time - run->now->time < 1e-7 * self->step->h;
+    const bool at_once = run->next->time - run->now->time < CROWDED * self->step->h;
     run->result->stats.events += self->at_event;
     self->crowded = self->at_event && at_once ? self->crowded + 1 : 0;
     if (self->crowded > 1000 + 10 * run->dyn->end.link)

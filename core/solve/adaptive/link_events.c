@@ -44,12 +44,13 @@ static double first_event(const abut_dormand_prince *step, const abut_run *run) 
     return first;
 }
 
-bool abut_stop_at_link_event(abut_dormand_prince *step, abut_run *run, abut_error *err) {
+bool abut_stop_at_link_event(abut_dormand_prince *step, abut_run *run, double earliest,
+                             abut_error *err) {
     run->trial->within = run->middle->within = run->next->within;
     abut_dormand_prince_fit(step, run->now, run->next);
     abut_piecewise_observe(step->pieces, run->now, run->next);
     abut_dormand_prince_evaluate(step, run->now, 0.5, run->middle, false, err);
-    const double first = first_event(step, run);
+    const double first = abut_max(first_event(step, run), earliest);
     run->extent = abut_min(first, 1);
     if (first < 1) {
         abut_dormand_prince_evaluate(step, run->now, first, run->next, true, err);

@@ -126,7 +126,7 @@ static void rebase(abut_jacobian *self, abut_error *err) {
             const double mirror =
                 self->current[self->changes.items[row.first + j].tangent + c - row.first];
             const double smaller = fabs(own) < fabs(mirror) ? own : mirror;
-self->reference[row.tangent + j] = own * mirror > 0 ? smaller : 0;
+            self->reference[row.tangent + j] = own * mirror > 0 ? smaller : 0;
         }
     }
     abut_replace(&self->factor, NULL);

@@ -1,5 +1,6 @@
 #include "solve/run/scales.h"
 
+#include "matrix/product.h"
 #include "solve/run/parts.h"
 
 #include <float.h>
@@ -156,16 +157,31 @@ void abut_raise_scale(abut_scales *scales, abut_quantity quantity, const double 
         trial[p] = abut_max(scales->kept[quantity][p], trial[p]);
 }
 
-double abut_relative_error(abut_scales *scales, abut_quantity quantity, const double *error,
-                           const double *value) {
-    double *trial = scales->trial[quantity], worst = 0;
-    abut_raise_scale(scales, quantity, value);
-    square_by_part(scales, error, scales->sums);
-    for (int32_t p = 0; p < scales->parts->count; p++) {
-        if (!isfinite(trial[p] + scales->sums[p])) return INFINITY;
-        worst = abut_max(worst, scales->sums[p] / (trial[p] + DBL_MIN));
+/* For the squares in `sums`. */
+static double worst_ratio(const abut_scales *self, abut_quantity quantity) {
+    const double *trial = self->trial[quantity];
+    double worst = 0;
+    for (int32_t p = 0; p < self->parts->count; p++) {
+        if (!isfinite(trial[p] + self->sums[p])) return INFINITY;
+        worst = abut_max(worst, self->sums[p] / (trial[p] + DBL_MIN));
     }
     return sqrt(worst);
+}
+
+double abut_relative_error(abut_scales *scales, abut_quantity quantity, const double *error,
+                           const double *value) {
+    abut_raise_scale(scales, quantity, value);
+    square_by_part(scales, error, scales->sums);
+    return worst_ratio(scales, quantity);
+}
+
+double abut_inertial_error(abut_scales *scales, abut_quantity quantity, const double *error) {
+    const abut_dynamics *dyn = scales->dyn;
+    abut_apply(dyn->M, error, dyn->scratch);
+    abut_fill(scales->parts->count, 0, scales->sums);
+    for (int32_t i = 0; i < dyn->n; i++)
+        scales->sums[scales->parts->of[i]] += error[i] * dyn->scratch[i];
+    return worst_ratio(scales, quantity);
 }
 
 void abut_accept_scales(abut_scales *scales) {

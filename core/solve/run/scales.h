@@ -21,6 +21,9 @@ void abut_raise_scale(abut_scales *scales, abut_quantity quantity, const double 
 double abut_relative_error(abut_scales *scales, abut_quantity quantity, const double *error,
                            const double *value);
 
+/* The same error after that, but weighed by the whole of M, which may see none of it. */
+double abut_inertial_error(abut_scales *scales, abut_quantity quantity, const double *error);
+
 void abut_accept_scales(abut_scales *scales);
 
 /* A linear channel's peak so far; or more, if that is next to nothing beside the motion. */

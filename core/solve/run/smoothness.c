@@ -46,7 +46,10 @@ double abut_smoothness_error(abut_smoothness *self, const abut_run *run) {
     const double h = next->time - now->time;
     for (int32_t i = 0; i < dyn->n; i++) self->change[i] = h / 12 * (next->a[i] - now->a[i]);
     if (dyn->enforced) abut_clear_enforced(dyn->enforced, self->change);
-    const double motion = abut_relative_error(run->scales, ABUT_VELOCITY, self->change, next->v);
+    double motion = abut_relative_error(run->scales, ABUT_VELOCITY, self->change, next->v);
+    /* A motion that has no inertia, though its DOFs do, jumps at each corner of a law. */
+    if (motion > self->motion_tolerance)
+        motion = abut_min(motion, abut_inertial_error(run->scales, ABUT_VELOCITY, self->change));
     abut_raise_scale(run->scales, ABUT_DISPLACEMENT, next->u);
     abut_raise_scale(run->scales, ABUT_ACCELERATION, next->a);
     find_roughest(self, run, h);

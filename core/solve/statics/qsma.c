@@ -17,7 +17,7 @@ typedef struct {
 
     double *trend;        /* du/dq over the last step */
     double *base, base_q; /* u and q where it began */
-    double *swing;        /* u from one turning point to the other */
+    double *span;         /* u from one turning point to the other */
 } analysis;
 
 static double modal_load(const analysis *a) {
@@ -51,25 +51,27 @@ static void aim(void *context, double q, const abut_moment *now, abut_moment *ne
     abut_fill(n, 0, a->newton->constant);
 }
 
-/* From rest or a turning point, where the joints stick, so that the mode is the best guess. */
 static void travel(analysis *a, double from, double to, abut_error *err) {
-    abut_copy(a->dyn->n, a->options.shape->values, a->trend);
-    a->base_q = amplitude_of(a, a->now->u);
-    const abut_path path = {from,   to, fabs(to) / a->options.steps, aim, a,
-                            "q = ", "", "Try more `steps`"};
+    const abut_path path = {
+        from, to, fabs(to - from) / a->options.steps, aim, a, "q = ", "", "Try more `steps`"};
     abut_follow(a->newton, path, &a->now, &a->next, err);
 }
 
-/* The turning point on one side: the secant to it from rest, and the loss in half a cycle. */
+/* Half a cycle: the modal load as it passes q = 0 and where it turns, and its loss. */
 typedef struct {
-    double secant, loss;
+    double passing, turning, loss;
 } half_cycle;
 
-static half_cycle turn(analysis *a, double from, double to, double load_at_rest, abut_error *err) {
+/* From rest or a turning point, where the joints stick, so that the mode is the best guess. */
+static half_cycle swing(analysis *a, double from, double to, abut_error *err) {
     const double lost = lost_so_far(a);
-    travel(a, from, to, err);
-    abut_axpy(a->dyn->n, copysign(1, to), a->now->u, a->swing);
-    return (half_cycle){(modal_load(a) - load_at_rest) / to, lost_so_far(a) - lost};
+    abut_copy(a->dyn->n, a->options.shape->values, a->trend);
+    a->base_q = amplitude_of(a, a->now->u);
+    travel(a, from, 0, err);
+    const double passing = modal_load(a);
+    travel(a, 0, to, err);
+    abut_axpy(a->dyn->n, copysign(1, to), a->now->u, a->span);
+    return (half_cycle){passing, modal_load(a), lost_so_far(a) - lost};
 }
 
 /* First loading, and then the cycles, of which the last fills `halves`. By Masing's rules half a
@@ -81,33 +83,31 @@ static void load_from_rest(analysis a, double q, half_cycle *halves, abut_error 
     abut_forces(a.dyn, rest, start, false, err);
     a.now = start;
     a.next = rest;
-    const double load = modal_load(&a);
-    halves[0] = turn(&a, 0, q, load, err);
+    halves[0] = swing(&a, 0, q, err);
     halves[0].loss *= 2;
     for (int32_t cycle = 0; cycle < a.options.cycles && abut_ok(err); cycle++) {
-        abut_fill(a.dyn->n, 0, a.swing);
-        halves[1] = turn(&a, q, -q, load, err);
-        halves[0] = turn(&a, -q, q, load, err);
+        abut_fill(a.dyn->n, 0, a.span);
+        halves[1] = swing(&a, q, -q, err);
+        halves[0] = swing(&a, -q, q, err);
     }
 }
 
-/* The period is the sum of two half periods, each from the secant on its side. Links that have
- * crept can leave one side no load, and then only the secant between the two means anything. */
-static double frequency(double one, double other) {
-    return one > 0 && other > 0 ? 2 / (1 / sqrt(one) + 1 / sqrt(other)) : sqrt((one + other) / 2);
-}
+/* The period is the sum of two half periods, each from a secant from the loop's centre. */
+static double frequency(double one, double other) { return 2 / (1 / sqrt(one) + 1 / sqrt(other)); }
 
 /* The viscous damping is that of the shape that the structure takes. */
 static void measure(analysis a, double amplitude, double *figures, abut_error *err) {
     half_cycle halves[2] = {0};
-    abut_fill(a.dyn->n, 0, a.swing);
+    abut_fill(a.dyn->n, 0, a.span);
     load_from_rest(a, amplitude, halves, err);
     if (a.options.cycles == 0) load_from_rest(a, -amplitude, halves + 1, err);
-    const double secant = (halves[0].secant + halves[1].secant) / 2,
+    const double centre = (halves[0].passing + halves[1].passing) / 2;
+    const double forth = (halves[0].turning - centre) / amplitude,
+                 back = (centre - halves[1].turning) / amplitude;
+    const double secant = (forth + back) / 2, omega = frequency(forth, back),
                  squared = amplitude * amplitude;
-    const double omega = frequency(halves[0].secant, halves[1].secant);
     const double loss = halves[0].loss + halves[1].loss;
-    const double viscosity = abut_quadratic(a.viscous, a.swing, a.trend) / (4 * squared);
+    const double viscosity = abut_quadratic(a.viscous, a.span, a.trend) / (4 * squared);
     figures[ABUT_QSMA_OMEGA] = omega;
     figures[ABUT_QSMA_LOSS] = loss;
     figures[ABUT_QSMA_DAMPING] = loss / (2 * ABUT_PI * secant * squared) + viscosity / (2 * omega);
@@ -159,7 +159,7 @@ abut_matrix *abut_qsma(const abut_model *model, abut_qsma_options options, abut_
                         viscous,
                         .trend = work,
                         .base = work + n,
-                        .swing = work + 2 * (int64_t)n};
+                        .span = work + 2 * (int64_t)n};
     for (int32_t i = 0; i < count && abut_ok(err); i++)
         measure(a, options.amplitudes->values[i], abut_column(figures, i), err);
     return abut_deliver(figures, err);

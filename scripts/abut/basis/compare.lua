@@ -77,7 +77,7 @@ local function responses(truth, links, wanted)
     end
   end
   for _, set in ipairs(links) do
-    for _, suffix in ipairs { ".force", ".contact_area", ".slip_area", ".dissipation" } do
+    for _, suffix in ipairs { ".force", ".contact_area", ".contact_fraction", ".slip_area", ".dissipation" } do
       own[set.name .. suffix] = nil
     end
   end
@@ -91,7 +91,7 @@ end
 ---@return string[]
 local function worth_plotting(truths, links, outputs)
   local shown = { outputs[1] }
-  for _, suffix in ipairs(links[1] and { ".contact_area", ".slip_area", ".dissipation" } or {}) do
+  for _, suffix in ipairs(links[1] and { ".contact_fraction", ".slip_area", ".dissipation" } or {}) do
     local name = links[1].name .. suffix
     local acts = false
     for _, truth in pairs(truths) do

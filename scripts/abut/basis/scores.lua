@@ -71,7 +71,7 @@ function scores.histories(run, truth, links, outputs)
     )
   end
   for _, set in ipairs(links) do
-    note("contact_area_error", set.name .. ".contact_area", math.sqrt(count))
+    note("contact_area_error", set.name .. ".contact_fraction", math.sqrt(count))
     note("slip_area_error", set.name .. ".slip_area", math.sqrt(count))
   end
   local lost = scores.loss(truth, links)[count]

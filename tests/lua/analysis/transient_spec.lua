@@ -232,12 +232,11 @@ describe("a reduced joint", function()
   end
 
   local function same_asleep_as_awake(m, sample)
-    local runs = {}
-    for i, stop in ipairs { {}, { drive = 1 } } do -- any stop keeps every link awake
-      runs[i] = tapped(m, { sample = sample, stop = stop })
-    end
+    local runs = { tapped(m, { sample = sample }) }
+    runs[2] = tapped(m:output { name = "each", link = "joint" }, { sample = sample })
+    assert.equal("used", runs[1].stats.fast_paths.idle_links)
+    assert.equal("an output records each link's force", runs[2].stats.fast_paths.idle_links)
     assert(#runs[1].impacts > 0 and runs[1]:peak "joint.slip_area" > 0.1)
-    assert(runs[1].stats.evaluations > runs[2].stats.evaluations, "the two runs took the same path")
     for _, name in ipairs(runs[1].outputs) do
       near(runs[1]:history(name), runs[2]:history(name), 1e-8, name)
       near(runs[1]:peak(name), runs[2]:peak(name), 1e-8, name)
