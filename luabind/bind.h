@@ -55,6 +55,12 @@ const bind_type *bind_type_named(lua_State *L, const char *name);
 /* Errors (errors.c). They begin with the user's file and line, however deep in the library. */
 _Noreturn void bind_fail(lua_State *L, const char *format, ...) ABUT_FORMAT(2);
 void bind_raise(lua_State *L, const abut_error *err);
+/* Pushes "file:line: " for the nearest caller that is not part of the Lua library. */
+void bind_push_position(lua_State *L);
+/* Each kind is said once on standard error, so that a sweep does not repeat it for every case. */
+void bind_warn_once(lua_State *L, const char *kind, const char *text);
+/* As lua_pushcclosure, with one or two upvalues, for a function that warns of extra arguments. */
+void bind_push_function(lua_State *L, lua_CFunction function, int upvalues);
 /* Fails over a name that is none of those in the list on top of the stack, and suggests the
  * nearest. */
 _Noreturn void bind_fail_unknown(lua_State *L, const char *what, const char *name);

@@ -5,8 +5,7 @@
 
 #define LIBRARY "abut.library"
 
-/* Pushes "file:line: " for the nearest caller that is not part of the Lua library. */
-static void push_position(lua_State *L) {
+void bind_push_position(lua_State *L) {
     lua_getfield(L, LUA_REGISTRYINDEX, LIBRARY);
     const char *library = lua_tostring(L, -1);
     lua_pop(L, 1);
@@ -30,7 +29,7 @@ void bind_fail(lua_State *L, const char *format, ...) {
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     luaL_checkstack(L, 4, message);
-    push_position(L);
+    bind_push_position(L);
     const char *name =
         lua_type(L, lua_upvalueindex(1)) == LUA_TSTRING ? lua_tostring(L, lua_upvalueindex(1)) : "";
     lua_pushfstring(L, "%s%s%s", name, *name ? ": " : "", message);

@@ -135,7 +135,7 @@ static void open_module(lua_State *L) {
     for (int32_t i = 0; (kind = abut_law_kind_at(i)); i++) {
         lua_pushfstring(L, "abut.law.%s", kind->name);
         lua_pushlightuserdata(L, (void *)kind);
-        lua_pushcclosure(L, construct, 2);
+        bind_push_function(L, construct, 2);
         lua_setfield(L, -2, kind->name);
     }
     lua_pop(L, 1);

@@ -16,7 +16,7 @@ void bind_export(lua_State *L, const char *prefix, const luaL_Reg *functions) {
             lua_pushlstring(L, prefix, strlen(prefix) - 1);
         else
             lua_pushfstring(L, "%s%s", prefix, functions->name);
-        lua_pushcclosure(L, functions->func, 1);
+        bind_push_function(L, functions->func, 1);
         lua_setfield(L, -2, functions->name);
     }
 }

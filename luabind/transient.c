@@ -195,17 +195,9 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     return o;
 }
 
-/* Each kind is said once, so that a sweep does not repeat it for every case. */
 static void print_warnings(lua_State *L, const abut_notes *warnings) {
-    luaL_getsubtable(L, LUA_REGISTRYINDEX, "abut.warned");
-    for (const abut_note *note = warnings->items; note < warnings->items + warnings->count;
-         note++) {
-        if (lua_getfield(L, -1, note->name) == LUA_TNIL)
-            fprintf(stderr, "abut: warning: %s\n", note->text);
-        lua_pop(L, 1);
-        bind_set_string(L, note->name, "said");
-    }
-    lua_pop(L, 1);
+    for (int32_t i = 0; i < warnings->count; i++)
+        bind_warn_once(L, warnings->items[i].name, warnings->items[i].text);
 }
 
 static int transient(lua_State *L) {

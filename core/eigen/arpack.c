@@ -38,16 +38,18 @@ static lanczos *prepare(const abut_lanczos_problem *problem, abut_error *err) {
 
 /* y = (K - shift M)^-1 M x, less its part in the known modes. */
 static void operate(const abut_lanczos_problem *problem, lanczos *self, abut_error *err) {
-    enum { HAS_MASS_PRODUCT = 1, MASS_PRODUCT_ONLY = 2 };
+    enum { HAS_INNER_PRODUCT = 1, INNER_PRODUCT_ONLY = 2 };
+    const abut_matrix *inner = problem->inner ? problem->inner : problem->M;
     double *y = self->vectors + self->at[1] - 1;
-    if (self->request == HAS_MASS_PRODUCT)
+    if (self->request == HAS_INNER_PRODUCT && !problem->inner)
         abut_copy(self->n, self->vectors + self->at[2] - 1, y);
     else
-        abut_apply(problem->M, self->vectors + self->at[0] - 1, y);
-    if (self->request == MASS_PRODUCT_ONLY) return;
+        abut_apply(self->request == INNER_PRODUCT_ONLY ? inner : problem->M,
+                   self->vectors + self->at[0] - 1, y);
+    if (self->request == INNER_PRODUCT_ONLY) return;
     abut_solve_in_place(problem->shifted, y, 1, err);
     if (!problem->known) return;
-    abut_apply(problem->M, y, self->scratch);
+    abut_apply(inner, y, self->scratch);
     abut_gather(problem->known, self->scratch, self->overlaps);
     abut_scatter(problem->known, -1, self->overlaps, y);
 }
@@ -87,20 +89,20 @@ static int32_t farthest(int32_t count, const double *distances) {
 
 /* One start vector sees one direction in each eigenspace, so Lanczos can miss a copy of a repeated
  * mode. A rough look at what is left shows whether it did, for Ritz values never overshoot. */
-abut_matrix *abut_arpack_modes(abut_factor *shifted, const abut_matrix *M, int32_t count,
-                               abut_error *err) {
+abut_matrix *abut_arpack_modes(abut_factor *shifted, const abut_matrix *M, const abut_matrix *inner,
+                               int32_t count, abut_error *err) {
     const double tight = 1e-12, rough = 1e-2;
     ABUT_LOCAL double *distances = abut_array(count, sizeof *distances, err);
-    ABUT_LOCAL abut_matrix *X =
-        abut_lanczos(&(abut_lanczos_problem){shifted, M, NULL, count, tight}, distances, err);
+    ABUT_LOCAL abut_matrix *X = abut_lanczos(
+        &(abut_lanczos_problem){shifted, M, NULL, count, tight, inner}, distances, err);
     for (int32_t round = 0; round < count && abut_ok(err); round++) {
         const int32_t worst = farthest(count, distances);
         double distance = 0;
         abut_release(
-            abut_lanczos(&(abut_lanczos_problem){shifted, M, X, 1, rough}, &distance, err));
+            abut_lanczos(&(abut_lanczos_problem){shifted, M, X, 1, rough, inner}, &distance, err));
         if (distance > distances[worst] * (1 + rough)) break;
         ABUT_LOCAL abut_matrix *missed =
-            abut_lanczos(&(abut_lanczos_problem){shifted, M, X, 1, tight}, &distance, err);
+            abut_lanczos(&(abut_lanczos_problem){shifted, M, X, 1, tight, inner}, &distance, err);
         if (!missed || distance > distances[worst] * (1 - 1e-9)) break;
         abut_copy(X->rows, missed->values, abut_column(X, worst));
         distances[worst] = distance;

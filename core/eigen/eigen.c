@@ -4,11 +4,14 @@
 #include <lapacke.h>
 #include <stdlib.h>
 
+static const double MOST_RESIDUAL = 1e-5;
+
 typedef struct {
     const abut_matrix *K, *M;
     double typical;  /* an omega^2 of the size of one DOF's own, by which shifts are measured */
     int32_t massive; /* DOFs that have mass: at least the number of modes */
-    abut_factor *shifted; /* kept while the search widens */
+    abut_factor *shifted;  /* kept while the search widens */
+    abut_matrix *definite; /* K, shifted to be so, once M has failed as an inner product */
 } pencil;
 
 typedef struct {
@@ -19,15 +22,19 @@ typedef struct {
 static void survey(pencil *p, abut_error *err) {
     ABUT_LOCAL double *ratios = abut_array(p->M->rows, sizeof *ratios, err);
     int32_t count = 0;
+    double stiffness = 0, mass = 0;
     for (int32_t i = 0; abut_ok(err) && i < p->M->rows; i++) {
         const double k = abut_get(p->K, i, i), m = abut_get(p->M, i, i);
         if (!abut_require(m >= 0, err, "DOF %d has a negative mass, %g", i + 1, m)) return;
         p->massive += m > 0;
+        stiffness += fabs(k);
+        mass += m;
         if (m > 0 && k > 0) ratios[count++] = k / m;
     }
     if (!abut_require(p->massive > 0, err, "no DOF has mass")) return;
     LAPACKE_dlasrt_work('I', count, ratios);
-    p->typical = count > 0 ? ratios[count / 2] : 1;
+    /* Most DOFs may have only a token mass. */
+    p->typical = count > 0 ? abut_min(ratios[count / 2], stiffness / mass) : 1;
 }
 
 /* A free structure needs a negative shift; the smaller it is, the faster Lanczos converges. */
@@ -55,21 +62,24 @@ static abut_matrix *all_shapes(const pencil *p, int32_t count, abut_error *err) 
 }
 
 /* Each shape's Rayleigh quotient, which is accurate to the square of its error, and its residual.
+ * That is set against the shape's own inertia, or one with next to no mass would pass.
  */
 static candidate *appraise(const pencil *p, const abut_matrix *X, double near, abut_error *err) {
     ABUT_LOCAL abut_matrix *KX = abut_inner(p->K, X, err);
     ABUT_LOCAL abut_matrix *MX = abut_inner(p->M, X, err);
     candidate *list = abut_ok(err) ? abut_array(X->cols, sizeof *list, err) : NULL;
-    const double k_norm = abut_norm1(p->K), m_norm = abut_norm1(p->M);
+    const double k_norm = abut_norm1(p->K);
     for (int32_t j = 0; list && j < X->cols; j++) {
         const int32_t n = X->rows;
         const double *x = abut_column(X, j), *Mx = abut_column(MX, j);
         double *r = abut_column(KX, j);
         const double value = abut_dot(n, x, r) / abut_dot(n, x, Mx);
         abut_axpy(n, -value, Mx, r);
-        const double miss = sqrt(abut_dot(n, r, r) / abut_dot(n, x, x));
+        const double miss = sqrt(abut_dot(n, r, r));
+        const double size =
+            k_norm * sqrt(abut_dot(n, x, x)) + fabs(value) * sqrt(abut_dot(n, Mx, Mx));
         list[j] = (candidate){near > 0 ? fabs(value - near * near) : value, value,
-                              miss > 0 ? miss / (k_norm + fabs(value) * m_norm) : miss, j};
+                              miss > 0 ? miss / size : miss, j};
     }
     return list;
 }
@@ -113,12 +123,35 @@ static abut_modes *collect(const pencil *p, const abut_matrix *X, const candidat
         if (list[j].value < -1e-7 * p->typical)
             abut_fail(err, ABUT_INVALID, "the structure is unstable: mode %d has omega^2 = %g",
                       j + 1, list[j].value);
-        if (!(list[j].residual < 1e-5))
+        if (!(list[j].residual < MOST_RESIDUAL))
             abut_fail(err, ABUT_NO_CONVERGENCE,
                       "mode %d has a residual of %.1e; ask for fewer, or scale the matrices alike",
                       j + 1, list[j].residual);
     }
     return abut_deliver(modes, err);
+}
+
+/* From any scale to unit mass. Those that have none are no modes, and are left out. */
+static abut_matrix *with_mass(const abut_matrix *M, const abut_matrix *X, abut_error *err) {
+    ABUT_LOCAL abut_matrix *MX = abut_inner(M, X, err);
+    ABUT_LOCAL abut_matrix *kept = MX ? abut_dense(X->rows, X->cols, err) : NULL;
+    if (!kept) return NULL;
+    double most = 0;
+    for (int32_t j = 0; j < X->cols; j++)
+        most = abut_max(most, abut_dot(X->rows, abut_column(X, j), abut_column(MX, j)));
+    kept->cols = 0;
+    for (int32_t j = 0; j < X->cols; j++) {
+        const double mass = abut_dot(X->rows, abut_column(X, j), abut_column(MX, j));
+        if (mass > 1e-14 * most)
+            abut_axpy(X->rows, 1 / sqrt(mass), abut_column(X, j), abut_column(kept, kept->cols++));
+    }
+    return abut_retain(kept);
+}
+
+static abut_matrix *some_shapes(pencil *p, double near, int32_t count, abut_error *err) {
+    factorise(p, near, err);
+    ABUT_LOCAL abut_matrix *X = abut_arpack_modes(p->shifted, p->M, p->definite, count, err);
+    return p->definite ? with_mass(p->M, X, err) : abut_retain(X);
 }
 
 /* Under a cut-off the number of modes is unknown: double it until one lies beyond. */
@@ -127,9 +160,8 @@ static abut_modes *search(pencil *p, abut_mode_request request, abut_error *err)
     const bool counted = request.count > 0;
     for (int32_t count = counted ? request.count : request.below > 0 ? 16 : n;; count *= 2) {
         const bool partial = suits_arpack(p, count);
-        if (partial) factorise(p, request.near, err);
         ABUT_LOCAL abut_matrix *X =
-            partial ? abut_arpack_modes(p->shifted, p->M, count, err)
+            partial ? some_shapes(p, request.near, count, err)
                     : all_shapes(p, counted && request.near == 0 ? count : n, err);
         ABUT_LOCAL candidate *list = appraise(p, X, request.near, err);
         if (!abut_require(X->cols >= request.count || request.below > 0, err,
@@ -149,6 +181,12 @@ abut_modes *abut_eigs(const abut_matrix *K, const abut_matrix *M, abut_mode_requ
     pencil p = {.K = K, .M = M};
     survey(&p, err);
     abut_modes *modes = abut_ok(err) ? search(&p, request, err) : NULL;
+    /* Lanczos vectors drift where a mass of low rank cannot see them, but the stiffness can. */
+    if (p.shifted && abut_recover(err, ABUT_NO_CONVERGENCE)) {
+        p.definite = abut_add(1, K, 1e-6 * p.typical, M, err);
+        modes = search(&p, request, err);
+    }
+    abut_release(p.definite);
     abut_release(p.shifted);
     if (abut_recover(err, ABUT_SINGULAR))
         abut_fail(err, ABUT_SINGULAR,

@@ -16,14 +16,16 @@ typedef struct {
     const abut_matrix *known; /* M-orthonormal modes to leave out, or NULL */
     int32_t count;
     double tolerance;
+    const abut_matrix
+        *inner; /* if not NULL, a K + c M that takes the place of M as inner product */
 } abut_lanczos_problem;
 
 /* The M-orthonormal vectors of largest |mu|; `distances` gets each one's 1 / |mu|. */
 abut_matrix *abut_lanczos(const abut_lanczos_problem *problem, double *distances, abut_error *err);
 
 /* The `count` modes nearest the shift, with every copy of a repeated one. */
-abut_matrix *abut_arpack_modes(abut_factor *shifted, const abut_matrix *M, int32_t count,
-                               abut_error *err);
+abut_matrix *abut_arpack_modes(abut_factor *shifted, const abut_matrix *M, const abut_matrix *inner,
+                               int32_t count, abut_error *err);
 
 /* The largest eigenvalue of A x = lambda M x, from below and within 1%; `mass` is M's factor. */
 double abut_largest_eigenvalue(const abut_matrix *A, const abut_matrix *M, abut_factor *mass,

@@ -49,4 +49,6 @@ require "abut.contact"
 require "abut.models"
 require "abut.cli.help"
 
+require("abut.util.arity").guard_all(abut)
+
 return abut

@@ -1,5 +1,6 @@
 --- Lognormal fragility by maximum likelihood: P = Phi(a + b ln x), a probit regression on ln x.
 local abut = require "abut"
+local arity = require "abut.util.arity"
 local literal = require "abut.util.literal"
 local normal = require "abut.buildings.normal"
 local where = "abut.fragility"
@@ -11,8 +12,7 @@ local where = "abut.fragility"
 ---@field median_interval number[] {low, high}
 ---@field dispersion_interval number[] {low, high}
 ---@field count integer of observations
-local Fragility = { __name = "abut.fragility" }
-Fragility.__index = Fragility
+local Fragility = arity.class "fragility"
 debug.getregistry()[Fragility.__name] = Fragility -- where abut.load looks for a class
 
 --- The probability of failure at an intensity, and its confidence interval.

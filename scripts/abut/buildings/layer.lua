@@ -3,6 +3,7 @@
 local abut = require "abut"
 local form = require "abut.buildings.form"
 local at_most = require "abut.util.at_most"
+local superstructure = require "abut.model.superstructure"
 local layer = {}
 
 local MOST_STOREYS = 1000
@@ -58,6 +59,7 @@ function layer.stand(where, parts)
   for _, set in ipairs(above:links()) do
     m:link { name = set.name, B = set.B:sparse() * relative, gap = set.gap, area = set.area, law = set.law }
   end
+  superstructure.mark(m, parts.rigid)
   return m
 end
 

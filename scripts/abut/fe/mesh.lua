@@ -1,5 +1,6 @@
 --- Meshes: nodes, elements and named sets. A mesh never changes; its methods return new ones.
 local abut = require "abut"
+local arity = require "abut.util.arity"
 local fe = require "abut.core".fe
 local choose = require "abut.fe.select"
 local space = require "abut.fe.space"
@@ -11,8 +12,7 @@ abut.mesh = {}
 ---@field points abut.matrix x, y and z of each node
 ---@field blocks {type: string, dimension: integer, nodes: abut.matrix, numbers: abut.matrix}[] one for each type
 ---@field sets table<string, {nodes: abut.matrix, faces: abut.matrix?}> faces, where a file lists them
-local Mesh = { __name = "abut.mesh" }
-Mesh.__index = Mesh
+local Mesh = arity.class "mesh"
 debug.getregistry()[Mesh.__name] = Mesh -- where abut.load looks for a class
 
 --- The types that can be assembled. `mirror` reorders the nodes of an element's mirror image.

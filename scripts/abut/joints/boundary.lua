@@ -1,13 +1,13 @@
 --- Private: a superelement seen from its interface alone, with the active DOFs following statically. Were they held, or
 --- counted as boundary, the place of a sensor would change the shapes.
 local abut = require "abut"
+local arity = require "abut.util.arity"
 
 ---@class abut.boundary
 ---@field interface integer[]
 ---@field private sets table
 ---@field private following abut.matrix the active DOFs' motion for each of the interface's
-local Boundary = {}
-Boundary.__index = Boundary
+local Boundary = arity.class "boundary"
 
 ---@param m abut.model
 ---@return abut.boundary

@@ -1,5 +1,6 @@
 --- Whole-joint models: a few Iwan links on generalised coordinates, in place of an interface's many contacts.
 local abut = require "abut"
+local arity = require "abut.util.arity"
 local core = require "abut.core"
 local Boundary = require "abut.joints.boundary"
 local at_most = require "abut.util.at_most"
@@ -10,8 +11,7 @@ local at_most = require "abut.util.at_most"
 ---@field stuck abut.model the same with a spring `kt` on each shape
 ---@field B abut.matrix a row for each shape, which gives its coordinate
 ---@field kt abut.matrix each shape's stuck stiffness less its slipped one
-local Joint = { __name = "abut.whole_joint" }
-Joint.__index = Joint
+local Joint = arity.class "whole_joint"
 debug.getregistry()[Joint.__name] = Joint -- where abut.load looks for a class
 
 ---@param m abut.model

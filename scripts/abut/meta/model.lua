@@ -62,6 +62,7 @@ function Model:load(options) end
 ---@field scale? number|number[] 1
 ---@field limit? number a run in which the output passes this fails
 ---@field reason? string what that failure says
+---@field governing? boolean of several columns, the history follows the one with the largest peak, and does not hop
 
 --- Adds a quantity to record: one of `dof`, `original`, `weights` and `link`. Of several values, it
 --- reports that of largest magnitude.

@@ -19,13 +19,17 @@ local abut = {}
 ---@field enforce? table<string, abut.enforced> imposed motions, each under a name
 ---@field displacement? abut.matrix|number[] initial, from rest
 ---@field velocity? abut.matrix|table initial: of all DOFs, or as part = {x, y, z}
----@field duration? number by default that of the longest record
+---@field from? abut.result goes on from the end of that run: its time, motion, link histories and energy.
+---  The signals keep their clock
+---@field duration? number of this run; by default, to the end of the longest record
 ---@field sample? number the time between samples; by default the finest record's, or duration / 1000
 ---@field stop? table<string, number> ends the run when an output's magnitude reaches its limit
 ---@field method? "adaptive"|"chung_lee"|"central_difference"|"newmark"|"hht"|"generalized_alpha" by
 ---  default chosen for the model
 ---@field dt? number the longest step; it is shortened to divide `sample`
----@field tolerance? number of the adaptive method, 1e-6; or of an implicit one without `dt`, 2.5e-5
+---@field tolerance? number of the adaptive method, 1e-6; an implicit one, 2.5e-5; an explicit one, 2e-4. The last
+---  two have none if they are named together with `dt`
+---@field verify? boolean repeats the run more finely, for `r.errors`
 ---@field beta? number of Chung-Lee, 28/27; or of Newmark, (gamma + 1/2)² / 4
 ---@field gamma? number of Newmark; 1/2
 ---@field alpha? number of HHT; −0.1
@@ -60,7 +64,9 @@ function abut.transient(m, options) end
 
 --- What a run cost.
 ---@class abut.stats
----@field method string
+---@field method string the one that ended the run
+---@field reason string why that one
+---@field fast_paths table<string, string> `exact_steps` or `idle_links`: "used", or what ruled it out
 ---@field steps integer
 ---@field rejected integer steps
 ---@field events integer
@@ -71,12 +77,16 @@ function abut.transient(m, options) end
 ---@field longest number step
 
 --- What a transient leaves. Besides the model's outputs, each link set NAME gives `NAME.force`,
---- `NAME.contact_area`, `NAME.slip_area` and `NAME.dissipation`. Values include the preload.
+--- `NAME.contact_fraction` (the share of its area that is closed), `NAME.contact_area` (that of its links),
+--- `NAME.slip_area` and `NAME.dissipation`. Values include the preload.
 ---@class abut.result
 ---@field time abut.matrix of each sample
 ---@field outputs string[] the names that it has
 ---@field stopped? string the output whose limit ended the run
----@field impacts abut.impact[] in time order
+---@field impacts abut.impact[] that began in this run, in time order
+---@field carried_impacts abut.impact[] that an earlier run began, now whole
+---@field warnings string[] why the answer is doubtful; each kind is printed once
+---@field errors? table<string, number> each peak's estimated relative error, with `verify = true`
 ---@field energy abut.energy
 ---@field stats abut.stats
 local Result = {}

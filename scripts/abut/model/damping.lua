@@ -1,8 +1,12 @@
 --- Viscous damping. Each function returns what `m:damped` takes: a function from a model to a matrix.
---- The matrix then belongs to the model, and is projected when that is reduced.
+--- The matrix then belongs to the model, and is projected when that is reduced. In an isolated building
+--- it is that of the superstructure on a fixed base, and acts on its deformation alone.
 local abut = require "abut"
+local superstructure = require "abut.model.superstructure"
 
 abut.damping = {}
+
+local MOST_MODES = 20000
 
 ---@alias abut.damping fun(m: abut.model): abut.matrix
 
@@ -40,23 +44,19 @@ end
 function abut.damping.modal(ratios)
   local points = type(ratios) == "number" and { { 0, ratios } } or ratios
   check_points("abut.damping.modal", points)
-  return function(m)
-    if m:size() > 2e4 then
-      abut.fail(
-        "abut.damping.modal",
-        (
-          "it needs all modes, and %d DOFs are over the limit of 20000: "
-          .. "reduce the model first, or use Rayleigh damping"
-        ):format(m:size())
-      )
+  return superstructure.damping(function(M, K)
+    if M:size() > MOST_MODES then
+      local problem = "it needs all modes, and %d DOFs are over the limit of %d"
+      local advice = ": reduce the model first, or use Rayleigh damping"
+      abut.fail("abut.damping.modal", problem:format(M:size(), MOST_MODES) .. advice)
     end
-    local modes = m:modes()
+    local modes = abut.eigs(K, M)
     local roots = modes.omega:map(function(omega, i)
       return math.sqrt(2 * interpolate(points, modes.hz[i]) * omega)
     end)
-    local half = (m:mass() * modes.shapes * abut.diag(roots)):t()
+    local half = (M * modes.shapes * abut.diag(roots)):t()
     return half:inner(half)
-  end
+  end)
 end
 
 --- The coefficients of the curve ratio = alpha / (2 omega) + beta omega / 2 through two points.
@@ -99,7 +99,7 @@ function abut.damping.rayleigh(given)
   local o = abut.options(where, given, { alpha = "nonnegative?", beta = "nonnegative?" })
   local alpha = o.alpha or 0
   local beta = o.beta or 0
-  return function(m)
-    return alpha * m:mass() + beta * m:tangent()
-  end
+  return superstructure.damping(function(M, K)
+    return alpha * M + beta * K
+  end)
 end

@@ -4,6 +4,7 @@ local abut = require "abut"
 local form = require "abut.buildings.form"
 local layer = require "abut.buildings.layer"
 local wall = require "abut.buildings.wall"
+local superstructure = require "abut.model.superstructure"
 local where = "abut.models.isolated_building"
 
 ---@class abut.storey
@@ -35,9 +36,11 @@ local function shear_building(d, walls)
   local masses = { d.base_mass }
   local K = { rows = size }
   local C = { rows = size }
+  local rigid = {}
   for i, storey in ipairs(d.storeys) do
     local drift = { [i + 1] = 1, [i] = -1 }
     masses[i + 1] = storey.mass
+    rigid[i] = 1
     form.add(K, storey.fy and 0 or storey.k, drift)
     form.add(C, storey.c or 0, drift)
   end
@@ -46,7 +49,9 @@ local function shear_building(d, walls)
     form.add(K, walls.k[i], { [#masses] = 1 })
     form.add(C, walls.c[i], { [#masses] = 1 })
   end
-  return abut.model { M = abut.diag(masses), K = abut.sparse(K), C = abut.sparse(C) }
+  local m = abut.model { M = abut.diag(masses), K = abut.sparse(K), C = abut.sparse(C) }
+  superstructure.mark(m, abut.vector(rigid))
+  return m
 end
 
 ---@param m abut.model

@@ -202,18 +202,18 @@ local function add_outputs(m, above, corners)
   for i, corner in ipairs(corners) do
     at_corners[2 * i - 1], at_corners[2 * i] = plan.motion_at(corner[1], corner[2], 0)
   end
-  m:output { name = "base_displacement", weights = form.rows(at_corners, m:size()) }
-  m:output { name = "base_acceleration", dof = { 1, 2 }, quantity = "acceleration" }
+  m:output { name = "base_displacement", weights = form.rows(at_corners, m:size()), governing = true }
+  m:output { name = "base_acceleration", dof = { 1, 2 }, quantity = "acceleration", governing = true }
   local roof = { BASE + above.roof[1], BASE + above.roof[2] }
-  m:output { name = "roof_acceleration", dof = roof, quantity = "acceleration" }
+  m:output { name = "roof_acceleration", dof = roof, quantity = "acceleration", governing = true }
   local relative = layer.relative(above.rigid, m:size() - BASE - n)
   for i, drifts in ipairs(above.drifts) do
     local weights = form.rows(drifts, n) * relative
-    m:output { name = "drift_" .. i, weights = weights }
+    m:output { name = "drift_" .. i, weights = weights, governing = true }
     ratios[#ratios + 1] = above.heights[i] and weights / above.heights[i]
   end
   if #ratios > 0 then
-    m:output { name = "drift_ratio", weights = abut.vcat(ratios) }
+    m:output { name = "drift_ratio", weights = abut.vcat(ratios), governing = true }
   end
 end
 

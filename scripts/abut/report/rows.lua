@@ -1,13 +1,13 @@
 --- Tables of results: a list of rows, each a table of fields, with a line's worth of each analysis.
 local abut = require "abut"
+local arity = require "abut.util.arity"
 local core = require "abut.core"
 local literal = require "abut.util.literal"
 local label = literal.label
 
 ---@class abut.rows
 ---@field [integer] table
-local Rows = { __name = "abut.rows" }
-Rows.__index = Rows
+local Rows = arity.class "rows"
 debug.getregistry()[Rows.__name] = Rows -- where abut.load looks for a class
 
 ---@alias abut.field string|fun(row: table): any a field's name, or a function of the row

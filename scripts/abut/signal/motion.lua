@@ -1,5 +1,6 @@
 --- Ground motions: accelerations in m/s², at an even step, linear between samples.
 local abut = require "abut"
+local arity = require "abut.util.arity"
 local core = require "abut.core"
 local lfs = require "lfs"
 
@@ -7,8 +8,7 @@ local lfs = require "lfs"
 ---@field name string
 ---@field dt number
 ---@field values abut.matrix
-local Motion = { __name = "abut.motion" }
-Motion.__index = Motion
+local Motion = arity.class "motion"
 debug.getregistry()[Motion.__name] = Motion -- where abut.load looks for a class
 
 --- Standard gravity in m/s²: what a record's "g" is taken to be.

@@ -1,12 +1,12 @@
 --- Matrices in other programs' files, and the labels of their DOFs.
 local abut = require "abut"
+local arity = require "abut.util.arity"
 local core = require "abut.core"
 
 --- The node and component of each row of a file's matrices: `labels[i].node`, `labels[i].component`.
 ---@class abut.labels
 ---@field [integer] {node: integer, component: integer}
-local Labels = { __name = "abut.labels" }
-Labels.__index = Labels
+local Labels = arity.class "labels"
 debug.getregistry()[Labels.__name] = Labels -- where abut.load looks for a class
 
 local rows_by_node = setmetatable({}, { __mode = "k" })

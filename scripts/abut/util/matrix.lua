@@ -5,18 +5,23 @@ local core = require "abut.core"
 ---@class abut.matrix
 local Matrix = core.methods.matrix
 
---- The list first, first + 1, ..., last.
+--- The list first, first + step, ..., as far as last.
 ---@param first integer
 ---@param last integer
+---@param step? integer 1
 ---@return integer[]
-function abut.range(first, last)
+function abut.range(first, last, step)
   first = math.tointeger(abut.expect("abut.range", "first", first, "integer"))
   abut.expect("abut.range", "last", last, "integer")
-  if last - first >= 1e8 then
+  step = math.tointeger(abut.expect("abut.range", "step", step, "integer?") or 1)
+  if step == 0 then
+    abut.fail("abut.range", "step cannot be 0")
+  end
+  if (last - first) / step >= 1e8 then
     abut.fail("abut.range", ("%d to %d is over the limit of 100000000 numbers"):format(first, last))
   end
   local list = {}
-  for i = first, last do
+  for i = first, last, step do
     list[#list + 1] = i
   end
   return list

@@ -2,6 +2,7 @@
 --- methods. It is found by looking, so a name without annotations is listed too. Private.
 local abut = require "abut"
 local core = require "abut.core"
+local arity = require "abut.util.arity"
 local annotations = require "abut.cli.help.annotations"
 
 ---@class help.entry
@@ -22,7 +23,7 @@ local UNDESCRIBED = { text = "", params = {}, returns = {}, fields = {} }
 ---@param value any
 ---@return help.block?
 function catalogue.above_definition(value)
-  local place = type(value) == "function" and debug.getinfo(value, "S")
+  local place = type(value) == "function" and debug.getinfo(arity.original[value] or value, "S")
   local doc = place and annotations.at[place.source:sub(2) .. ":" .. place.linedefined]
   return doc and doc.text ~= "" and doc or nil
 end
