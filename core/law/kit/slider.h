@@ -23,7 +23,7 @@ static ABUT_INLINE void abut_slide(const abut_slider *s, double before, abut_lin
     link->lost = held * (trial - held) / s->series;
 }
 
-#define ABUT_BEYOND_DISH "it has slid over half its radius, which is off any real dish"
+#define ABUT_BEYOND_DISH "has slid over half its radius, which is off any real dish"
 
 void abut_slider_stiffest(const void *slider, abut_link *link);
 abut_piece abut_slider_piece(const void *slider, const abut_link *link);

@@ -16,6 +16,8 @@ typedef struct {
     abut_step_error *error;
     abut_exact_steps *exact;
     double h;
+    double stable;             /* a bound on the step until the next event */
+    int32_t rejected, bounded; /* steps since that event, and since the bound was found */
     bool at_event;
     int32_t crowded; /* events in a row with next to no time between them */
     int32_t forced;  /* steps in a row that missed the tolerance, but could be no shorter */
@@ -29,6 +31,8 @@ static void restart(adaptive *self, const abut_run *run, abut_error *err) {
     abut_piecewise_observe(self->pieces, run->now, run->next);
     abut_exact_steps_prepare(self->exact, run->trial, err);
     self->at_event = false;
+    self->stable = INFINITY;
+    self->rejected = 0;
 }
 
 static void *start(abut_run *run, abut_error *err) {
@@ -88,8 +92,19 @@ static void force_step(adaptive *self, double ratio, abut_error *err) {
                   "back and forth or for unbounded motion, or loosen `tolerance`");
 }
 
+/* Error control alone holds a stiff link at the edge of stability, where it rings at hundreds of
+ * times the tolerance, and a contact may chatter. Under a radian a step, it comes to rest. */
+static void keep_stable(adaptive *self, abut_run *run, abut_error *err) {
+    enum { REJECTIONS = 4, LASTS = 64 };
+    if (self->rejected < REJECTIONS || (isfinite(self->stable) && ++self->bounded < LASTS)) return;
+    abut_demand demand = {0};
+    abut_find_rates(&demand, run, 1e-3 * self->step->h, err);
+    self->stable = abut_min(0.98 / demand.rate, run->grid);
+    self->bounded = 0;
+}
+
 static void controlled_step(adaptive *self, abut_run *run, double stop, abut_error *err) {
-    const double t = run->now->time, longest = abut_longest_step(run),
+    const double t = run->now->time, longest = abut_min(abut_longest_step(run), self->stable),
                  shortest = abut_shortest_step(run);
     for (bool cut = false; abut_ok(err); cut = true) {
         const bool forced = self->h <= shortest;
@@ -105,6 +120,7 @@ static void controlled_step(adaptive *self, abut_run *run, double stop, abut_err
             force_step(self, ratio, err);
         if (ratio <= 1 || forced) return;
         run->result->stats.rejected++;
+        self->rejected++;
     }
 }
 
@@ -128,6 +144,7 @@ static void step(void *state, abut_run *run, abut_error *err) {
         restart(self, run, err);
         return;
     }
+    keep_stable(self, run, err);
     controlled_step(self, run, stop, err);
     abut_accept_sizes(self->error, run);
     count_events(self, run, err);
@@ -140,11 +157,11 @@ static void interpolate(void *state, const abut_run *run, double share, abut_mom
     abut_dormand_prince_evaluate(self->step, run->now, share, at, true, err);
 }
 
-/* Stability allows some 3 radians a step, and accuracy half of that. An event costs about three. */
+/* Stability allows a radian a step. An event costs about three. */
 static double estimate(const abut_run *run, const abut_demand *demand) {
     enum { EVALUATIONS = 9 };
     (void)run;
-    const double needed = abut_max(demand->span * demand->rate / 1.5, demand->steps / 20);
+    const double needed = abut_max(demand->span * demand->rate, demand->steps / 20);
     const double steps = abut_max(demand->stops, needed) + 3 * demand->events;
     return steps * EVALUATIONS * (demand->linear + demand->links + demand->mass_solve);
 }

@@ -29,17 +29,18 @@ typedef struct {
     int32_t level, calm;
     double earlier_iterations, earlier_factorisations; /* of methods that ran before it */
     double *change;
+    double *lagging, *lagged; /* the scheme's own acceleration, at `now` and at `next` */
 } implicit;
 
 /* M am a0. An enforced acceleration is exact, where the scheme's lags, so it is weighted as a
  * force. */
-static void past_inertia(const implicit *self, weights w, const abut_moment *from,
-                         abut_moment *to) {
+static void past_inertia(const implicit *self, weights w, abut_moment *to) {
     const abut_dynamics *dyn = self->newton->dyn;
-    abut_copy(dyn->n, from->a, to->a);
+    const double *a0 = self->lagging;
+    abut_copy(dyn->n, a0, to->a);
     abut_read_signals(dyn, to);
     for (int32_t i = 0; i < dyn->n; i++)
-        self->change[i] = w.am * from->a[i] + (w.am - w.af) * (to->a[i] - from->a[i]);
+        self->change[i] = w.am * a0[i] + (w.am - w.af) * (to->a[i] - a0[i]);
     if (w.am != 0 || dyn->enforced)
         abut_apply(dyn->M, self->change, self->newton->constant);
     else
@@ -52,13 +53,13 @@ static bool solve_step(const implicit *self, weights w, double h, const abut_mom
     newton->inertia = (1 - w.am) / (1 - w.af);
     newton->velocity = w.gamma / (w.beta * h);
     newton->acceleration = 1 / (w.beta * h * h);
-    past_inertia(self, w, from, to);
+    past_inertia(self, w, to);
     /* Guess a steady velocity: in stiff modes, a steady acceleration would land far away. */
     for (int32_t i = 0; i < newton->dyn->n; i++) {
         newton->constant[i] = (w.af * from->net[i] - newton->constant[i]) / (1 - w.af);
         to->u[i] = from->u[i] + h * from->v[i];
-        to->a[i] = (1 - 0.5 / w.beta) * from->a[i];
-        to->v[i] = from->v[i] + h * ((1 - w.gamma) * from->a[i] + w.gamma * to->a[i]);
+        to->a[i] = (1 - 0.5 / w.beta) * self->lagging[i];
+        to->v[i] = from->v[i] + h * ((1 - w.gamma) * self->lagging[i] + w.gamma * to->a[i]);
     }
     return abut_newton_solve(newton, from, to, err);
 }
@@ -70,7 +71,7 @@ static void place_massless(const implicit *self, abut_run *run, abut_error *err)
     const double h = 1e-3 * abut_longest_step(run);
     abut_moment *const chain[] = {run->now, run->next, run->trial, run->next};
     for (int32_t k = 0; k < 3; k++) {
-        abut_fill(dyn->n, 0, chain[k]->a);
+
         chain[k + 1]->time = chain[k + 1]->within = chain[k]->time + h;
         if (!solve_step(self, (weights){0, 0, 1, 1}, h, chain[k], chain[k + 1], err)) return;
     }
@@ -114,6 +115,8 @@ static void *start_with(weights w, abut_run *run, abut_error *err) {
                        .longest = o->sample / ceil(o->sample / asked * (1 - 1e-7)) / run->finer,
                        .earlier_iterations = run->result->stats.iterations,
                        .earlier_factorisations = run->result->stats.factorisations};
+    self->lagging = abut_array_in(self, run->dyn->n, sizeof(double), err);
+    self->lagged = abut_array_in(self, run->dyn->n, sizeof(double), err);
     self->change = abut_array_in(self, run->dyn->n, sizeof(double), err);
     const double tolerance = abut_or(o->tolerance, ABUT_USUAL_SMOOTHNESS);
     if (run->controlled)
@@ -123,6 +126,7 @@ static void *start_with(weights w, abut_run *run, abut_error *err) {
     self->newton->tolerance = 1e-10;
     self->newton->most_iterations = 25;
     first_acceleration(self, run, err);
+    abut_copy(run->dyn->n, run->now->a, self->lagging);
     return abut_deliver(self, err);
 }
 
@@ -142,9 +146,22 @@ static void expect_loads(implicit *self, const abut_run *run, double h, abut_err
     self->has_expected = true;
 }
 
+/* The scheme's acceleration lags by (af - am) h, and overshoots at a corner. The one that balances
+ * the forces follows from the equation above, with no solve. */
+static void balance_acceleration(const implicit *self, const abut_run *run) {
+    const weights w = self->w;
+    double *a = run->next->a;
+    abut_copy(run->dyn->n, a, self->lagged);
+    if (w.am == w.af) return;
+    for (int32_t i = 0; i < run->dyn->n; i++)
+        a[i] = ((1 - w.am) * a[i] + w.am * self->lagging[i] - w.af * run->now->a[i]) / (1 - w.af);
+    if (run->dyn->enforced) abut_enforce_motion(run->dyn->enforced, run->next);
+}
+
 /* Returns the error over what is allowed; infinity if Newton's method fails. */
 static double try_step(implicit *self, abut_run *run, double h, abut_error *err) {
     if (!solve_step(self, self->w, h, run->now, run->next, err)) return INFINITY;
+    balance_acceleration(self, run);
     abut_observe(run->dyn, run->next);
     if (!self->smoothness) return 0;
     if (!self->has_expected) expect_loads(self, run, h, err);
@@ -191,6 +208,7 @@ static void step(void *state, abut_run *run, abut_error *err) {
         }
         cut_step(self, run, h, error, err);
     }
+    abut_copy(run->dyn->n, self->lagged, self->lagging);
     if (self->smoothness) abut_smoothness_accept_or_warn(self->smoothness, run, err);
     run->result->stats.iterations = self->earlier_iterations + (double)self->newton->iterations;
     run->result->stats.factorisations =

@@ -128,7 +128,11 @@ static double rounding_level(const abut_newton *self, const abut_moment *at) {
                  at->u[i] * at->u[i];
     for (int32_t c = 0; c < self->dyn->end.component; c++)
         scale += fabs(at->force[c] * at->deformation[c]);
-    return 1e-22 * scale;
+    /* A very stiff link feels the last digit of u. */
+    double stiffness = 0;
+    for (int32_t k = 0; k < self->dyn->end.tangent; k++)
+        stiffness += fabs(self->dyn->stiffness[k] + self->velocity * self->dyn->damping[k]);
+    return 1e-22 * scale + 1e-30 * stiffness * pow(abut_largest(n, at->u), 2);
 }
 
 static int32_t worst_dof(const abut_newton *self) {

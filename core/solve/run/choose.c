@@ -24,6 +24,11 @@ struct abut_chooser {
     abut_smoothness *smoothness; /* NULL until the run proves costly */
 };
 
+/* The cheaper the run is anyway, the more a change must save. */
+static bool is_worth_changing(double cost, double saving) {
+    return saving > MUCH * abut_max(1, AFFORDABLE / cost);
+}
+
 const char *abut_method_at(int32_t index) { return index < METHODS ? methods[index]->name : NULL; }
 
 static bool reads(const abut_integrator *method, const char *option) {
@@ -117,8 +122,11 @@ static void start_suitable(abut_chooser *self, abut_run *run, abut_error *err) {
         return;
     for (bool started = false; !started;) {
         const int32_t best = cheapest(self, run);
-        const double bearable = abut_max(AFFORDABLE, MUCH * estimate(self, run, best));
-        started = try_to_start(self, run, estimate(self, run, 0) <= bearable ? 0 : best, err);
+        const double cost = estimate(self, run, 0);
+        const bool changes =
+            isinf(cost) ||
+            (cost > AFFORDABLE && is_worth_changing(cost, cost / estimate(self, run, best)));
+        started = try_to_start(self, run, changes ? best : 0, err);
     }
     explain(self, run);
 }
@@ -163,15 +171,16 @@ void abut_measure_step(abut_chooser *chooser, const abut_run *run) {
     abut_smoothness_accept(chooser->smoothness, run);
 }
 
-static void hand_over(abut_chooser *self, abut_run *run, double cost, abut_error *err) {
+static void hand_over(abut_chooser *self, abut_run *run, double cost, double to_come,
+                      abut_error *err) {
     const int32_t tired = self->current;
     self->demand.stops =
         self->demand.span / abut_min(run->grid, abut_or(run->options.dt, INFINITY));
-    abut_find_rates(&self->demand, run, err);
+    abut_find_rates(&self->demand, run, 0, err);
     self->overrun[tired] = abut_max(1, cost / methods[tired]->estimate(run, &self->demand));
     const int32_t best = cheapest(self, run);
     const double saving = cost / estimate(self, run, best);
-    if (best == tired || saving < MUCH) return;
+    if (best == tired || !is_worth_changing(to_come, saving)) return;
     if (try_to_start(self, run, best, err))
         snprintf(run->result->reason, sizeof run->result->reason,
                  "%s took over at t = %.4g, where %s was taking %.2g times the operations that it "
@@ -188,13 +197,14 @@ void abut_reconsider(abut_chooser *chooser, abut_run *run, abut_error *err) {
     abut_chooser *self = chooser;
     if (run->options.method || self->taken < FEWEST_STEPS || !abut_ok(err)) return;
     const double cost = spent(self, run) - self->spent;
-    if (cost < abut_max(AFFORDABLE / 100, self->spent / 3) ||
+    if (cost < abut_max(AFFORDABLE / 400, self->spent / 3) ||
         (run->active && !abut_is_on_sample(run)))
         return;
     const double left = run->start + run->options.duration - run->now->time;
-    const bool costly = cost * left > AFFORDABLE * self->demand.span;
+    const double to_come = cost * left / self->demand.span;
+    const bool costly = to_come > AFFORDABLE / 20;
     if (costly && self->smoothness)
-        hand_over(self, run, cost, err);
+        hand_over(self, run, cost, to_come, err);
     else if (costly)
         self->smoothness = abut_adopt(
             self, abut_smoothness_new(run, ABUT_USUAL_SMOOTHNESS, 40 * ABUT_USUAL_SMOOTHNESS, err),

@@ -27,15 +27,17 @@ static double rough_rate(const abut_dynamics *dyn, abut_error *err) {
     add_links(dyn, dyn->damping, c->values);
     for (int32_t i = 0; i < dyn->n; i++) {
         const double mass = abut_get(dyn->M, i, i);
-        k->values[i] = mass > 0 ? sqrt(2 * fabs(k->values[i]) / mass) + c->values[i] / mass : 0;
+        k->values[i] =
+            mass > 0 ? sqrt(2 * fabs(k->values[i]) / mass) + c->values[i] / (2 * mass) : 0;
     }
     if (dyn->enforced) abut_clear_enforced(dyn->enforced, k->values);
     return abut_largest(dyn->n, k->values);
 }
 
-void abut_find_rates(abut_demand *demand, abut_run *run, abut_error *err) {
+void abut_find_rates(abut_demand *demand, abut_run *run, double ahead, abut_error *err) {
     abut_dynamics *dyn = run->dyn;
     abut_stay(dyn, run->now, run->trial);
+    abut_axpy(dyn->n, ahead, run->now->v, run->trial->u);
     abut_deform(dyn, run->trial);
     abut_stiffest(dyn, run->now, run->trial, err);
     const double stiffest = rough_rate(dyn, err);
@@ -68,6 +70,6 @@ abut_demand abut_demand_of(abut_run *run, abut_error *err) {
         .solve = OVERHEAD + 4 * jacobian,
         .factorisation = 100 * OVERHEAD + 2 * jacobian * jacobian / n + (dense_map ? n * map : 0)};
     demand.steps = abut_max(demand.stops, 4000);
-    abut_find_rates(&demand, run, err);
+    abut_find_rates(&demand, run, 0, err);
     return demand;
 }

@@ -22,7 +22,7 @@ struct abut_demand {
 /* A guess for the whole run, from the model as it is at `now`. */
 abut_demand abut_demand_of(abut_run *run, abut_error *err);
 
-/* Finds the two rates anew, and leaves the present tangents in the dynamics. */
-void abut_find_rates(abut_demand *demand, abut_run *run, abut_error *err);
+/* Finds the two rates anew, for the time `ahead` from now. Leaves the tangents in the dynamics. */
+void abut_find_rates(abut_demand *demand, abut_run *run, double ahead, abut_error *err);
 
 #endif

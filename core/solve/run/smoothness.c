@@ -40,6 +40,12 @@ static void find_roughest(abut_smoothness *self, const abut_run *run, double h) 
     }
 }
 
+static bool a_contact_switches(const abut_run *run) {
+    for (int32_t s = 0; s < run->dyn->model->set_count; s++)
+        if (run->now->totals[s].closed != run->next->totals[s].closed) return true;
+    return false;
+}
+
 double abut_smoothness_error(abut_smoothness *self, const abut_run *run) {
     const abut_dynamics *dyn = run->dyn;
     const abut_moment *now = run->now, *next = run->next;
@@ -53,7 +59,10 @@ double abut_smoothness_error(abut_smoothness *self, const abut_run *run) {
     abut_raise_scale(run->scales, ABUT_DISPLACEMENT, next->u);
     abut_raise_scale(run->scales, ABUT_ACCELERATION, next->a);
     find_roughest(self, run, h);
-    const double above_floor = h / self->floor;
+    /* A force that jumps as a contact closes peaks at that instant, which shorter steps home in on.
+     */
+    const bool jumps = self->roughness > 2 * self->channel_tolerance && a_contact_switches(run);
+    const double above_floor = h / self->floor * (jumps ? 256 : 1);
     return abut_max(motion / self->motion_tolerance,
                     abut_min(self->roughness / self->channel_tolerance, above_floor * above_floor));
 }

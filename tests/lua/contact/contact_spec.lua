@@ -13,7 +13,7 @@ local function solids(upper, lower, material)
 end
 
 -- A unit translation of a part along z.
-local function lift(m, part) return m:motion(part, "z"):inner(m:motion(part, "z")):diagonal() end
+local function lift(m, part) return m:motion(part, "z"):inner((m:motion(part, "z"))):diagonal() end
 
 local function mean(v) return v:dot(v:map(function() return 1 end)) / #v end
 

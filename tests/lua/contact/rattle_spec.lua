@@ -41,7 +41,7 @@ describe("a plate that bounces on another", function()
     local m = abut.assemble { lid = sheet(2, 0.011), base = sheet(3, 0) }
     m:fix "base"
     local links = m:contact { name = "rim", first = "lid", second = "base", law = abut.law.penalty { k = 1e7 } }
-    local rigid = m:motion("lid", "z"):inner(m:motion("lid", "z")):diagonal()
+    local rigid = m:motion("lid", "z"):inner((m:motion("lid", "z"))):diagonal()
     local weight = abut.signal.piecewise { times = { 0, 1 }, values = { -10, -10 } }
     local r = abut.transient(abut.reduce(m, rigid), { loads = { ["lid.z"] = weight }, duration = 0.06, sample = 1e-5 })
     local events, speed = rattle.events(r, links), math.sqrt(2 * 10 * 0.001)

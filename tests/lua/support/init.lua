@@ -54,6 +54,8 @@ function support.fails(text, f, ...)
   if not tostring(message):find(text, 1, true) then error(("expected '%s' in: %s"):format(text, message), 2) end
 end
 
+support.steady = abut.signal.piecewise { times = { 0, 1e9 }, values = { 1, 1 } }
+
 -- A chain of n masses on springs; fixed at the first end unless free.
 function support.chain(n, k, mass, free)
   local K = { rows = n, { 1, 1, free and 0 or k } }
