@@ -126,6 +126,22 @@ static void narrow(point p[3], point found) {
     memcpy(p, all + (left ? 0 : 1), 3 * sizeof *p);
 }
 
+/* For a value that is far from a parabola: the three points about the largest of many. */
+static void scan(const abut_run *run, ptrdiff_t at, abut_course y, point p[3], abut_error *err) {
+    enum { PARTS = 8 };
+    double values[PARTS + 1] = {[0] = y.start, [PARTS / 2] = y.middle, [PARTS] = y.end};
+    int32_t top = 0;
+    for (int32_t k = 1; k <= PARTS; k++) {
+        if (k % (PARTS / 2) != 0) {
+            abut_interpolate(run, (double)k / PARTS, run->trial, err);
+            values[k] = run->trial->z[at];
+        }
+        if (fabs(values[k]) > fabs(values[top])) top = k;
+    }
+    const int32_t first = abut_more(0, abut_fewer(top - 1, PARTS - 2));
+    for (int32_t k = 0; k < 3; k++) p[k] = (point){(double)(first + k) / PARTS, values[first + k]};
+}
+
 /* Parabolas lead to the peak. One would overshoot a corner, so none is believed. */
 double abut_peak_within(const abut_run *run, const double *entry, double known, abut_error *err) {
     enum { MOST_TRIES = 6 };
@@ -135,8 +151,11 @@ double abut_peak_within(const abut_run *run, const double *entry, double known, 
     const abut_course y = {run->now->z[at], run->middle->z[at], *entry};
     best = abut_max(best, fabs(y.middle));
     if (abut_max(fabs(y.start), fabs(y.end)) + abut_reach(y) <= best) return best;
-    const double side = y.middle > (y.start + y.end) / 2 ? 1 : -1;
-    point p[3] = {{0, side * y.start}, {0.5, side * y.middle}, {1, side * y.end}};
+    point p[3] = {{0, y.start}, {0.5, y.middle}, {1, y.end}};
+if (abut_reach(y) > best / 10) scan(run, at, y, p, err);
+best = abut_max(best, fabs(p[1].value));
+const double side = p[1].value > (p[0].value + p[2].value) / 2 ? 1 : -1;
+for (int32_t k = 0; k < 3; k++) p[k].value *= side;
     double doubt = abut_reach(y) / 50;
     for (int32_t tries = 0; tries < MOST_TRIES && abut_ok(err); tries++) {
         const point top = summit(p);
