@@ -120,13 +120,13 @@ static abut_modes *collect(const pencil *p, const abut_matrix *X, const candidat
         abut_axpy(X->rows, leading_sign(X->rows, x), x, abut_column(modes->shapes, j));
         modes->omega->values[j] = sqrt(abut_max(list[j].value, 0));
         modes->residuals->values[j] = list[j].residual;
-        if (list[j].value < -1e-7 * p->typical)
-            abut_fail(err, ABUT_INVALID, "the structure is unstable: mode %d has omega^2 = %g",
-                      j + 1, list[j].value);
         if (!(list[j].residual < MOST_RESIDUAL))
             abut_fail(err, ABUT_NO_CONVERGENCE,
                       "mode %d has a residual of %.1e; ask for fewer, or scale the matrices alike",
                       j + 1, list[j].residual);
+        if (list[j].value < -1e-7 * p->typical)
+            abut_fail(err, ABUT_INVALID, "the structure is unstable: mode %d has omega^2 = %g",
+                      j + 1, list[j].value);
     }
     return abut_deliver(modes, err);
 }
@@ -142,7 +142,7 @@ static abut_matrix *with_mass(const abut_matrix *M, const abut_matrix *X, abut_e
     kept->cols = 0;
     for (int32_t j = 0; j < X->cols; j++) {
         const double mass = abut_dot(X->rows, abut_column(X, j), abut_column(MX, j));
-        if (mass > 1e-14 * most)
+        if (mass > 1e-12 * most)
             abut_axpy(X->rows, 1 / sqrt(mass), abut_column(X, j), abut_column(kept, kept->cols++));
     }
     return abut_retain(kept);

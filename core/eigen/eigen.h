@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     abut_matrix *omega;     /* ascending */
     abut_matrix *shapes;    /* mass-normalised; the entry of largest magnitude is positive */
-    abut_matrix *residuals; /* |K x - omega^2 M x| / ((|K| + omega^2 |M|) |x|) */
+    abut_matrix *residuals; /* |K x - omega^2 M x| / (|K| |x| + omega^2 |M x|) */
 } abut_modes;
 
 abut_modes *abut_eigs(const abut_matrix *K, const abut_matrix *M, abut_mode_request request,

@@ -152,10 +152,10 @@ double abut_peak_within(const abut_run *run, const double *entry, double known, 
     best = abut_max(best, fabs(y.middle));
     if (abut_max(fabs(y.start), fabs(y.end)) + abut_reach(y) <= best) return best;
     point p[3] = {{0, y.start}, {0.5, y.middle}, {1, y.end}};
-if (abut_reach(y) > best / 10) scan(run, at, y, p, err);
-best = abut_max(best, fabs(p[1].value));
-const double side = p[1].value > (p[0].value + p[2].value) / 2 ? 1 : -1;
-for (int32_t k = 0; k < 3; k++) p[k].value *= side;
+    if (abut_reach(y) > best / 10) scan(run, at, y, p, err);
+    best = abut_max(best, fabs(p[1].value));
+    const double side = p[1].value > (p[0].value + p[2].value) / 2 ? 1 : -1;
+    for (int32_t k = 0; k < 3; k++) p[k].value *= side;
     double doubt = abut_reach(y) / 50;
     for (int32_t tries = 0; tries < MOST_TRIES && abut_ok(err); tries++) {
         const point top = summit(p);

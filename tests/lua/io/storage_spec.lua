@@ -46,6 +46,14 @@ describe("a saved file", function()
 
   it("of layout 1 still loads whole", function() check(abut.load "tests/lua/samples/layout-1.h5") end)
 
+  it("of version 0.1 says why its run cannot go on; one of 0.2 goes on", function()
+    local old, new = abut.load "tests/lua/samples/layout-1.h5", abut.load "tests/lua/samples/layout-1-with-state.h5"
+    fails("saved by version 0.1", abut.transient, old.model, { from = old.result, duration = 0.1 })
+    check(new)
+    local function later(m, r) return abut.transient(m, { from = r, duration = 0.1 }):history "u" end
+    near(later(new.model, new.result), later(superelement(), tap(superelement())), 1e-5)
+  end)
+
   it("opens in h5py and scipy", function()
     support.file("peek.py", [[
 import h5py, scipy.sparse

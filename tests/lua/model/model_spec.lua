@@ -99,13 +99,14 @@ describe("Craig-Bampton", function()
   end)
 end)
 
-describe("reduction by the identity", function()
-  it("changes nothing", function()
+describe("reduction by a complete basis", function()
+  it("changes nothing, and keeps the DOFs that it does not mix", function()
     local m, run = abut.preload(pad(), { loads = { "press" } }), { duration = 0.05 }
     run.loads = { pull = abut.signal.haversine { amplitude = 2, duration = 0.02 } }
-    local same = abut.reduce(m, abut.eye(12):dense())
-    assert.same(m:sets(), same:sets())
-    near(abut.transient(same, run):history "pad.dissipation", abut.transient(m, run):history "pad.dissipation", 1e-9)
+    assert.same(m:sets(), abut.reduce(m, abut.eye(12):dense()):sets())
+    run.method, run.dt = "central_difference", 1e-5
+    local mixed = abut.transient(abut.reduce(m, support.random_basis(12, 1)), run)
+    near(mixed:history "pad.dissipation", abut.transient(m, run):history "pad.dissipation", 1e-8)
   end)
 end)
 

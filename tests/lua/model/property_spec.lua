@@ -142,11 +142,13 @@ local function response(m, run, method)
 end
 
 describe("a random model, with any law and any method,", function()
-  it("moves the same when reduced by the identity", function()
+  -- A fixed step commutes with a change of basis, but for rounding and for Newton's 1e-5 of each correction.
+  it("moves the same in the coordinates of a random basis", function()
     for_each_case(function(name, seed, method)
       local m, run = draw_case(name, quantities(seed))
-      local identity = seed % 2 == 0 and abut.eye(4) or abut.eye(4):dense()
-      near(response(abut.reduce(m, identity), run, method), response(m, run, method), 1e-9, name .. " by " .. method)
+      run.dt, run.tolerance = 2e-3, method == "adaptive" and 1e-9 or nil
+      local mixed = abut.reduce(m, support.random_basis(4, seed))
+      near(response(mixed, run, method), response(m, run, method), 1e-6, name .. " by " .. method)
     end)
   end)
 

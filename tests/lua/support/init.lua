@@ -56,6 +56,12 @@ end
 
 support.steady = abut.signal.piecewise { times = { 0, 1e9 }, values = { 1, 1 } }
 
+-- A dense matrix of full rank, far from the identity.
+function support.random_basis(n, seed)
+  local random = abut.random(seed)
+  return abut.zeros(n, n):map(function(_, i, j) return random() - 0.5 + (i % n + 1 == j and 2 or 0) end)
+end
+
 -- A chain of n masses on springs; fixed at the first end unless free.
 function support.chain(n, k, mass, free)
   local K = { rows = n, { 1, 1, free and 0 or k } }
