@@ -87,6 +87,16 @@ static int32_t farthest(int32_t count, const double *distances) {
     return at;
 }
 
+/* The vectors with any mass, which are fewer than were asked for if M's rank is. */
+static abut_matrix *finite_modes(const abut_matrix *X, const double *distances, abut_error *err) {
+    ABUT_LOCAL bool *finite = abut_array(X->cols, sizeof *finite, err);
+    double nearest = INFINITY;
+    for (int32_t j = 0; j < X->cols; j++) nearest = abut_min(nearest, distances[j]);
+    for (int32_t j = 0; finite && j < X->cols; j++) finite[j] = distances[j] < 1e12 * nearest;
+    ABUT_LOCAL abut_indices *kept = abut_indices_where(X->cols, finite, true, err);
+    return abut_submatrix(X, NULL, kept, err);
+}
+
 /* One start vector sees one direction in each eigenspace, so Lanczos can miss a copy of a repeated
  * mode. A rough look at what is left shows whether it did, for Ritz values never overshoot. */
 abut_matrix *abut_arpack_modes(abut_factor *shifted, const abut_matrix *M, const abut_matrix *inner,
@@ -95,7 +105,8 @@ abut_matrix *abut_arpack_modes(abut_factor *shifted, const abut_matrix *M, const
     ABUT_LOCAL double *distances = abut_array(count, sizeof *distances, err);
     ABUT_LOCAL abut_matrix *X = abut_lanczos(
         &(abut_lanczos_problem){shifted, M, NULL, count, tight, inner}, distances, err);
-    for (int32_t round = 0; round < count && abut_ok(err); round++) {
+    if (X && inner) abut_replace(&X, finite_modes(X, distances, err));
+    for (int32_t round = 0; round < count && abut_ok(err) && X->cols == count; round++) {
         const int32_t worst = farthest(count, distances);
         double distance = 0;
         abut_release(

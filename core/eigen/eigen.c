@@ -131,27 +131,20 @@ static abut_modes *collect(const pencil *p, const abut_matrix *X, const candidat
     return abut_deliver(modes, err);
 }
 
-/* From any scale to unit mass. Those that have none are no modes, and are left out. */
-static abut_matrix *with_mass(const abut_matrix *M, const abut_matrix *X, abut_error *err) {
+static abut_matrix *with_unit_mass(const abut_matrix *M, const abut_matrix *X, abut_error *err) {
     ABUT_LOCAL abut_matrix *MX = abut_inner(M, X, err);
-    ABUT_LOCAL abut_matrix *kept = MX ? abut_dense(X->rows, X->cols, err) : NULL;
-    if (!kept) return NULL;
-    double most = 0;
-    for (int32_t j = 0; j < X->cols; j++)
-        most = abut_max(most, abut_dot(X->rows, abut_column(X, j), abut_column(MX, j)));
-    kept->cols = 0;
-    for (int32_t j = 0; j < X->cols; j++) {
+    abut_matrix *scaled = MX ? abut_dense(X->rows, X->cols, err) : NULL;
+    for (int32_t j = 0; scaled && j < X->cols; j++) {
         const double mass = abut_dot(X->rows, abut_column(X, j), abut_column(MX, j));
-        if (mass > 1e-12 * most)
-            abut_axpy(X->rows, 1 / sqrt(mass), abut_column(X, j), abut_column(kept, kept->cols++));
+        abut_axpy(X->rows, 1 / sqrt(mass), abut_column(X, j), abut_column(scaled, j));
     }
-    return abut_retain(kept);
+    return scaled;
 }
 
 static abut_matrix *some_shapes(pencil *p, double near, int32_t count, abut_error *err) {
     factorise(p, near, err);
     ABUT_LOCAL abut_matrix *X = abut_arpack_modes(p->shifted, p->M, p->definite, count, err);
-    return p->definite ? with_mass(p->M, X, err) : abut_retain(X);
+    return p->definite ? with_unit_mass(p->M, X, err) : abut_retain(X);
 }
 
 /* Under a cut-off the number of modes is unknown: double it until one lies beyond. */

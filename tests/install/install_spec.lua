@@ -24,12 +24,12 @@ local function check_study(folder, abut, runner)
   assert.matches("options.dt", run("cd %s; %s help transient", folder, abut), 1, true)
 end
 
-local function run_c_program(prefix, name)
+local function run_c_program(prefix, name, folder)
   return run([[
     export PKG_CONFIG_PATH=%s/lib/pkgconfig LD_LIBRARY_PATH=%s/lib
-    gcc -std=c11 -Wall -Wextra -Werror -o program '%s/tests/install/%s.c' \
+    gcc -std=c11 -Wall -Wextra -Werror -o program '%s/%s.c' \
       $(pkg-config --cflags --libs abut)
-    ./program]], prefix, prefix, support.root, name)
+    ./program]], prefix, prefix, folder or support.root .. "/tests/install", name)
 end
 
 -- The frequencies are (sqrt 5 -+ 1) / 2.
@@ -67,12 +67,17 @@ describe("from a clone,", function()
       support.near(require "abut".load(support.file "drift.h5"):peak "x", 6, 1e-9)
     end)
 
+    it("builds the manual's C program", function()
+      support.file("bounce.c", support.read "docs/architecture.md":match "```c\n(/%* bounce.c.-)```")
+      assert.equal("stop.force: 40.000\n", run_c_program("moved", "bounce", "."))
+    end)
+
     it("gives headers that each compile alone, and nothing private", function()
       run "for h in moved/include/abut/*/*.h; do gcc -std=c11 -Wall -Werror -Imoved/include -fsyntax-only $h; done"
       assert.equal("", run "grep -rl Private moved/include || true")
       local exported = run "nm -D --defined-only moved/lib/libabut.so"
       assert.matches(" abut_transient\n", exported)
-      assert.not_matches("abut_choose_integrator", exported)
+      assert.not_matches("abut_choose_method", exported)
     end)
 
     it("gives a man page", function()

@@ -4,8 +4,12 @@ local near, below, fails, law = support.near, support.below, support.fails, abut
 
 local maxwell = law.custom {
   memory = 1,
-  force = function(_, _, memory) return memory[1] end,
-  rates = function(_, rate, memory) return { 300 * (rate - memory[1] / 4) } end,
+  force = function(_, _, memory)
+    return memory[1]
+  end,
+  rates = function(_, rate, memory)
+    return { 300 * (rate - memory[1] / 4) }
+  end,
 }
 
 local function rig(damper)
@@ -27,7 +31,9 @@ local function assert_same_end(cut, whole, tolerance)
   for _, name in ipairs { "u", "joint.force", "joint.dissipation", "stop.dissipation", "damper.dissipation" } do
     below(math.abs(last(cut, name) - last(whole, name)), tolerance * whole:peak(name), name)
   end
-  for _, key in ipairs { "input", "damping", "links" } do near(cut.energy[key], whole.energy[key], tolerance, key) end
+  for _, key in ipairs { "input", "damping", "links" } do
+    near(cut.energy[key], whole.energy[key], tolerance, key)
+  end
 end
 
 describe("a run that is cut in two", function()
@@ -57,7 +63,9 @@ describe("a run that is cut in two", function()
     local first = abut.transient(m, { ground = sine, duration = impact.time + impact.duration / 5 })
     local second = abut.transient(m, { ground = sine, duration = 3 - first.time[#first.time], from = first })
     assert.equal(#whole.impacts, #first.impacts + #second.impacts)
-    for _, key in ipairs { "time", "velocity", "force", "duration" } do near(second.carried_impacts[1][key], impact[key], 1e-4, key) end
+    for _, key in ipairs { "time", "velocity", "force", "duration" } do
+      near(second.carried_impacts[1][key], impact[key], 1e-4, key)
+    end
   end)
 
   it("goes on from a stop, with other loads", function()
@@ -75,6 +83,11 @@ describe("a run that is cut in two", function()
     assert.equal(0, abut.transient(more, { from = first, duration = 1 }):peak "far.force")
     fails("link set 'damper' had the law", abut.transient, rig(maxwell), { from = first, duration = 1 })
     fails("it had 2 DOFs", abut.transient, abut.model { M = { { 1 } } }, { from = first, duration = 1 })
-    fails("takes no displacement or velocity", abut.transient, rig(), { from = first, duration = 1, velocity = { 1, 1 } })
+    fails(
+      "takes no displacement or velocity",
+      abut.transient,
+      rig(),
+      { from = first, duration = 1, velocity = { 1, 1 } }
+    )
   end)
 end)

@@ -28,7 +28,12 @@ describe("a peak", function()
       m:link { name = "wall", first = 1, gap = 0.3 * metre, law = law.hertz { kh = kh } }
       local force = kh * (1.25 * kilogram * metre ^ 2 / kh) ^ 0.6
       for method, tolerance in pairs { adaptive = 3e-5, chung_lee = 2e-3, generalized_alpha = 2e-3 } do
-        near(abut.transient(m, { velocity = { -metre }, duration = 1, method = method }):peak "wall.force", force, tolerance, method)
+        near(
+          abut.transient(m, { velocity = { -metre }, duration = 1, method = method }):peak "wall.force",
+          force,
+          tolerance,
+          method
+        )
       end
     end
   end)
@@ -36,7 +41,9 @@ describe("a peak", function()
   it("is the same beside heavy parts that it does not touch", function()
     local function peak(others)
       local masses, velocity = { 1e-6 }, { -1 }
-      for i = 2, others + 1 do masses[i], velocity[i] = 1e6, 100 end
+      for i = 2, others + 1 do
+        masses[i], velocity[i] = 1e6, 100
+      end
       local m = abut.model { M = abut.diag(masses), K = 100 * abut.diag(masses) }
       m:link { name = "stop", first = 1, gap = 0.05, law = law.hertzdamp { kh = 1e3, e = 0.6 } }
       return abut.transient(m, { velocity = velocity, duration = 2 }):peak "stop.dissipation"
@@ -75,9 +82,7 @@ describe("a contact under a steady load", function()
   } do
     it("settles, with " .. name, function()
       for _, idle in ipairs { 0, 120 } do
-        local masses, velocity = {}, {}
-        for i = 1, 1 + idle do masses[i], velocity[i] = 1, 0 end
-        local m = abut.model { M = abut.diag(masses) }
+        local m = abut.model { M = abut.eye(1 + idle) }
         m:link { name = "floor", first = 1, gap = 0.05, law = contact }
         m:load { name = "weight", dofs = { 1 }, values = { -10 } }
         local r = abut.transient(m, { loads = { weight = support.steady }, duration = 3 })
@@ -105,7 +110,9 @@ describe("the choice of method", function()
   it("does not turn on the count of links or DOFs", function()
     for _, count in ipairs { 50, 51, 101 } do
       local velocity = {}
-      for i = 1, count do velocity[i] = -1 end
+      for i = 1, count do
+        velocity[i] = -1
+      end
       local m = abut.model { M = abut.eye(count), K = 100 * abut.eye(count) }
       m:link { name = "stops", first = abut.range(1, count), gap = 0.05, law = law.penalty { k = 1e5 } }
       below(abut.transient(m, { velocity = velocity, duration = 2 }).energy.error, 1e-5)
@@ -146,7 +153,9 @@ describe("friction in a plane", function()
   local exact = path { method = "central_difference", dt = 1e-5 }
 
   it("is of second order", function()
-    local function miss(dt) return (path { method = "central_difference", dt = dt } - exact):norm() end
+    local function miss(dt)
+      return (path { method = "central_difference", dt = dt } - exact):norm()
+    end
     near(math.log(miss(4e-3) / miss(1e-3), 4), 2, 0.1)
   end)
 
@@ -168,7 +177,8 @@ describe("doubts", function()
   local m = abut.model { M = { { 1 } } }:link { name = "wall", first = 1, gap = 0.1, law = law.penalty { k = 1e6 } }
 
   it("are sized by a finer run", function()
-    local r = abut.transient(m, { velocity = { -1 }, duration = 0.2, sample = 0.1, method = "hht", dt = 9e-4, verify = true })
+    local r =
+      abut.transient(m, { velocity = { -1 }, duration = 0.2, sample = 0.1, method = "hht", dt = 9e-4, verify = true })
     near(r.errors["wall.force"], math.abs(r:peak "wall.force" / 1e3 - 1), 0.5)
     assert.matches("finer run", table.concat(r.warnings))
     local sound = abut.transient(m, { velocity = { -1 }, duration = 0.2, verify = true })
@@ -177,11 +187,14 @@ describe("doubts", function()
   end)
 
   it("are said once on standard error", function()
-    support.file("hides.lua", [[local abut = require "abut"
+    support.file(
+      "hides.lua",
+      [[local abut = require "abut"
       local m = abut.model { M = { { 1 } } }:link { name = "stop", first = 1, law = abut.law.spring { k = 1 } }
       m:output { name = "stop.force", dof = 1 }
       for _ = 1, 3 do assert(#abut.transient(m, { duration = 1 }).warnings == 1) end
-      for _ = 1, 3 do abut.eye(2, 3, 4):norm(nil, nil) abut.range(1, 2, 1, "more") end]])
+      for _ = 1, 3 do abut.eye(2, 3, 4):norm(nil, nil) abut.range(1, 2, 1, "more") end]]
+    )
     local said = support.shell(support.abut .. " run hides.lua")
     assert.equal(3, select(2, said:gsub("abut: warning", "")), said)
     assert.matches("'stop.force' hides", said)
@@ -199,8 +212,15 @@ describe("outputs", function()
   end)
 
   it("can follow the one column that governs", function()
-    local m = abut.model { M = abut.eye(2), K = abut.diag { 1, 9 } }:output { name = "u", dof = { 1, 2 }, governing = true }
+    local m =
+      abut.model { M = abut.eye(2), K = abut.diag { 1, 9 } }:output { name = "u", dof = { 1, 2 }, governing = true }
     local r = abut.transient(m, { velocity = { 1, 2 }, duration = 7 })
-    near(r:history "u", r.time:map(function(t) return math.sin(t) end), 1e-6)
+    near(
+      r:history "u",
+      r.time:map(function(t)
+        return math.sin(t)
+      end),
+      1e-6
+    )
   end)
 end)

@@ -18,7 +18,9 @@ local quantities = {
 
 local function with_output(description, limit)
   local output = { name = "x", limit = limit, reason = limit and "too much" }
-  for key, value in pairs(description) do output[key] = value end
+  for key, value in pairs(description) do
+    output[key] = value
+  end
   return thrown():output(output)
 end
 
@@ -84,10 +86,17 @@ describe("a limit", function()
     local function run(m, stop)
       local tap = abut.signal.haversine { amplitude = 10, duration = 4e-4 }
       return abut.transient(m, {
-        loads = { tap = tap }, duration = 1e-3, sample = 1e-4, method = "chung_lee", dt = 2.5e-7, stop = stop,
+        loads = { tap = tap },
+        duration = 1e-3,
+        sample = 1e-4,
+        method = "chung_lee",
+        dt = 2.5e-7,
+        stop = stop,
       })
     end
-    local function bed(limit) return dofile "tests/bench/bed.lua"(120, 15):output { name = "each", link = "joint", limit = limit } end
+    local function bed(limit)
+      return dofile "tests/bench/bed.lua"(120, 15):output { name = "each", link = "joint", limit = limit }
+    end
     local all = run(bed())
     local guarded = run(bed(1.001 * all:peak "each"), { drive = 1 })
     assert.equal("used", guarded.stats.fast_paths.idle_links)
@@ -97,7 +106,11 @@ describe("a limit", function()
 
   it("warns of a slider that leaves its dish", function()
     local m = abut.model { M = { { 1 } } }
-    m:link { name = "pendulum", first = 1, law = law.friction_pendulum { weight = 10, radius = 1, mu = 0.01, yield = 1e-3 } }
+    m:link {
+      name = "pendulum",
+      first = 1,
+      law = law.friction_pendulum { weight = 10, radius = 1, mu = 0.01, yield = 1e-3 },
+    }
     assert.same({}, abut.transient(m, { velocity = { 1 }, duration = 1 }).warnings)
     assert.matches("'pendulum'.*dish", abut.transient(m, { velocity = { 3 }, duration = 1 }).warnings[1])
     below(#abut.transient(m, { velocity = { 3 }, duration = 9 }).warnings, 1)
