@@ -154,6 +154,7 @@ static abut_quantity quantity_of(lua_State *L) {
 
 static const abut_matrix *output_columns(lua_State *L, bool original) {
     if (bind_field(L, OPTIONS, "weights")) return transposed_field(L, "weights");
+    if (bind_field(L, OPTIONS, "original_weights")) return transposed_field(L, "original_weights");
     const abut_indices *dofs =
         original ? bind_to_indices(L, bind_field(L, OPTIONS, "original"), "original")
                  : dofs_field(L, "dof", NULL);
@@ -165,10 +166,18 @@ static const abut_matrix *output_columns(lua_State *L, bool original) {
     return differences(L, rows, dofs, bases, 1, bind_vector(L, OPTIONS, "scale", dofs->count));
 }
 
+static void read_text(lua_State *L, const char *key, char *text, size_t size) {
+    const char *given = bind_string(L, OPTIONS, key);
+    if (given && snprintf(text, size, "%s", given) >= (int)size)
+        bind_fail(L, "%s is over %d bytes long", key, (int)size - 1);
+}
+
 static void name_output(lua_State *L, abut_output *output) {
     const char *reason = bind_string(L, OPTIONS, "reason");
     name_port(L, output->port.name);
     output->limit = bind_number(L, OPTIONS, "limit", 0);
+    read_text(L, "unit", output->unit, sizeof output->unit);
+    read_text(L, "label", output->label, sizeof output->label);
     output->governing = bind_flag(L, OPTIONS, "governing");
     if (reason && output->limit == 0) bind_fail(L, "a reason needs a limit");
     abut_error err = {0};
@@ -185,6 +194,8 @@ static int add_force_output(lua_State *L) {
                                        {"limit", "positive?"},
                                        {"reason", "string?"},
                                        {"governing", "boolean?"},
+                                       {"unit", "string?"},
+                                       {"label", "string?"},
                                        {0}});
     abut_model *m = self(L);
     abut_output output = {
@@ -203,6 +214,8 @@ static int add_output(lua_State *L) {
                                        {"dof", "count|string|table?"},
                                        {"original", "count|count[]?"},
                                        {"weights", "matrix?"},
+                                       {"original_weights", "matrix?"},
+                                       {"resultant", "count?"},
                                        {"link", "string?"},
                                        {"relative_to", "whole|string|table?"},
                                        {"quantity", "'displacement'|'velocity'|'acceleration'?"},
@@ -210,18 +223,22 @@ static int add_output(lua_State *L) {
                                        {"limit", "positive?"},
                                        {"reason", "string?"},
                                        {"governing", "boolean?"},
+                                       {"unit", "string?"},
+                                       {"label", "string?"},
                                        {0}});
-    require_one(L, (const char *[]){"dof", "original", "weights", "link", NULL},
+    require_one(L, (const char *[]){"dof", "original", "weights", "original_weights", "link", NULL},
                 "dof, original, weights and link");
     if (bind_field(L, OPTIONS, "link")) return add_force_output(L);
-    const bool original = bind_field(L, OPTIONS, "original"),
-               weighted = bind_field(L, OPTIONS, "weights");
+    const bool both = bind_field(L, OPTIONS, "original_weights");
+    const bool original = both || bind_field(L, OPTIONS, "original");
+    const bool weighted = both || bind_field(L, OPTIONS, "weights");
     if (weighted && (bind_field(L, OPTIONS, "scale") || bind_field(L, OPTIONS, "relative_to")))
         bind_fail(L, "weights take no scale or relative_to");
     abut_model *m = self(L);
     abut_output output = {
         .port = {.columns = output_columns(L, original), .local = !original && !weighted},
-        .quantity = quantity_of(L)};
+        .quantity = quantity_of(L),
+        .resultant = (int32_t)bind_number(L, OPTIONS, "resultant", 0)};
     name_output(L, &output);
     abut_error err = {0};
     if (original)

@@ -103,6 +103,14 @@ static void push_warnings(lua_State *L, const abut_result *r) {
     }
 }
 
+static void push_captions(lua_State *L, const abut_result *r, bool units) {
+    lua_newtable(L);
+    for (const abut_series *series = r->series; series < r->series + r->series_count; series++) {
+        const char *text = units ? series->unit : series->label;
+        if (*text) bind_set_string(L, series->name, text);
+    }
+}
+
 static int push_errors(lua_State *L, const abut_result *r) {
     if (!r->peak_errors) return 0;
     lua_createtable(L, 0, r->series_count);
@@ -113,9 +121,22 @@ static int push_errors(lua_State *L, const abut_result *r) {
 
 /* The list of impacts can be long, so it is made when first asked for, and kept. */
 static int field(lua_State *L) {
-    enum { TIME, STOPPED, ENERGY, STATS, OUTPUTS, IMPACTS, CARRIED, WARNINGS, ERRORS };
-    static const char keys[][16] = {"time",    "stopped",         "energy",   "stats", "outputs",
-                                    "impacts", "carried_impacts", "warnings", "errors"};
+    enum {
+        TIME,
+        STOPPED,
+        ENERGY,
+        STATS,
+        OUTPUTS,
+        IMPACTS,
+        CARRIED,
+        WARNINGS,
+        ERRORS,
+        UNITS,
+        LABELS
+    };
+    static const char keys[][16] = {"time",    "stopped", "energy",          "stats",
+                                    "outputs", "impacts", "carried_impacts", "warnings",
+                                    "errors",  "units",   "labels"};
     const abut_result *r = self(L);
     if (lua_type(L, 2) != LUA_TSTRING) return 0;
     switch (ABUT_FIND(keys, ABUT_COUNT(keys), lua_tostring(L, 2))) {
@@ -126,6 +147,8 @@ static int field(lua_State *L) {
     case STATS: push_stats(L, r); return 1;
     case CARRIED: push_impacts(L, r, r->carried_impacts); return 1;
     case WARNINGS: push_warnings(L, r); return 1;
+    case UNITS: push_captions(L, r, true); return 1;
+    case LABELS: push_captions(L, r, false); return 1;
     case ERRORS: return push_errors(L, r);
     case IMPACTS:
         if (lua_getiuservalue(L, 1, 1) != LUA_TNIL) return 1;

@@ -106,7 +106,7 @@ abut_matrix *abut_arpack_modes(abut_factor *shifted, const abut_matrix *M, const
     ABUT_LOCAL abut_matrix *X = abut_lanczos(
         &(abut_lanczos_problem){shifted, M, NULL, count, tight, inner}, distances, err);
     if (X && inner) abut_replace(&X, finite_modes(X, distances, err));
-    for (int32_t round = 0; round < count && abut_ok(err) && X->cols == count; round++) {
+    for (int32_t round = 0; round < count && abut_ok(err) && X && X->cols == count; round++) {
         const int32_t worst = farthest(count, distances);
         double distance = 0;
         abut_release(

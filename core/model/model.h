@@ -10,7 +10,7 @@
 
 #include "law/law.h"
 
-enum { ABUT_NAME_SIZE = 128 };
+enum { ABUT_NAME_SIZE = 128, ABUT_UNIT_SIZE = 32 };
 
 /* A named way in or out. Its columns have a row for each DOF, so every port is reduced alike. */
 typedef struct {
@@ -43,6 +43,9 @@ typedef struct {
     double limit; /* if positive, a solution that passes it fails... */
     char reason[ABUT_NAME_SIZE]; /* ...and says this */
     bool governing;              /* its history is that of the one column with the largest peak */
+    int32_t
+        resultant; /* if over 1, each so many columns in turn count as one value: their length */
+    char unit[ABUT_UNIT_SIZE], label[ABUT_NAME_SIZE]; /* for tables and plots; may be empty */
 } abut_output;
 
 typedef struct {

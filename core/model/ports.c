@@ -132,6 +132,10 @@ void abut_model_add_output(abut_model *model, abut_output description, abut_erro
     (void)abut_require(force ? output.set >= 0 && output.set < model->set_count
                              : output.port.columns->cols > 0,
                        err, "output '%s' measures nothing", output.port.name);
+    (void)abut_require(output.resultant < 2 ||
+                           (!force && output.port.columns->cols % output.resultant == 0),
+                       err, "output '%s' has no whole number of resultants of %d values",
+                       output.port.name, output.resultant);
     ABUT_LOCAL abut_matrix *none = abut_sparse(model->size, 0, 0, err);
     if (force) output.port.columns = none;
     ABUT_LOCAL abut_matrix *offset = checked_offset(model, &output.port, err);

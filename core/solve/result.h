@@ -9,6 +9,7 @@ typedef struct {
     char name[ABUT_NAME_SIZE + 16];
     int32_t first, count;
     bool governing; /* its history is instead that of the one channel with the largest peak */
+    char unit[ABUT_UNIT_SIZE], label[ABUT_NAME_SIZE]; /* may be empty */
 } abut_series;
 
 /* The rows of `impacts`. A contact that has not opened again lasts until the end. */

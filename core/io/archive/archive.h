@@ -56,6 +56,9 @@ bool abut_archive_enter(abut_archive *ar, const char *name, abut_error *err);
 bool abut_archive_optional(abut_archive *ar, const char *name, bool wanted, abut_error *err);
 /* A flag that leaves no trace while it is false, so that adding one changes no fingerprint. */
 void abut_archive_mark(abut_archive *ar, const char *name, bool *value, abut_error *err);
+/* An output's unit and label, if it has either. */
+void abut_archive_caption(abut_archive *ar, char unit[ABUT_UNIT_SIZE], char label[ABUT_NAME_SIZE],
+                          abut_error *err);
 /* A group of `*count` numbered groups. When loading, the array is made, and the count rises with
  * it. */
 void abut_archive_list(abut_archive *ar, const char *name, void *array_slot, int32_t *count,

@@ -50,6 +50,14 @@ void abut_archive_mark(abut_archive *ar, const char *name, bool *value, abut_err
     ar->leave(ar);
 }
 
+void abut_archive_caption(abut_archive *ar, char unit[ABUT_UNIT_SIZE], char label[ABUT_NAME_SIZE],
+                          abut_error *err) {
+    if (!abut_archive_optional(ar, "caption", *unit || *label, err)) return;
+    abut_archive_name(ar, "unit", unit, ABUT_UNIT_SIZE, err);
+    abut_archive_name(ar, "label", label, ABUT_NAME_SIZE, err);
+    ar->leave(ar);
+}
+
 void abut_archive_list(abut_archive *ar, const char *name, void *array_slot, int32_t *count,
                        size_t size,
                        void (*describe)(abut_archive *ar, void *item, void *context,

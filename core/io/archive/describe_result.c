@@ -9,6 +9,7 @@ static void describe_series(abut_archive *ar, void *item, void *rows, abut_error
     abut_archive_integer(ar, "first", &series->first, err);
     abut_archive_integer(ar, "count", &series->count, err);
     abut_archive_mark(ar, "governing", &series->governing, err);
+    abut_archive_caption(ar, series->unit, series->label, err);
     (void)abut_require(series->first >= 0 && series->count >= 0 &&
                            (int64_t)series->first + series->count <= *(const int32_t *)rows,
                        err, "the rows of '%s' are out of range", series->name);

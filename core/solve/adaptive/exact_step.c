@@ -62,6 +62,7 @@ static const char *obstacle(const abut_run *run) {
     if (dyn->end.state > 0) return "a law has rate states";
     if (dyn->end.margin > 0 || dyn->limits->guards->resultant_count > 0)
         return "a law's events are not linear in the motion";
+    if (dyn->probe->resultant_count > 0) return "an output is a resultant";
     if (!has_only_records(run)) return "a signal is not a record";
     return has_common_step(run) ? NULL : "the records and `sample` have no common step";
 }

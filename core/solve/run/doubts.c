@@ -52,7 +52,7 @@ static void doubt_massless(const abut_run *run, abut_error *err) {
     for (int32_t j = 0; j < dyn->probe->count; j++) {
         const abut_entries weights = abut_entries_of(dyn->probe->rows, j);
         for (int32_t k = 0; k < weights.count; k++) {
-            const int32_t i = weights.index[k] - 2 * dyn->n;
+            const int32_t i = abut_row_of(weights, k) - 2 * dyn->n;
             if (i < 0 || i >= dyn->n || weights.values[k] == 0 || !acted_on[i]) continue;
             if (abut_get(dyn->M, i, i) == 0 && abut_get(dyn->C, i, i) == 0)
                 abut_note_once(

@@ -55,7 +55,10 @@ static void name_channels(abut_result *result, const abut_dynamics *dyn, const a
          output++) {
         if (abut_is_guard(output)) continue;
         const abut_span channels = {channel, abut_output_width(model, output)};
-        add_series(result, output->port.name, "", channels, err)->governing = output->governing;
+        abut_series *series = add_series(result, output->port.name, "", channels, err);
+        series->governing = output->governing;
+        memcpy(series->unit, output->unit, sizeof series->unit);
+        memcpy(series->label, output->label, sizeof series->label);
         channel += channels.count;
     }
     for (int32_t i = 0; i < dyn->drives; i++)

@@ -119,7 +119,7 @@ static source source_of(const abut_scales *self, abut_entries weights) {
     const int32_t n = self->dyn->n, forces = 3 * n + self->dyn->drives;
     source largest = {0};
     for (int32_t k = 0; k < weights.count; k++) {
-        const int32_t row = weights.index[k], i = row % n;
+        const int32_t row = abut_row_of(weights, k), i = row % n;
         source one = row >= forces ? force_source(self, row - forces) : (source){0};
         if (row < 3 * n && self->masses[i] > 0)
             one = (source){self->parts->of[i], (abut_quantity)(row / n), 1 / sqrt(self->masses[i])};

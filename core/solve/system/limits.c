@@ -69,7 +69,8 @@ static void measure_gains(abut_limits *self) {
     for (int32_t j = 0; j < guards->count; j++) {
         const abut_entries row = abut_entries_of(guards->rows, j);
         self->gains[j] = sqrt(abut_dot(row.count, row.values, row.values));
-        if (row.count > 0) self->extent = abut_more(self->extent, row.index[row.count - 1] + 1);
+        if (row.count > 0)
+            self->extent = abut_more(self->extent, abut_row_of(row, row.count - 1) + 1);
     }
     for (int32_t k = 0; k < guards->resultant_count; k++) {
         double *parts = self->gains + guards->resultants[k].first;

@@ -48,6 +48,9 @@ void abut_probe_output(abut_probe *probe, const abut_dynamics *dyn, const abut_d
             weigh_force(probe, dyn, output->set, j, output->scale, err);
             continue;
         }
+        if (output->resultant > 1 && j % output->resultant == 0)
+            probe->resultants[probe->resultant_count++] =
+                (abut_span){probe->count, output->resultant};
         weigh_motion(probe, (int32_t)output->quantity * dyn->n,
                      abut_entries_of(output->port.columns, j), 1, err);
         if (output->quantity == ABUT_DISPLACEMENT)

@@ -69,7 +69,8 @@ end
 ---@param corners number[][]
 ---@return abut.matrix
 function plan.inertia(corners)
-  local entries, points, area = { rows = 6 }, quadrature(corners)
+  local entries = { rows = 6 }
+  local points, area = quadrature(corners)
   for _, point in ipairs(points) do
     for _, motion in ipairs { plan.motion_at(point[1], point[2], 0) } do
       form.add(entries, point[3] / area, motion)

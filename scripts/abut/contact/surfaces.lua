@@ -11,7 +11,8 @@ local Model = core.methods.model
 local function default_law(chosen)
   local area, compliance = 0, 0
   for _, pair in ipairs(chosen) do
-    area, compliance = area + pair.area, compliance + pair.area * pair.compliance
+    area = area + pair.area
+    compliance = compliance + pair.area * pair.compliance
   end
   return abut.law.penalty { k = area / compliance }
 end

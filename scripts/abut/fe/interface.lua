@@ -39,7 +39,12 @@ function abut.interface_state(model, description)
     end
     found.area[i] = links:get(i, 2)
     found.pressure[i] = normal / links:get(i, 2)
-    found.state[i] = normal <= 0 and "gap" or math.sqrt(friction) >= (1 - 1e-6) * mu * normal and "slip" or "stick"
+    if normal <= 0 then
+      found.state[i] = "gap"
+    else
+      local slips = math.sqrt(friction) >= (1 - 1e-6) * mu * normal
+      found.state[i] = slips and "slip" or "stick"
+    end
   end
   return found
 end

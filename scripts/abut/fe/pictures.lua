@@ -227,7 +227,8 @@ end
 
 --- Each link colours its own corner of each face, as seen along the patch's first normal.
 local function patch_panel(faces, links, points, values)
-  local panel, first, second = {}, space.tangents { table.unpack(links[faces[1][1]], 3) }
+  local panel = {}
+  local first, second = space.tangents { table.unpack(links[faces[1][1]], 3) }
   first, panel.xlabel = labelled(first)
   second, panel.ylabel = labelled(second)
   local function mean(value, chosen)

@@ -125,10 +125,16 @@ end
 ---@return integer[]
 function choose.nodes(where, geometry, selector)
   local kind = type(abut.expect(where, "the choice of nodes", selector, choose.kind))
-  local nodes = kind == "string" and named(where, geometry, selector)
-    or kind == "number" and listed(where, geometry, { selector })
-    or (selector[1] or not next(selector)) and listed(where, geometry, selector)
-    or filtered(where, geometry, selector)
+  local nodes
+  if kind == "string" then
+    nodes = named(where, geometry, selector)
+  elseif kind == "number" then
+    nodes = listed(where, geometry, { selector })
+  elseif selector[1] or not next(selector) then
+    nodes = listed(where, geometry, selector)
+  else
+    nodes = filtered(where, geometry, selector)
+  end
   if #nodes == 0 then
     abut.fail(where, "no node was chosen")
   end

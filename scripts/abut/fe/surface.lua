@@ -138,7 +138,8 @@ local function side_dofs(model, nodes, normals)
     local x = math.abs(n[1])
     local y = math.abs(n[2])
     local z = math.abs(n[3])
-    local nearest = x >= math.max(y, z) and 1 or y >= z and 2 or 3
+    local of_y_and_z = y >= z and 2 or 3
+    local nearest = x >= math.max(y, z) and 1 or of_y_and_z
     table.insert(dofs, 3 * i - 2, table.remove(dofs, 3 * i - 3 + nearest))
   end
   return dofs
@@ -171,8 +172,9 @@ function Model:join(description)
   end
   for i, normal in ipairs(p.normals) do
     local frame = { normal, space.tangents(normal) }
+    local gap = type(d.gap) == "table" and d.gap[i] or d.gap
     for c = 1, width do
-      gaps[#gaps + 1] = c > 1 and 0 or type(d.gap) == "table" and d.gap[i] or d.gap or 0
+      gaps[#gaps + 1] = c == 1 and gap or 0
       for k, cosine in ipairs(frame[c]) do
         if math.abs(cosine) > 1e-12 then
           turn[#turn + 1] = { #gaps, 3 * i - 3 + k, cosine }

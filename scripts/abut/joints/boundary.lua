@@ -22,7 +22,9 @@ end
 ---@param A abut.matrix
 ---@return abut.matrix
 function Boundary:condense(A)
-  local i, a, X = self.interface, self.sets.active, self.following
+  local i = self.interface
+  local a = self.sets.active
+  local X = self.following
   if not X then
     return A:sub(i, i)
   end

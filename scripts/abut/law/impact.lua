@@ -75,7 +75,9 @@ end
 ---@param second {E: number, nu: number, volume: number?, radius: number?}
 ---@return number kh
 function law.hertz_stiffness(first, second)
-  local where, compliance, curvature = "abut.law.hertz_stiffness", 0, 0
+  local where = "abut.law.hertz_stiffness"
+  local compliance = 0
+  local curvature = 0
   abut.expect(where, "the first body", first, "table")
   abut.expect(where, "the second body", second, "table")
   for _, body in ipairs { first, second } do

@@ -56,12 +56,16 @@ function Model:load(options) end
 ---@field dof? abut.dofs
 ---@field original? integer|integer[] DOFs of the model before any reduction, kept or not
 ---@field weights? abut.matrix rows that multiply the state
+---@field original_weights? abut.matrix rows that multiply the DOFs of the model before any reduction
 ---@field link? string the force in each link of this set
 ---@field relative_to? abut.dofs subtracted from `dof` or `original`
 ---@field quantity? "displacement"|"velocity"|"acceleration" the first by default; accelerations are total
 ---@field scale? number|number[] 1
 ---@field limit? number a run in which the output passes this fails
 ---@field reason? string what that failure says
+---@field resultant? integer each so many values in turn count as one: the root of the sum of their squares
+---@field unit? string such as "m", for tables and plots
+---@field label? string what they call it
 ---@field governing? boolean of several columns, the history follows the one with the largest peak, and does not hop
 
 --- Adds a quantity to record: one of `dof`, `original`, `weights` and `link`. Of several values, it

@@ -82,6 +82,8 @@ function abut.transient(m, options) end
 ---@class abut.result
 ---@field time abut.matrix of each sample
 ---@field outputs string[] the names that it has
+---@field units table<string, string> of the outputs that have one
+---@field labels table<string, string> likewise
 ---@field stopped? string the output whose limit ended the run
 ---@field impacts abut.impact[] that began in this run, in time order
 ---@field carried_impacts abut.impact[] that an earlier run began, now whole

@@ -7,7 +7,8 @@ local layer = require "abut.buildings.layer"
 local wall = require "abut.buildings.wall"
 local storeys_3d = require "abut.buildings.storeys_3d"
 local at_most = require "abut.util.at_most"
-local where, BASE = "abut.models.isolated_building_3d", 6
+local where = "abut.models.isolated_building_3d"
+local BASE = 6
 
 ---@class abut.moat_side: abut.wall with its masses, stiffnesses and forces per unit length
 ---@field gap number
@@ -107,12 +108,13 @@ local function add_side(elements, side, from, to, first)
   for i = 1, count do
     local share = count == 1 and 0.5 or (i - 1) / (count - 1)
     local x, y, z = plan.motion_at(from[1] + share * dx, from[2] + share * dy, 0)
+    local at_corner = count > 1 and (i == 1 or i == count)
     local outward = { [first + #elements + 1] = 1 }
     elements[#elements + 1] = {
       wall = side,
       outward = outward,
       normal = { dy / length, -dx / length, 0 },
-      length = count == 1 and length or length / (count - 1) / ((i == 1 or i == count) and 2 or 1),
+      length = length / math.max(count - 1, 1) / (at_corner and 2 or 1),
       form.sum(1, outward, -dy / length, x, dx / length, y),
       form.sum(dx / length, x, dy / length, y),
       z,
@@ -172,7 +174,8 @@ end
 local function add_devices(m, devices)
   local sets = {}
   for _, device in ipairs(devices) do
-    local name, x, y, z = device.law.name, plan.motion_at(device.at[1], device.at[2], 0)
+    local name = device.law.name
+    local x, y, z = plan.motion_at(device.at[1], device.at[2], 0)
     if not sets[name] then
       sets[name] = { name = name, law = {}, B = {} }
       sets[#sets + 1] = sets[name]

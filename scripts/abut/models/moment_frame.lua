@@ -202,14 +202,15 @@ function abut.models.moment_frame(description)
   if d.reduced then
     m = abut.craig_bampton(m, { modes = 0 })
   end
-  return d.isolator
-      and abut.models.isolated_building {
-        superstructure = m,
-        floors = abut.range(1, #levels),
-        heights = heights,
-        base_mass = d.base_mass,
-        isolator = d.isolator,
-        moat = d.moat,
-      }
-    or m
+  if not d.isolator then
+    return m
+  end
+  return abut.models.isolated_building {
+    superstructure = m,
+    floors = abut.range(1, #levels),
+    heights = heights,
+    base_mass = d.base_mass,
+    isolator = d.isolator,
+    moat = d.moat,
+  }
 end

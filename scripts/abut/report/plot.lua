@@ -111,7 +111,8 @@ local function clause(series, index, name, legend)
     style == "dashed" and " dashtype 2" or ""
   )
   if label and not legend.colours[label] then
-    legend.colours[label], legend.widest = colour, math.max(legend.widest, utf8.len(label) or #label)
+    legend.colours[label] = colour
+    legend.widest = math.max(legend.widest, utf8.len(label) or #label)
     legend[#legend + 1] = ("keyentry %s title %s"):format(look, quote(label))
   end
   return ("%s using 1:2%s %s notitle"):format(name, series.error and ":3" or "", look)

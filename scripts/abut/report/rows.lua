@@ -208,7 +208,9 @@ function Rows:summarise(field, options)
     local squares = 0
     for i, x in ipairs(values) do -- Welford's update
       local step = x - s.mean
-      s.mean, s.min, s.max = s.mean + step / i, math.min(s.min, x), math.max(s.max, x)
+      s.mean = s.mean + step / i
+      s.min = math.min(s.min, x)
+      s.max = math.max(s.max, x)
       squares = squares + step * (x - s.mean)
     end
     s.deviation = s.mean and math.sqrt(squares / math.max(s.count - 1, 1))
@@ -302,6 +304,10 @@ function Rows:__tostring()
       lines[i + 1] = (lines[i + 1] or "") .. cells[i] .. (" "):rep(width + 2 - (utf8.len(cells[i]) or #cells[i]))
     end
   end
-  lines[#lines + 1] = shown < #self and ("... %d rows in all"):format(#self) or #self == 0 and "no rows" or nil
+  if #self == 0 then
+    lines[#lines + 1] = "no rows"
+  elseif shown < #self then
+    lines[#lines + 1] = ("... %d rows in all"):format(#self)
+  end
   return (table.concat(lines, "\n"):gsub(" +\n", "\n"):gsub(" +$", ""))
 end

@@ -64,8 +64,11 @@ local function multisine_period(where, o, n)
     local phase = 2 * math.pi * random()
     local amplitude = 0
     if k > 0 and k >= o.band[1] * o.period - 1e-9 and k <= o.band[2] * o.period + 1e-9 then
-      amplitude = not o.spectrum and 1
-        or abut.expect(where, ("the spectrum at %g Hz"):format(k / o.period), o.spectrum(k / o.period), "nonnegative")
+      amplitude = 1
+      if o.spectrum then
+        local hz = k / o.period
+        amplitude = abut.expect(where, ("the spectrum at %g Hz"):format(hz), o.spectrum(hz), "nonnegative")
+      end
     end
     lines[k + 1] = { amplitude * math.cos(phase), amplitude * math.sin(phase) }
     power = power + amplitude ^ 2 / 2

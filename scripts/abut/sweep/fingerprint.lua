@@ -15,7 +15,8 @@ fingerprint.stands_for = {}
 ---@param folder string
 ---@return string[]
 function fingerprint.names_in(folder)
-  local names, readable, entries, state = {}, pcall(lfs.dir, folder)
+  local names = {}
+  local readable, entries, state = pcall(lfs.dir, folder)
   if not readable then
     return names
   end

@@ -112,7 +112,8 @@ function abut.read_matrix(path, options)
   if getmetatable(wanted) ~= Labels then
     abut.fail(where, "labels must come from abut.read_labels")
   end
-  local rows, moves = index(wanted), { rows = #wanted, cols = A:size() }
+  local rows = index(wanted)
+  local moves = { rows = #wanted, cols = A:size() }
   for i, label in ipairs(as_labels(where, path, own)) do
     local row = (rows[label.node] or {})[label.component]
     if not row then

@@ -145,7 +145,8 @@ end)
 
 describe("friction in a plane", function()
   local m = abut.model { M = abut.eye(3) }:output { name = "x", dof = 2 }
-  m:link { name = "bearing", B = abut.eye(3), law = law.rubber_bearing { kv = 100, k = 4, strength = 0.5, yield = 0.02 } }
+  local bearing = law.rubber_bearing { kv = 100, k = 4, strength = 0.5, yield = 0.02 }
+  m:link { name = "bearing", B = abut.eye(3), law = bearing }
   local function path(options)
     options.displacement, options.velocity, options.duration, options.sample = { 0, 0.5, 0 }, { 0, 0, 1.5 }, 4, 0.1
     return abut.transient(m, options):history "x"
@@ -209,6 +210,20 @@ describe("outputs", function()
     m:link { name = "bed", first = { 1, 2 }, gap = { -0.1, 9 }, area = { 1, 3 }, law = law.penalty { k = 1 } }
     local r = abut.transient(m, { duration = 0.1 })
     assert.same({ 0.5, 0.25 }, { r:peak "bed.contact_area", r:peak "bed.contact_fraction" })
+  end)
+
+  it("can be a resultant of the original DOFs, with a unit, through reducing and saving", function()
+    local m = abut.reduce(abut.model { M = abut.eye(2), K = abut.eye(2) }, support.random_basis(2, 1))
+    m:output { name = "radius", original_weights = abut.eye(2), resultant = 2, unit = "m", label = "Radius" }
+    abut.save(support.file "orbit.h5", m)
+    local velocity = support.random_basis(2, 1):solve(abut.vector { 3, 4 })
+    abut.save(
+      support.file "orbit.h5",
+      abut.transient(abut.load(support.file "orbit.h5"), { velocity = velocity, duration = 2 })
+    )
+    local r = abut.load(support.file "orbit.h5")
+    near(r:peak "radius", 5, 1e-6)
+    assert.same({ "m", "Radius" }, { r.units.radius, r.labels.radius })
   end)
 
   it("can follow the one column that governs", function()

@@ -217,4 +217,8 @@ for _, method in ipairs { "dofs", "faces", "fix", "motion", "nodes" } do
   calls["model:" .. method] = function() return { cubes(), "a.xmin" } end
 end
 
+-- Each file in calls/ returns a function that adds those of one feature.
+local folder = debug.getinfo(1, "S").source:match "^@(.*)%.lua$"
+for _, file in ipairs(require "abut.installed".scripts(folder)) do dofile(folder .. "/" .. file)(calls, samples) end
+
 return calls

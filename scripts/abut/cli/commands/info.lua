@@ -23,7 +23,10 @@ end
 local function describe_matrix(A)
   local rows, cols = A:size()
   local norm = A:norm()
-  local symmetry = rows ~= cols and "" or (A - A:t()):norm() <= 1e-8 * norm and ", symmetric" or ", unsymmetric"
+  local symmetry = ""
+  if rows == cols then
+    symmetry = (A - A:t()):norm() <= 1e-8 * norm and ", symmetric" or ", unsymmetric"
+  end
   return ("%d by %d, %s%s, norm %.6g"):format(rows, cols, A:is_sparse() and "sparse" or "dense", symmetry, norm)
 end
 
