@@ -2,6 +2,7 @@
 --- so its mass stays as it was, and its stiffness, damping and links act on u - rigid * base.
 local abut = require "abut"
 local form = require "abut.buildings.form"
+local outputs = require "abut.buildings.outputs"
 local at_most = require "abut.util.at_most"
 local superstructure = require "abut.model.superstructure"
 local layer = {}
@@ -69,9 +70,9 @@ end
 ---@param heights table<integer, number> of those storeys that have one
 function layer.add_floor_outputs(m, levels, heights)
   local ratio = { name = "drift_ratio", dof = {}, relative_to = {}, scale = {} }
-  m:output { name = "roof_acceleration", dof = levels[#levels], quantity = "acceleration" }
+  outputs.add(m, { name = "roof_acceleration", dof = levels[#levels], quantity = "acceleration" })
   for i, dof in ipairs(levels) do
-    m:output { name = "drift_" .. i, dof = dof, relative_to = levels[i - 1] }
+    outputs.add(m, { name = "drift_%d", dof = dof, relative_to = levels[i - 1] }, i)
     if heights[i] then
       local n = #ratio.dof + 1
       ratio.dof[n] = dof
@@ -80,7 +81,7 @@ function layer.add_floor_outputs(m, levels, heights)
     end
   end
   if #ratio.dof > 0 then
-    m:output(ratio)
+    outputs.add(m, ratio)
   end
 end
 

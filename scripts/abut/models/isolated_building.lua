@@ -2,6 +2,7 @@
 --- It is a shear building, or any fixed-base model.
 local abut = require "abut"
 local form = require "abut.buildings.form"
+local outputs = require "abut.buildings.outputs"
 local layer = require "abut.buildings.layer"
 local wall = require "abut.buildings.wall"
 local superstructure = require "abut.model.superstructure"
@@ -108,8 +109,8 @@ local function add_moat(m, moat, elements)
   local positive = m:size() - 1
   local negative = m:size()
   m:link { name = "moat", first = { positive, 1 }, second = { 1, negative }, gap = moat.gap, law = moat.contact }
-  m:output { name = "impact_force", link = "moat", scale = -1 }
-  m:output { name = "wall_displacement", dof = { positive, negative } }
+  outputs.add(m, { name = "impact_force", link = "moat", scale = -1 })
+  outputs.add(m, { name = "wall_displacement", dof = { positive, negative } })
   elements[1].outward = { [positive] = 1 }
   elements[2].outward = { [negative] = -1 }
   wall.add_links(m, elements)
@@ -168,8 +169,8 @@ function abut.models.isolated_building(description)
     heights[i] = d.storeys and level.height or d.heights and d.heights[i]
   end
   m:link { name = "isolator", first = 1, law = d.isolator }
-  m:output { name = "base_displacement", dof = 1 }
-  m:output { name = "base_acceleration", dof = 1, quantity = "acceleration" }
+  outputs.add(m, { name = "base_displacement", dof = 1 })
+  outputs.add(m, { name = "base_acceleration", dof = 1, quantity = "acceleration" })
   layer.add_floor_outputs(m, levels, heights)
   add_yielding(m, d.storeys or {})
   if d.moat then

@@ -2,6 +2,7 @@
 --- asks for: rows of impact elements. Its base is rigid, and its rotations are small.
 local abut = require "abut"
 local form = require "abut.buildings.form"
+local outputs = require "abut.buildings.outputs"
 local plan = require "abut.buildings.plan"
 local layer = require "abut.buildings.layer"
 local wall = require "abut.buildings.wall"
@@ -163,8 +164,8 @@ local function add_moat(m, elements)
   end
   moat.B = form.rows(rows, m:size())
   m:link(moat)
-  m:output { name = "impact_force", link = "moat", scale = -1 }
-  m:output { name = "wall_displacement", weights = form.rows(outward, m:size()) }
+  outputs.add(m, { name = "impact_force", link = "moat", scale = -1 })
+  outputs.add(m, { name = "wall_displacement", weights = form.rows(outward, m:size()) })
   wall.add_links(m, elements)
 end
 
@@ -199,24 +200,24 @@ local function add_outputs(m, above, corners)
   local ratios = {}
   local n = above.model:size()
   for i, name in ipairs { "base_x", "base_y", "base_z" } do
-    m:output { name = name, dof = i }
+    outputs.add(m, { name = name, dof = i })
   end
-  m:output { name = "base_twist", dof = 6 }
+  outputs.add(m, { name = "base_twist", dof = 6 })
   for i, corner in ipairs(corners) do
     at_corners[2 * i - 1], at_corners[2 * i] = plan.motion_at(corner[1], corner[2], 0)
   end
-  m:output { name = "base_displacement", weights = form.rows(at_corners, m:size()), governing = true }
-  m:output { name = "base_acceleration", dof = { 1, 2 }, quantity = "acceleration", governing = true }
+  outputs.add(m, { name = "base_displacement", weights = form.rows(at_corners, m:size()), governing = true })
+  outputs.add(m, { name = "base_acceleration", dof = { 1, 2 }, quantity = "acceleration", governing = true })
   local roof = { BASE + above.roof[1], BASE + above.roof[2] }
-  m:output { name = "roof_acceleration", dof = roof, quantity = "acceleration", governing = true }
+  outputs.add(m, { name = "roof_acceleration", dof = roof, quantity = "acceleration", governing = true })
   local relative = layer.relative(above.rigid, m:size() - BASE - n)
   for i, drifts in ipairs(above.drifts) do
     local weights = form.rows(drifts, n) * relative
-    m:output { name = "drift_" .. i, weights = weights, governing = true }
+    outputs.add(m, { name = "drift_%d", weights = weights, governing = true }, i)
     ratios[#ratios + 1] = above.heights[i] and weights / above.heights[i]
   end
   if #ratios > 0 then
-    m:output { name = "drift_ratio", weights = abut.vcat(ratios), governing = true }
+    outputs.add(m, { name = "drift_ratio", weights = abut.vcat(ratios), governing = true })
   end
 end
 
