@@ -13,6 +13,7 @@ local schedule = require "abut.sweep.schedule"
 ---@field run fun(case: table): table? returns the fields to add to the case's row
 ---@field out? string a CSV file to write
 ---@field jobs? integer workers; one for each core by default
+---@field on_error? "continue"|"stop" a failed case becomes a row, by default; or it ends the study
 
 local calls = {} -- how many sweeps each place in the script has begun
 
@@ -41,6 +42,7 @@ local function job_of(options)
   if job.jobs > 1024 then
     abut.fail("abut.sweep", ("jobs is at most 1024, not %d"):format(job.jobs))
   end
+  job.stops = options.on_error == "stop"
   job.count, job.case_of = list_cases(options)
   job.path = journal_path(options)
   job.identity, job.file_functions = identity.of(options.over or options.cases, options.run)
@@ -68,6 +70,7 @@ function abut.sweep(options)
     run = "function",
     out = "string?",
     jobs = "count?",
+    on_error = "'continue'|'stop'?",
   })
   local job = job_of(options)
   local rows = schedule.run(job)

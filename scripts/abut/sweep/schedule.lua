@@ -1,6 +1,7 @@
 --- Hands out the cases that a journal lacks, and enters them as they finish. Private.
 local abut = require "abut"
 local core = require "abut.core"
+local literal = require "abut.util.literal"
 local Journal = require "abut.sweep.journal"
 local Workers = require "abut.sweep.workers"
 
@@ -9,6 +10,7 @@ local Workers = require "abut.sweep.workers"
 ---@field case_of fun(number: integer): table
 ---@field run fun(case: table): table?
 ---@field jobs integer
+---@field stops boolean at the first failure
 ---@field path string of its journal
 ---@field keeps_journal boolean once it is finished
 ---@field identity abut.identity
@@ -64,6 +66,11 @@ function schedule.complete(job, journal, pending, hire)
     elseif number then
       journal:add(number, entry)
       done = done + 1
+      if job.stops and journal:lacks(number) then
+        core.progress()
+        local case = literal.fields(job.case_of(number))
+        abut.fail("abut.sweep", ("case %d (%s) failed: %s"):format(number, case, journal.rows[number].error))
+      end
     end
     core.progress("sweep", done / #pending, began)
   end

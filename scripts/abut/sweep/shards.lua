@@ -61,16 +61,6 @@ local function ranges(numbers)
   return table.concat(spans, ",")
 end
 
----@param case table
----@return string
-local function describe(case)
-  local fields = {}
-  for i, key in ipairs(literal.sorted_keys(case)) do
-    fields[i] = literal.label(key) .. " = " .. literal.label(case[key])
-  end
-  return table.concat(fields, ", ")
-end
-
 local MOST_DESCRIBED = 50
 
 ---@param job abut.sweep_job
@@ -80,7 +70,7 @@ local function fail_over(job, missing, count)
   local owing, advice = {}, "no shard has run it"
   for i, number in ipairs(missing) do
     if i <= MOST_DESCRIBED then
-      io.stderr:write("missing case ", number, ": ", describe(job.case_of(number)), "\n")
+      io.stderr:write("missing case ", number, ": ", literal.fields(job.case_of(number)), "\n")
     end
     owing[(number - 1) % (count or 1) + 1] = true
   end

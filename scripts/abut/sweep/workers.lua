@@ -37,9 +37,24 @@ end
 
 ---@param cause any
 ---@return string
-local function failure(cause)
+local function message_of(cause)
   local is_plain = type(cause) == "table" and not (getmetatable(cause) or {}).__tostring
-  return literal.write({ error = is_plain and literal.label(cause) or tostring(cause) }, "the error")
+  return is_plain and literal.label(cause) or tostring(cause)
+end
+
+--- The message, and the calls that led to it from `run`.
+---@param cause any
+---@return string
+local function traced(cause)
+  local trace = debug.traceback(message_of(cause), 2)
+  local frames = trace:match "^(.-)\n\t[^\n]*abut[./]sweep[./]workers" or trace
+  return (frames:gsub("\nstack traceback:$", ""))
+end
+
+---@param message string
+---@return string
+local function failure(message)
+  return literal.write({ error = message }, "the error")
 end
 
 --- Runs one case, and returns its entry for the journal.
@@ -48,7 +63,7 @@ end
 ---@return string
 local function attempt(job, number)
   math.randomseed(number)
-  local succeeded, row = pcall(row_of, job, number)
+  local succeeded, row = xpcall(row_of, job.stops and traced or message_of, job, number)
   local files = watch.take()
   return ("{row=%s%s}"):format(succeeded and row or failure(row), files and ",files=" .. literal.write(files, "") or "")
 end

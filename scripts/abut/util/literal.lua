@@ -128,4 +128,15 @@ function literal.label(value, format)
   return plain and text or "table"
 end
 
+--- A case as "gap = 0.1, law = hertz".
+---@param case table
+---@return string
+function literal.fields(case)
+  local fields = {}
+  for i, key in ipairs(literal.sorted_keys(case)) do
+    fields[i] = literal.label(key) .. " = " .. literal.label(case[key])
+  end
+  return table.concat(fields, ", ")
+end
+
 return literal
