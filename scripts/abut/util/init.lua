@@ -1,4 +1,5 @@
---- Matrices, random numbers and tables in files.
+--- Matrices, random numbers, tables in files, and a study's arguments.
 require "abut.util.matrix"
 require "abut.util.random"
 require "abut.util.formats"
+require "abut.util.args"
