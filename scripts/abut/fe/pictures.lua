@@ -82,7 +82,8 @@ local function draw(panels, settings, margin, d)
   end
   local fields = { SETTINGS = settings, PANELS = table.concat(plots, "\n") }
   local script = gnuplot.template "faces.gp":gsub("<(%u+)>", fields)
-  local sizes = ("heading = %s; legend = %.5f\n"):format(quote(d.title), 56 / height)
+  local bar = math.min(0.8, 380 / width)
+  local sizes = ("heading = %s; legend = %.5f; bar = %.5f\n"):format(quote(d.title), 56 / height, bar)
   return gnuplot.figure(sizes .. script, width, height, d.out)
 end
 
@@ -254,6 +255,21 @@ local state_settings = [[
 set palette maxcolors 3 defined (0 '#f0f0f0', 1 '#e69f00', 2 '#0072b2')
 set cbrange [-0.5:2.5]; set cbtics ('gap' 0, 'slip' 1, 'stick' 2)]]
 
+--- A colour bar from zero, with at most six short numbers: their power of a thousand goes in the label.
+local function pressure_settings(peak)
+  local power = 3 * math.floor(math.log(peak, 10) / 3)
+  local ticks = {}
+  local step = 10 ^ math.floor(math.log(peak / 5, 10))
+  for _, growth in ipairs { 2, 2.5, 2 } do
+    step = peak / step >= 6 and step * growth or step
+  end
+  for i = 0, math.floor(peak / step) do
+    ticks[i + 1] = ("'%g' %.9g"):format(i * step / 10 ^ power, i * step)
+  end
+  local label = power == 0 and "pressure" or ("pressure (× %s)"):format(gnuplot.power_of_ten(power))
+  return ("set cbrange [0:%.9g]; set cbtics (%s); set cblabel %s"):format(peak, table.concat(ticks, ", "), quote(label))
+end
+
 --- Maps the pressure over an interface, or where it sticks, slips and gaps, with a panel for each separate patch.
 --- `link`, `result` and `sample` are those of `abut.interface_state`.
 ---@param model abut.model
@@ -272,11 +288,7 @@ function abut.plot_interface(model, description)
   local found = abut.interface_state(model, { link = d.link, result = d.result, sample = d.sample })
   local values = found.pressure
   local peak = abut.vector(found.pressure):peak()
-  local settings = ("%sset cbrange [0:%.6g]; set cbtics %.1g; set format cb '%%.3g'; set cblabel 'pressure'"):format(
-    viridis,
-    peak > 0 and peak or 1,
-    peak > 0 and peak / 4 or 1
-  )
+  local settings = viridis .. pressure_settings(peak > 0 and peak or 1)
   if d.show == "state" then
     for i, state in ipairs(found.state) do
       values[i] = state_codes[state]

@@ -20,10 +20,22 @@ function gnuplot.quote(text)
   if not utf8.len(escaped) then
     escaped = escaped:gsub("[\128-\255]", "?")
   end
-  -- After a leading zero, gnuplot reads four octal digits.
-  return '"' .. escaped:gsub("[^%w]", function(byte)
-    return ("\\0%03o"):format(byte:byte())
+  -- gnuplot 6 reads three octal digits; after a leading zero, gnuplot 5 would take a fourth. So digits are escaped too.
+  return '"' .. escaped:gsub("[^A-Za-z]", function(byte)
+    return ("\\%03o"):format(byte:byte())
   end) .. '"'
+end
+
+local SUPERSCRIPTS = { ["0"] = "⁰", ["-"] = "⁻" }
+for digit, raised in ipairs { "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹" } do
+  SUPERSCRIPTS[tostring(digit)] = raised
+end
+
+--- As plain text, since gnuplot's markup is off.
+---@param exponent integer
+---@return string
+function gnuplot.power_of_ten(exponent)
+  return "10" .. ("%d"):format(exponent):gsub(".", SUPERSCRIPTS)
 end
 
 local terminals = {
