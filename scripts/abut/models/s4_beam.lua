@@ -121,6 +121,6 @@ function abut.models.s4_beam(description)
   local middle = { length / 2, thickness, width / 2 }
   local drive = m:dofs({ of = "upper.outside", box = { middle, middle } }, "y")
   m:load { name = "tap", dofs = drive, values = -1 }
-  m:output { name = "drive", dof = drive }
+  m:output { name = "drive", dof = drive, unit = "m", label = "drive point displacement" }
   return m
 end
