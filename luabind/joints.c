@@ -1,4 +1,5 @@
-/* The kernel's part in abut.qsma and abut.joints, whose Lua functions check the arguments. */
+/* The kernel's part in abut.qsma, abut.fit and abut.joints, whose Lua functions check the
+ * arguments. */
 #include "base/numbers.h"
 #include "bind.h"
 #include "matrix/minimise.h"
@@ -55,16 +56,17 @@ static void residuals(const abut_matrix *x, double *values, void *context, abut_
     if (job->raised) abut_fail(err, ABUT_INVALID, "the residuals could not be found");
 }
 
-/* minimise(function(x) return residuals end, their count, start) --> x, whether it converged */
+/* minimise(x -> residuals, their count, start, their precision) --> x, whether it converged */
 static int minimise(lua_State *L) {
-    lua_settop(L, 3);
+    lua_settop(L, 4);
     request job = {L, bind_check_whole(L, 2, "the count")};
+    const abut_misfit misfit = {job.count, residuals, &job, lua_tonumber(L, 4)};
     const abut_matrix *start = bind_to_vector(L, 3, "the start", -1);
     abut_error err = {0};
     bool converged = false;
     void **box = bind_box(L, &bind_matrix_type);
     luaL_checkstack(L, LUA_MINSTACK, NULL);
-    *box = abut_minimise((abut_misfit){job.count, residuals, &job}, start, &converged, &err);
+    *box = abut_minimise(misfit, start, &converged, &err);
     if (job.raised) return lua_error(L);
     bind_finish_matrix(L, &err);
     lua_pushboolean(L, converged);

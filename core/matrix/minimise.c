@@ -41,7 +41,8 @@ abut_matrix *abut_minimise(abut_misfit misfit, const abut_matrix *start, bool *c
     double *angles = abut_column(narrow, ANGLES);
     for (int32_t i = 0; i < n; i++) angles[i] = to_angle(start->values[i]);
     abut_fill(n, 1, abut_column(narrow, SCALES));
-    const double tolerance = 1e-7, noise = 1e-13, first_step = 0.02;
+    const double noise = abut_max(misfit.precision, 1e-13), first_step = 0.02;
+    const double tolerance = abut_max(100 * noise, 1e-7);
     int evaluations = 0;
     const int outcome =
         lmdif(evaluate, &(search){misfit, err}, m, n, angles, abut_column(tall, 0), tolerance,

@@ -9,6 +9,7 @@ typedef struct {
     int32_t count; /* of residuals; at least as many as there are unknowns */
     void (*residuals)(const abut_matrix *x, double *values, void *context, abut_error *err);
     void *context;
+    double precision; /* of the residuals, which sets the differences; 0 is rounding alone */
 } abut_misfit;
 
 /* The x, each entry from 0 to 1, at which the sum of squares has a minimum near `start`.

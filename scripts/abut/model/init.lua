@@ -1,3 +1,4 @@
 --- What derives one model from another.
 require "abut.model.damping"
 require "abut.model.split"
+require "abut.fitting"

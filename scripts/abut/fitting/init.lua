@@ -1,0 +1,3 @@
+--- Fitting parameters to measurements.
+require "abut.fitting.calibration"
+require "abut.fitting.histories"
