@@ -2,7 +2,10 @@
 #include "base/numbers.h"
 #include "bind.h"
 #include "eigen/eigen.h"
+#include "matrix.h"
 #include "matrix/decompose.h"
+
+#include <float.h>
 
 /* Its user value is the matrix, by which a sweep tells whether it has changed. */
 static const bind_type factor_type = {"factor", NULL};
@@ -21,10 +24,7 @@ static int factor(lua_State *L) {
 static int solve_factored(lua_State *L) {
     abut_factor *F = bind_check(L, 1, &factor_type);
     const abut_matrix *B = bind_to_matrix(L, 2, "the right-hand side");
-    abut_error err = {0};
-    void **box = bind_box(L, &bind_matrix_type);
-    *box = abut_solve(F, B, &err);
-    return bind_finish_matrix(L, &err);
+    BIND_RETURN_MATRIX(abut_solve(F, B, &err));
 }
 
 static int describe_factor(lua_State *L) {
@@ -64,10 +64,14 @@ static int eig(lua_State *L) { return decompose(L, abut_symmetric_eigen, 2); }
 
 static int cholesky(lua_State *L) {
     const abut_matrix *A = bind_check(L, 1, &bind_matrix_type);
-    abut_error err = {0};
-    void **box = bind_box(L, &bind_matrix_type);
-    *box = abut_cholesky_triangle(A, &err);
-    return bind_finish_matrix(L, &err);
+    BIND_RETURN_MATRIX(abut_cholesky_triangle(A, &err));
+}
+
+static int null_space(lua_State *L) {
+    const abut_matrix *A = bind_check(L, 1, &bind_matrix_type);
+    bind_expect(L, 2, "the tolerance", "fraction?");
+    const double tolerance = luaL_optnumber(L, 2, abut_more(A->rows, A->cols) * DBL_EPSILON);
+    BIND_RETURN_MATRIX(abut_null_space(A, tolerance, &err));
 }
 
 static int independent(lua_State *L) {
@@ -126,6 +130,7 @@ static void open_module(lua_State *L) {
                                    {"svd", svd},
                                    {"qr", qr},
                                    {"eig", eig},
+                                   {"null", null_space},
                                    {"cholesky", cholesky},
                                    {"independent", independent},
                                    {0}});

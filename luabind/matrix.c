@@ -1,16 +1,10 @@
 /* Matrices: making them, reading them and their arithmetic. */
+#include "matrix.h"
 #include "base/limits.h"
 #include "base/numbers.h"
-#include "bind.h"
+#include "matrix/entrywise.h"
 
 const bind_type bind_matrix_type = {"matrix", abut_describe_matrix};
-
-/* Boxes the result of a kernel call, in which `err` is in scope. */
-#define RETURN_MATRIX(call)                                                                        \
-    abut_error err = {0};                                                                          \
-    void **box = bind_box(L, &bind_matrix_type);                                                   \
-    *box = call;                                                                                   \
-    return bind_finish_matrix(L, &err)
 
 static const abut_matrix *self(lua_State *L) { return bind_check(L, 1, &bind_matrix_type); }
 
@@ -39,14 +33,45 @@ static int zeros(lua_State *L) {
     return bind_finish(L, &err); /* a search for overflow would touch every page */
 }
 
+static int ones(lua_State *L) {
+    zeros(L);
+    const abut_matrix *A = bind_check(L, -1, &bind_matrix_type);
+    abut_fill(abut_stored(A), 1, A->values);
+    return 1;
+}
+
+/* Equal steps, or equal ratios, with both ends exact. */
+static int spaced(lua_State *L, bool by_ratio) {
+    bind_expect(L, 1, "first", by_ratio ? "positive" : "number");
+    bind_expect(L, 2, "last", by_ratio ? "positive" : "number");
+    const double first = lua_tonumber(L, 1), last = lua_tonumber(L, 2);
+    const int32_t count = size_at(L, 3, "count");
+    if (count < 2) bind_fail(L, "count must be 2 or more, not %d", count);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    const abut_matrix *v = *box = abut_raw_dense(count, 1, &err);
+    bind_raise(L, &err);
+    const double from = by_ratio ? log10(first) : first, to = by_ratio ? log10(last) : last;
+    for (int32_t i = 1; i < count - 1; i++) {
+        const double x = from + (to - from) * i / (count - 1);
+        v->values[i] = by_ratio ? pow(10, x) : x;
+    }
+    v->values[0] = first;
+    v->values[count - 1] = last;
+    return bind_finish_matrix(L, &err);
+}
+
+static int linspace(lua_State *L) { return spaced(L, false); }
+static int logspace(lua_State *L) { return spaced(L, true); }
+
 static int eye(lua_State *L) {
     const int32_t n = size_at(L, 1, "the size");
-    RETURN_MATRIX(abut_diagonal(n, NULL, &err));
+    BIND_RETURN_MATRIX(abut_diagonal(n, NULL, &err));
 }
 
 static int diag(lua_State *L) {
     const abut_matrix *v = bind_to_vector(L, 1, "the diagonal", -1);
-    RETURN_MATRIX(abut_diagonal(v->rows, v->values, &err));
+    BIND_RETURN_MATRIX(abut_diagonal(v->rows, v->values, &err));
 }
 
 /* from_entries(rows, cols, entries), where each entry is a row {i, j, value}. */
@@ -80,16 +105,29 @@ static int join(lua_State *L, bool beside) {
         blocks[i] = bind_to_matrix(L, listed ? -1 : i + 1, "a block");
         if (listed) lua_pop(L, 1);
     }
-    RETURN_MATRIX(beside ? abut_hcat(count, blocks, &err) : abut_vcat(count, blocks, &err));
+    BIND_RETURN_MATRIX(beside ? abut_hcat(count, blocks, &err) : abut_vcat(count, blocks, &err));
 }
 
 static int hcat(lua_State *L) { return join(L, true); }
 static int vcat(lua_State *L) { return join(L, false); }
 
+static int kron(lua_State *L) {
+    lua_settop(L, 2);
+    const abut_matrix *A = bind_to_matrix(L, 1, "the first factor"),
+                      *B = bind_to_matrix(L, 2, "the second factor");
+    BIND_RETURN_MATRIX(abut_kron(A, B, &err));
+}
+
+static int reshape(lua_State *L) {
+    const abut_matrix *A = self(L);
+    const int32_t rows = size_at(L, 2, "rows"), cols = size_at(L, 3, "cols");
+    BIND_RETURN_MATRIX(abut_reshape(A, rows, cols, &err));
+}
+
 static int combine(lua_State *L, double sign) {
     const abut_matrix *A = bind_to_matrix(L, 1, "the first term"),
                       *B = bind_to_matrix(L, 2, "the second term");
-    RETURN_MATRIX(abut_add(1, A, sign, B, &err));
+    BIND_RETURN_MATRIX(abut_add(1, A, sign, B, &err));
 }
 
 static int add(lua_State *L) { return combine(L, 1); }
@@ -98,7 +136,7 @@ static int subtract(lua_State *L) { return combine(L, -1); }
 static int scale(lua_State *L, int matrix, double factor) {
     const abut_matrix *A = bind_check(L, matrix, &bind_matrix_type);
     if (!isfinite(factor)) bind_fail(L, "cannot scale a matrix by %g", factor);
-    RETURN_MATRIX(abut_scale(factor, A, &err));
+    BIND_RETURN_MATRIX(abut_scale(factor, A, &err));
 }
 
 static int negate(lua_State *L) { return scale(L, 1, -1); }
@@ -113,17 +151,17 @@ static int multiply(lua_State *L) {
     if (lua_type(L, 2) == LUA_TNUMBER) return scale(L, 1, lua_tonumber(L, 2));
     const abut_matrix *A = bind_to_matrix(L, 1, "the first factor"),
                       *B = bind_to_matrix(L, 2, "the second factor");
-    RETURN_MATRIX(abut_multiply(A, B, &err));
+    BIND_RETURN_MATRIX(abut_multiply(A, B, &err));
 }
 
 static int inner(lua_State *L) {
     const abut_matrix *A = self(L), *B = bind_to_matrix(L, 2, "the second factor");
-    RETURN_MATRIX(abut_inner(A, B, &err));
+    BIND_RETURN_MATRIX(abut_inner(A, B, &err));
 }
 
 static int derive(lua_State *L, abut_matrix *(*function)(const abut_matrix *, abut_error *)) {
     const abut_matrix *A = self(L);
-    RETURN_MATRIX(function(A, &err));
+    BIND_RETURN_MATRIX(function(A, &err));
 }
 
 static int transpose(lua_State *L) { return derive(L, abut_transpose); }
@@ -136,7 +174,7 @@ static int sub(lua_State *L) {
     const abut_matrix *A = self(L);
     const abut_indices *rows = lua_isnil(L, 2) ? NULL : bind_to_indices(L, 2, "rows");
     const abut_indices *cols = lua_isnil(L, 3) ? NULL : bind_to_indices(L, 3, "cols");
-    RETURN_MATRIX(abut_submatrix(A, rows, cols, &err));
+    BIND_RETURN_MATRIX(abut_submatrix(A, rows, cols, &err));
 }
 
 static int size(lua_State *L) {
@@ -249,9 +287,19 @@ static int describe(lua_State *L) {
 
 static void open_module(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"matrix", new_matrix}, {"vector", new_vector}, {"zeros", zeros},
-        {"eye", eye},           {"diag", diag},         {"sparse", from_entries},
-        {"hcat", hcat},         {"vcat", vcat},         {0},
+        {"matrix", new_matrix},
+        {"vector", new_vector},
+        {"zeros", zeros},
+        {"eye", eye},
+        {"diag", diag},
+        {"sparse", from_entries},
+        {"hcat", hcat},
+        {"vcat", vcat},
+        {"ones", ones},
+        {"linspace", linspace},
+        {"logspace", logspace},
+        {"kron", kron},
+        {0},
     };
     static const luaL_Reg methods[] = {
         {"__add", add},
@@ -269,6 +317,7 @@ static void open_module(lua_State *L) {
         {"sparse", sparse},
         {"diagonal", diagonal},
         {"sub", sub},
+        {"reshape", reshape},
         {"size", size},
         {"get", get},
         {"norm", norm},

@@ -28,6 +28,21 @@ void abut_svd(const abut_matrix *A, abut_matrix *parts[3], abut_error *err) {
     parts[0] = abut_deliver(U, err);
 }
 
+/* Rows of zeros make a wide matrix square, so that the economy SVD gives all of V. */
+abut_matrix *abut_null_space(const abut_matrix *A, double tolerance, abut_error *err) {
+    if (!abut_ok(err)) return NULL;
+    const int32_t n = A->cols;
+    ABUT_LOCAL abut_matrix *tall = abut_resize(A, abut_more(A->rows, n), n, err);
+    if (!tall) return NULL;
+    abut_matrix *parts[3];
+    abut_svd(tall, parts, err);
+    int32_t rank = 0;
+    while (parts[1] && rank < n && parts[1]->values[rank] > tolerance * parts[1]->values[0]) rank++;
+    abut_matrix *space = abut_columns(parts[2], rank, n - rank, err);
+    for (int32_t i = 0; i < 3; i++) abut_release(parts[i]);
+    return space;
+}
+
 void abut_qr(const abut_matrix *A, abut_matrix *parts[2], abut_error *err) {
     const int32_t m = A->rows, n = A->cols, k = abut_fewer(m, n);
     ABUT_LOCAL abut_matrix *work = abut_dense_copy(A, err);

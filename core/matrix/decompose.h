@@ -8,6 +8,10 @@
 /* A = U diag(s) V', with s descending; `parts` gets U, s and V. */
 void abut_svd(const abut_matrix *A, abut_matrix *parts[3], abut_error *err);
 
+/* Orthonormal columns that span the x with A x = 0. Singular values up to `tolerance` times the
+ * largest count as zero. */
+abut_matrix *abut_null_space(const abut_matrix *A, double tolerance, abut_error *err);
+
 /* A = Q R; `parts` gets Q and R. */
 void abut_qr(const abut_matrix *A, abut_matrix *parts[2], abut_error *err);
 

@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/matrix.c and luabind/algebra.c define.
+-- What luabind/matrix.c, algebra.c and complex.c define.
 -- luacheck: no unused
 
 ---@class abut
@@ -34,6 +34,32 @@ function abut.vector(values) end
 ---@param cols? integer 1
 ---@return abut.matrix
 function abut.zeros(rows, cols) end
+
+--- A dense matrix of ones.
+---@param rows integer
+---@param cols? integer 1
+---@return abut.matrix
+function abut.ones(rows, cols) end
+
+--- A vector from first to last, in equal steps.
+---@param first number
+---@param last number
+---@param count integer
+---@return abut.matrix
+function abut.linspace(first, last, count) end
+
+--- A vector from first to last, in equal ratios. The ends are the values themselves, not their logarithms.
+---@param first number
+---@param last number
+---@param count integer
+---@return abut.matrix
+function abut.logspace(first, last, count) end
+
+--- Kronecker's product: a block A(i, j) B for each entry of A. It is sparse if either is.
+---@param A abut.matrix_like
+---@param B abut.matrix_like
+---@return abut.matrix
+function abut.kron(A, B) end
 
 --- The identity, sparse.
 ---@param size integer
@@ -91,6 +117,12 @@ function Matrix:get(i, j) end
 ---@param cols? integer|integer[] nil for all
 ---@return abut.matrix
 function Matrix:sub(rows, cols) end
+
+--- The same entries, read and placed column by column.
+---@param rows integer
+---@param cols integer
+---@return abut.matrix
+function Matrix:reshape(rows, cols) end
 
 --- The transpose.
 ---@return abut.matrix
@@ -154,6 +186,22 @@ function Matrix:qr() end
 ---@return abut.matrix values ascending
 ---@return abut.matrix V
 function Matrix:eig() end
+
+--- A complex matrix, in two parts.
+---@class abut.complex
+---@field real abut.matrix
+---@field imaginary abut.matrix
+
+--- Solves A x = λ x, or A x = λ B x, for any square matrices. Infinite values are left out.
+---@param B? abut.matrix_like
+---@return abut.complex values in ascending magnitude; of a pair, the positive imaginary part is first
+---@return abut.complex vectors a column each, whose largest entry is 1
+function Matrix:complex_eig(B) end
+
+--- Orthonormal columns that span the x with A x = 0.
+---@param tolerance? number singular values up to this share of the largest count as zero; rounding by default
+---@return abut.matrix
+function Matrix:null(tolerance) end
 
 --- A factorised matrix.
 ---@class abut.factor

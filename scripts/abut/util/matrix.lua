@@ -5,6 +5,10 @@ local core = require "abut.core"
 ---@class abut.matrix
 local Matrix = core.methods.matrix
 
+for _, name in ipairs { "ones", "linspace", "logspace", "kron", "interpolate" } do
+  abut[name] = core[name]
+end
+
 --- The list first, first + step, ..., as far as last.
 ---@param first integer
 ---@param last integer
@@ -107,12 +111,7 @@ end
 --- The largest magnitude of any entry.
 ---@return number
 function Matrix:peak()
-  local peak = 0
-  self:map(function(x)
-    peak = math.max(peak, x, -x)
-    return x
-  end)
-  return peak
+  return Matrix.nonzeros(self) > 0 and math.max(self:max(), -self:min()) or 0
 end
 
 --- The modal assurance criterion of each column of A with each of B.
