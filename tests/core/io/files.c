@@ -50,3 +50,25 @@ Test(files, a_record_in_g_arrives_in_metres) {
     assert_near(motion->dt, 0.02, 1e-15);
     assert_near(motion->values->values[1], -9.80665, 1e-15);
 }
+
+Test(files, the_closing_column_of_an_op4_file_may_start_at_row_zero) {
+    char path[64];
+    abut_error err = {0};
+    temporary(path, ".op4",
+              "       1       1       1       2K       1P,3E23.16\n"
+              "       1       1       1\n 2.5000000000000000E+00\n"
+              "       2       0       1\n 1.0000000000000000E+00\n");
+    ABUT_LOCAL abut_matrix *A = abut_read_matrix(path, NULL, &err);
+    unlink(path);
+    assert_ok(err);
+    cr_assert_eq(abut_get(A, 0, 0), 2.5);
+}
+
+Test(files, an_entry_in_row_zero_is_refused_by_its_line) {
+    char path[64];
+    abut_error err = {0};
+    temporary(path, ".mtx", "1 1 2.0\n2 2 3.0\n0 1 4.0\n");
+    cr_assert_null(abut_read_matrix(path, NULL, &err));
+    unlink(path);
+    cr_assert(strstr(err.message, ":3:"), "%s", err.message);
+}

@@ -50,3 +50,9 @@ Test(wide_law, acts_in_its_last_component_by_every_method) {
         assert_near(abut_result_peak(result, 0), 1, 1e-4);
     }
 }
+
+Test(laws, a_bad_parameter_is_named) {
+    abut_error err = {0};
+    cr_assert_null(law_of(abut_law_kind_named("jenkins"), (double[]){1, -2}, &err));
+    cr_assert(strstr(err.message, "fs must be") && strstr(err.message, "-2"), "%s", err.message);
+}

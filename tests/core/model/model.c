@@ -29,3 +29,14 @@ Test(model, guyan_gives_the_springs_in_series) {
     assert_near(abut_get(reduced->K, 0, 0), 5.0 / N, 1e-13);
     assert_near(abut_get(reduced->M, 0, 0), (N + 1) * (2 * N + 1) / (6.0 * N), 1e-13);
 }
+
+Test(model, an_uneven_bar_is_lumped_by_its_row_sums) {
+    abut_error err = {0};
+    ABUT_LOCAL abut_matrix *M = abut_dense(3, 3, &err);
+    abut_copy(9, (double[]){2, 1, 0, 1, 9, 2, 0, 2, 4}, M->values);
+    ABUT_LOCAL abut_model *model = abut_model_new(M, NULL, NULL, &err);
+    ABUT_LOCAL abut_model *lumped = abut_model_lumped(model, &err);
+    assert_ok(err);
+    for (int32_t i = 0; i < 3; i++)
+        assert_near(abut_get(lumped->M, i, i), ((double[]){3, 12, 6})[i], 1e-15);
+}
