@@ -14,3 +14,4 @@ set style line 6 linecolor rgb "#56b4e9" linewidth 1.5 pointtype 6 pointsize 0.5
 set style line 7 linecolor rgb "#000000" linewidth 1.5 pointtype 4 pointsize 0.5
 set style line 8 linecolor rgb "#8c6d31" linewidth 1.5 pointtype 8 pointsize 0.6
 set style line 9 linecolor rgb "#999999" linewidth 1.5 pointtype 7 pointsize 0.4
+set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725') # viridis

@@ -14,7 +14,10 @@ static abut_series *add_series(abut_result *result, const char *name, const char
                                abut_span channels, abut_error *err) {
     abut_series *series = &result->series[result->series_count];
     *series = (abut_series){.first = channels.first, .count = channels.count};
-    snprintf(series->name, sizeof series->name, "%s%s", name, suffix);
+    const int length = snprintf(series->name, sizeof series->name, "%s%s", name, suffix);
+    if (length >= (int)sizeof series->name)
+        abut_note_once(&result->warnings, "name", err, "an output's name is cut short to '%s'",
+                       series->name);
     if (*suffix && ABUT_FIND(result->series, result->series_count, series->name) >= 0)
         abut_note_once(&result->warnings, "name", err,
                        "the output '%s' hides the one that '%s' has by that name: rename it",
@@ -23,23 +26,58 @@ static abut_series *add_series(abut_result *result, const char *name, const char
     return series;
 }
 
+/* A model is taken to be in SI if some outputs say so, and none has another unit. */
+static bool is_in_si(const abut_model *model) {
+    static const char units[][ABUT_UNIT_SIZE] = {"m",  "m/s", "m/s²", "m/s^2",
+                                                 "Pa", "N",   "N m",  "J"};
+    static const char neutral[][ABUT_UNIT_SIZE] = {"", "1", "%", "rad", "rad/s", "rad/s²"};
+    bool stated = false;
+    for (int32_t i = 0; i < model->output_count; i++) {
+        const char *unit = model->outputs[i].unit;
+        const int32_t found = ABUT_FIND(units, ABUT_COUNT(units), unit);
+        if (found < 0 && ABUT_FIND(neutral, ABUT_COUNT(neutral), unit) < 0) return false;
+        stated |= found >= 0 && !strchr(unit, 'N'); /* newtons go with millimetres too */
+    }
+    return stated;
+}
+
+/* A link may as well carry a moment, unless it is a contact or an output of it says otherwise. */
+static const char *force_unit(const abut_model *model, int32_t set, bool in_si) {
+    for (const abut_output *output = model->outputs; output < model->outputs + model->output_count;
+         output++)
+        if (output->quantity == ABUT_FORCE && output->set == set && fabs(output->scale) == 1 &&
+            *output->unit)
+            return output->unit;
+    return in_si && model->sets[set].law->kind->contact ? "N" : "";
+}
+
+static void set_unit(abut_series *series, const char *unit) {
+    snprintf(series->unit, sizeof series->unit, "%s", unit);
+}
+
 static void name_sets(abut_result *result, const abut_dynamics *dyn, abut_error *err) {
     static const char *const suffixes[ABUT_SUMMARIES] = {".contact_area", ".slip_area",
                                                          ".dissipation"};
     const abut_model *model = dyn->model;
+    const bool in_si = is_in_si(model);
     for (int32_t s = 0; s < model->set_count; s++) {
         const abut_port *port = &model->sets[s].port;
-        add_series(result, port->name, ".force", (abut_span){dyn->summaries + s, 1}, err);
+        const char *area = in_si && model->sets[s].area ? "m²" : ""; /* else a count of links */
+        const char *const units[ABUT_SUMMARIES] = {area, area, in_si ? "J" : ""};
+        set_unit(add_series(result, port->name, ".force", (abut_span){dyn->summaries + s, 1}, err),
+                 force_unit(model, s, in_si));
         for (int32_t k = 0; k < ABUT_SUMMARIES; k++)
-            add_series(result, port->name, suffixes[k], (abut_span){ABUT_SUMMARIES * s + k, 1},
-                       err);
+            set_unit(add_series(result, port->name, suffixes[k],
+                                (abut_span){ABUT_SUMMARIES * s + k, 1}, err),
+                     units[k]);
         result->sets[result->set_count++] =
             (abut_series){.first = dyn->offsets[s].component, .count = port->columns->cols};
         abut_set_name(result->sets[s].name, port->name, err);
     }
     for (int32_t s = 0; s < model->set_count; s++)
-        add_series(result, model->sets[s].port.name, ".contact_fraction",
-                   (abut_span){dyn->offsets[s].fraction, 1}, err);
+        set_unit(add_series(result, model->sets[s].port.name, ".contact_fraction",
+                            (abut_span){dyn->offsets[s].fraction, 1}, err),
+                 "1");
 }
 
 static void name_channels(abut_result *result, const abut_dynamics *dyn, const abut_drive *drives,

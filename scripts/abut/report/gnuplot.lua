@@ -1,5 +1,6 @@
 --- Running gnuplot safely, for every kind of plot. Private.
 local abut = require "abut"
+local cells = require "abut.report.cells"
 local installed = require "abut.installed"
 local literal = require "abut.util.literal"
 
@@ -55,8 +56,11 @@ local terminals = {
 ---@class abut.figure
 ---@field width integer
 ---@field height integer
+---@field caption? string for a report
+---@field subject? string the fields that it shows: an SVG's title, and the text that stands in for the image
 local Figure = { __name = "abut.figure" }
 Figure.__index = Figure
+gnuplot.Figure = Figure
 
 --- The figure as the contents of a file.
 ---@param format "svg"|"png"|"pdf"
@@ -75,6 +79,10 @@ function Figure:render(format)
   os.remove(log)
   if status == 127 then
     abut.fail("abut.plot", "gnuplot is not installed; Debian's package is gnuplot-nox")
+  end
+  if drawn and format == "svg" and self.subject and utf8.len(self.subject) then
+    local title = ("<title>%s</title>"):format(cells.escape(self.subject):gsub("%c", " "))
+    return (picture:gsub("<title>Gnuplot</title>", { ["<title>Gnuplot</title>"] = title }, 1))
   end
   if drawn then
     return picture
@@ -100,6 +108,16 @@ function Figure:__tostring()
   return ("figure of %d by %d; figure:write(path) draws it"):format(self.width, self.height)
 end
 
+---@param figure abut.figure
+---@param out? string|string[]
+---@return abut.figure
+function gnuplot.write_all(figure, out)
+  for _, path in ipairs(type(out) == "table" and out or { out }) do
+    figure:write(path)
+  end
+  return figure
+end
+
 local LONGEST_SIDE = 10000 -- a PNG of that square takes 900 MB to draw
 
 --- A figure from gnuplot commands, written to `out` if that is given.
@@ -112,11 +130,7 @@ function gnuplot.figure(script, width, height, out)
   if math.max(width, height) > LONGEST_SIDE then
     abut.fail("abut.plot", ("a figure of %d by %d is over the limit of %d a side"):format(width, height, LONGEST_SIDE))
   end
-  local figure = setmetatable({ script = script, width = width, height = height }, Figure)
-  for _, path in ipairs(type(out) == "table" and out or { out }) do
-    figure:write(path)
-  end
-  return figure
+  return gnuplot.write_all(setmetatable({ script = script, width = width, height = height }, Figure), out)
 end
 
 return gnuplot

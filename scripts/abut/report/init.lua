@@ -1,4 +1,6 @@
 --- Tables, plots and pages.
 require "abut.report.rows"
 require "abut.report.plot"
+require "abut.report.rows_plot"
+require "abut.report.result"
 require "abut.report.page"

@@ -1,37 +1,40 @@
---- Plots of lines, points and error bars, alone or in panels.
+--- Plots of lines, points, bars, bands and heat maps, alone or in panels.
 local abut = require "abut"
+local axes = require "abut.report.axes"
 local gnuplot = require "abut.report.gnuplot"
-local literal = require "abut.util.literal"
+local series = require "abut.report.series"
 local where, quote = "abut.plot", gnuplot.quote
-
----@class abut.series
----@field x? number[]|abut.matrix 1, 2, ... by default
----@field y number[]|abut.matrix
----@field error? number[]|abut.matrix half the height of each bar
----@field label? any
----@field style? "lines"|"dashed"|"points"|"linespoints"|"stems"
----@field colour? integer from the palette, or 0 for grey; by default the next
 
 ---@class abut.panel
 ---@field [integer] abut.series
 ---@field title? string
 ---@field xlabel? string
 ---@field ylabel? string
+---@field zlabel? string beside a heat map's colour bar
 ---@field xrange? number[]
 ---@field yrange? number[]
 ---@field xlog? boolean
 ---@field ylog? boolean
-
-local GNUPLOT_STYLES = { dashed = "lines", stems = "impulses" } -- where its name differs
+---@field xticks? string[] names for the places 1, 2, ...
+---@field yticks? string[]
+---@field xlimits? abut.limit[] dashed lines across the panel
+---@field ylimits? abut.limit[]
+---@field equal? boolean a unit is as long on both axes
 
 local panel_kinds = {
   title = "string?",
   xlabel = "string?",
   ylabel = "string?",
+  zlabel = "string?",
   xrange = "number[]?",
   yrange = "number[]?",
   xlog = "boolean?",
   ylog = "boolean?",
+  xticks = "string[]?",
+  yticks = "string[]?",
+  xlimits = "any[]?",
+  ylimits = "any[]?",
+  equal = "boolean?",
 }
 local figure_kinds = {
   out = "string|string[]?",
@@ -39,10 +42,16 @@ local figure_kinds = {
   columns = "count?",
   width = "count?",
   height = "count?",
+  letters = "boolean?",
+  caption = "string?",
 }
 for key, kind in pairs(panel_kinds) do
   figure_kinds[key] = kind
 end
+
+--- What each figure was drawn from, so that it can be part of a larger one.
+---@type table<abut.figure, abut.panel[]>
+local panels_of_figure = setmetatable({}, { __mode = "k" })
 
 --- Checks a table that is also a list of series. One after a hole would not be drawn.
 ---@param t table
@@ -62,102 +71,78 @@ local function check_panel(t, kinds)
   abut.options(where, named, kinds)
 end
 
----@param series abut.series
----@param name string
----@return string
-local function data_block(series, name)
-  local numbers = "matrix|number[]"
-  abut.options(where .. ": series", series, {
-    x = numbers .. "?",
-    y = numbers,
-    error = numbers .. "?",
-    label = "any?",
-    colour = "whole?",
-    style = "'lines'|'dashed'|'points'|'linespoints'|'stems'?",
-  })
-  local x = series.x
-  local y = series.y
-  local bars = series.error
-  local lines = { name .. " << END" }
-  for key, other in pairs { x = x, error = bars } do
-    if #other ~= #y then
-      abut.fail(where, ("a series has %d of y, but %d of %s"):format(#y, #other, key))
-    end
-  end
-  for i = 1, #y do
-    lines[i + 1] = ("%.12g %.12g %.12g"):format(x and x[i] or i, y[i], bars and bars[i] or 0)
-  end
-  return table.concat(lines, "\n") .. "\nEND"
-end
-
---- Series of one label share a colour, whichever panel they are in.
----@class abut.legend
----@field [integer] string the plot clause of each entry
----@field colours table<string, integer>
----@field widest integer
-
----@param series abut.series
----@param index integer its place in its panel
----@param name string
----@param legend abut.legend
----@return string
-local function clause(series, index, name, legend)
-  local label = series.label ~= nil and literal.label(series.label, "%.12g")
-  local colour = series.colour or label and (legend.colours[label] or #legend + 1) or index
-  local style = series.style or (series.error and "linespoints" or "lines")
-  local look = ("with %s linestyle %d%s"):format(
-    series.error and (style == "points" and "yerrorbars" or "yerrorlines") or GNUPLOT_STYLES[style] or style,
-    colour == 0 and 9 or (colour - 1) % 8 + 1,
-    style == "dashed" and " dashtype 2" or ""
-  )
-  if label and not legend.colours[label] then
-    legend.colours[label] = colour
-    legend.widest = math.max(legend.widest, utf8.len(label) or #label)
-    legend[#legend + 1] = ("keyentry %s title %s"):format(look, quote(label))
-  end
-  return ("%s using 1:2%s %s notitle"):format(name, series.error and ":3" or "", look)
-end
-
---- A panel's axes are the figure's, unless it has its own.
+--- A copy of a panel, with the figure's axes where it has none of its own.
 ---@param panel abut.panel
 ---@param figure abut.panel
----@return string
-local function axes(panel, figure)
-  local lines = { "unset logscale", "set title " .. quote(panel.title) }
-  for _, axis in ipairs { "x", "y" } do
-    local function setting(key)
-      return panel[axis .. key] or figure[axis .. key]
-    end
-    local range = setting "range" or { "*", "*" }
-    if #range ~= 2 or (setting "range" and range[1] == range[2]) then
-      abut.fail(where, axis .. "range is {low, high}")
-    end
-    lines[#lines + 1] = ("set %slabel %s"):format(axis, quote(setting "label"))
-    lines[#lines + 1] = ("set %srange [%s:%s]"):format(axis, range[1], range[2])
-    lines[#lines + 1] = ("set format %s '%s'"):format(axis, setting "log" and "%g" or "% h")
-    if setting "log" then
-      lines[#lines + 1] = "set logscale " .. axis
+---@return abut.panel
+local function completed(panel, figure)
+  local whole = table.move(panel, 1, #panel, 1, {})
+  for key in pairs(panel_kinds) do
+    whole[key] = panel[key] or figure[key]
+  end
+  whole.title = panel.title
+  for _, s in ipairs(panel) do
+    series.check(s)
+    if s.z and #s.z > 0 then
+      local xrange, yrange = series.map_ranges(s, whole)
+      whole.xrange = whole.xrange or xrange
+      whole.yrange = whole.yrange or yrange
+      whole.zlabel = whole.zlabel or ""
     end
   end
-  return table.concat(lines, "\n")
+  return whole
+end
+
+---@param figure table
+---@return abut.panel[]
+local function panels_of(figure)
+  if figure.panels and figure[1] then
+    abut.fail(where, "give either series or panels of them")
+  end
+  local panels = {}
+  for _, given in ipairs(figure.panels or { figure }) do
+    if getmetatable(given) == gnuplot.Figure and not panels_of_figure[given] then
+      abut.fail(where, "a picture of a mesh cannot be a panel")
+    end
+    if figure.panels and not panels_of_figure[given] then
+      check_panel(given, panel_kinds)
+    end
+    for _, panel in ipairs(panels_of_figure[given] or { given }) do
+      panels[#panels + 1] = completed(panel, figure)
+    end
+  end
+  if #panels == 0 then
+    abut.fail(where, "there are no panels")
+  end
+  return panels
 end
 
 --- The commands that define a panel's data, and those that draw it.
 ---@param panel abut.panel
 ---@param place integer
----@param figure abut.panel
+---@param lettered? boolean
 ---@param legend abut.legend
 ---@return string
-local function drawing_of(panel, place, figure, legend)
-  local lines, clauses = {}, {}
-  for i, series in ipairs(panel) do
-    local name = ("$data%d_%d"):format(place, i)
-    lines[i] = data_block(series, name)
-    if #series.y > 0 then
-      clauses[#clauses + 1] = clause(series, i, name, legend)
+local function drawing_of(panel, place, lettered, legend)
+  local lines = {}
+  local bands = {}
+  local curves = {}
+  for i, s in ipairs(panel) do
+    local block = ("$data%d_%d"):format(place, i)
+    lines[i] = series.data(s, block, panel)
+    if #s.y > 0 then
+      curves[#curves + 1], bands[#bands + 1] = series.clauses(s, i, block, legend)
     end
   end
-  lines[#lines + 1] = ("set origin left(%d), bottom(%d)\n%s"):format(place - 1, place - 1, axes(panel, figure))
+  local clauses = table.move(curves, 1, #curves, #bands + 1, bands)
+  local letter = lettered and ("(%s) "):format(string.char(97 + (place - 1) % 26):rep((place + 25) // 26)) or ""
+  lines[#lines + 1] = ("set origin left(%d), bottom(%d)"):format(place - 1, place - 1)
+  lines[#lines + 1] = "set title " .. quote(letter .. (panel.title or ""))
+  lines[#lines + 1] = ("set rmargin %d; set cblabel %s offset 0.7, 0"):format(
+    panel.zlabel and 9 or 3,
+    quote(panel.zlabel)
+  )
+  lines[#lines + 1] = axes.commands(panel)
   lines[#lines + 1] = "plot " .. (#clauses > 0 and table.concat(clauses, ", ") or "[1:2] [1:2] NaN notitle")
   return table.concat(lines, "\n")
 end
@@ -180,42 +165,40 @@ local function layout(figure, count, legend)
   local across = math.max(1, math.min(#legend, width // (70 + 8 * legend.widest)))
   local legend_height = #legend > 0 and 10 + 20 * math.ceil(#legend / across) or 0
   local height = figure.height or (rows == 1 and 380 or 290 * rows) + legend_height
-  local settings = ("rows = %d; columns = %d; across = %d; foot = %.4f; heading = %s\n"):format(
+  local heading = figure.panels and figure.title
+  local settings = ("rows = %d; columns = %d; across = %d; foot = %.4f; top = %.4f; heading = %s\n"):format(
     rows,
     columns,
     across,
     math.min(0.5, legend_height / height),
-    quote(figure.panels and figure.title)
+    heading and math.max(0.7, 1 - 30 / height) or 1,
+    quote(heading)
   )
   return settings, width, height
 end
 
---- Draws series, given as the list part of the description, or `panels` of them in `columns`. The one
---- legend goes below, where it hides nothing. `out` names the files to write: .svg, .png or .pdf.
----@param description abut.panel|{panels: abut.panel[]?, columns: integer?, out: string|string[]|nil,
----  width: integer?, height: integer?}
+--- Draws series, given as the list part of the description, or `panels` of them in `columns`. A figure among the
+--- panels gives all of its own, and `letters` marks them (a), (b), ... The one legend goes below, where it hides
+--- nothing. `out` names the files to write: .svg, .png or .pdf. `caption` goes under the figure in a report.
+---@param description abut.panel|{panels: (abut.panel|abut.figure)[]?, columns: integer?, out: string|string[]|nil,
+---  width: integer?, height: integer?, letters: boolean?, caption: string?}
 ---@return abut.figure
 function abut.plot(description)
   check_panel(description, figure_kinds)
   local d = description
+  local panels = panels_of(d)
   local drawings = {}
   local legend = { colours = {}, widest = 0 }
-  if d.panels and d[1] then
-    abut.fail(where, "give either series or panels of them")
-  end
-  for place, panel in ipairs(d.panels or { d }) do
-    if d.panels then
-      check_panel(panel, panel_kinds)
-    end
-    drawings[place] = drawing_of(panel, place, d, legend)
-  end
-  if #drawings == 0 then
-    abut.fail(where, "there are no panels")
+  for place, panel in ipairs(panels) do
+    drawings[place] = drawing_of(panel, place, d.letters, legend)
   end
   local settings, width, height = layout(d, #drawings, legend)
   local script = gnuplot.template "panels.gp":gsub("<(%u+)>", {
     PANELS = table.concat(drawings, "\n"),
     LEGEND = #legend > 0 and table.concat(legend, ", ") .. ", " or "",
   })
-  return gnuplot.figure(settings .. script, width, height, d.out)
+  local figure = gnuplot.figure(settings .. script, width, height, d.out)
+  figure.caption = d.caption
+  panels_of_figure[figure] = panels
+  return figure
 end
