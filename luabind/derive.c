@@ -104,27 +104,81 @@ static int guyan(lua_State *L) {
     return condense(L);
 }
 
-/* Loads are listed by name, or given as name = factor. */
+static const char TIGHTENS[] = "tightens:";
+
+/* The bolts that a name tightens: a row of output, stiffness and tension for each; or NULL. */
+static const abut_matrix *bolts_named(lua_State *L, const abut_model *m, const char *name) {
+    const char *key = lua_pushfstring(L, "%s%s", TIGHTENS, name);
+    const int32_t found = ABUT_FIND(m->attachments, m->attachment_count, key);
+    lua_pop(L, 1);
+    return found >= 0 && m->attachments[found].matrix->cols == 3 ? m->attachments[found].matrix
+                                                                 : NULL;
+}
+
+_Noreturn static void fail_unknown_load(lua_State *L, const abut_model *m, const char *name) {
+    lua_newtable(L);
+    for (int32_t i = 0; i < m->load_count; i++) {
+        lua_pushstring(L, m->loads[i].name);
+        lua_rawseti(L, -2, i + 1);
+    }
+    for (int32_t i = 0; i < m->attachment_count; i++) {
+        const char *key = m->attachments[i].name, *own = key + strlen(TIGHTENS);
+        if (strncmp(key, TIGHTENS, strlen(TIGHTENS)) != 0 ||
+            ABUT_FIND(m->loads, m->load_count, own) >= 0)
+            continue;
+        lua_pushstring(L, own);
+        lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
+    }
+    bind_fail_unknown(L, "load", name);
+}
+
+/* `bolts` has a place for each output; those that are taken hold its number, counted from 1. */
+static void place_bolts(lua_State *L, const abut_model *m, const abut_matrix *rows, double factor,
+                        abut_bolt *bolts) {
+    for (int32_t i = 0; rows && i < rows->rows; i++) {
+        const double number = abut_get(rows, i, 0), stiffness = abut_get(rows, i, 1);
+        if (!(number >= 1 && number <= m->output_count)) bind_fail(L, "a bolt has lost its output");
+        const int32_t at = (int32_t)number - 1;
+        const char *name = m->outputs[at].port.name;
+        if (bolts[at].output > 0) bind_fail(L, "'%s' is set twice", name);
+        if (stiffness > 0 && factor < 0)
+            bind_fail(L, "'%s' cannot be negative, but its factor is %g", name, factor);
+        bolts[at] = (abut_bolt){at + 1, stiffness, factor * abut_get(rows, i, 2)};
+    }
+}
+
+/* Loads and bolts are listed by name, or given as name = factor. They are passed on in the model's
+ * order, so that the table's does not reach the last digits. */
 static void read_loads(lua_State *L, int table, const abut_model *m,
                        abut_preload_options *options) {
     const char **names = bind_scratch(L, m->load_count, sizeof(char *));
     double *factors = bind_scratch(L, m->load_count, sizeof(double));
+    abut_bolt *bolts = bind_scratch(L, m->output_count, sizeof *bolts);
     for (lua_pushnil(L); lua_next(L, table); lua_pop(L, 1)) {
         const bool listed = lua_isinteger(L, -2);
         const char *name = bind_check_string(L, listed ? -1 : -2, "a load's name");
         if (!listed) bind_expect(L, -1, name, "number");
-        const int32_t found = BIND_FIND(L, "load", name, m->loads, m->load_count);
+        const double factor = listed ? 1 : lua_tonumber(L, -1);
+        const int32_t found = ABUT_FIND(m->loads, m->load_count, name);
+        const abut_matrix *tightened = bolts_named(L, m, name);
+        if (found < 0 && !tightened) fail_unknown_load(L, m, name);
+        place_bolts(L, m, tightened, factor, bolts);
+        if (found < 0) continue;
         if (names[found]) bind_fail(L, "load '%s' is given twice", name);
         names[found] = name;
-        factors[found] = listed ? 1 : lua_tonumber(L, -1);
+        factors[found] = factor;
     }
     for (int32_t i = 0; i < m->load_count; i++) {
         factors[options->load_count] = factors[i];
         names[options->load_count] = names[i];
         options->load_count += names[i] != NULL;
     }
+    for (int32_t i = 0; i < m->output_count; i++)
+        if (bolts[i].output > 0)
+            bolts[options->bolt_count++] = (abut_bolt){i, bolts[i].stiffness, bolts[i].tension};
     options->loads = names;
     options->factors = factors;
+    options->bolts = bolts;
 }
 
 static int preload(lua_State *L) {
@@ -138,9 +192,11 @@ static int preload(lua_State *L) {
     const abut_model *m = self(L);
     const char *method = bind_string(L, 2, "method");
     const bool dynamic = method && strcmp(method, "dynamic") == 0;
+    double unbalanced = 0;
     abut_preload_options options = {.steps = bind_integer(L, 2, "steps", 4),
                                     .duration = bind_number(L, 2, "duration", 0),
-                                    .drag = bind_number(L, 2, "damping", 0)};
+                                    .drag = bind_number(L, 2, "damping", 0),
+                                    .unbalanced = &unbalanced};
     if (dynamic != (options.duration > 0) ||
         (dynamic ? bind_field(L, 2, "steps") : options.drag > 0))
         bind_fail(L, "method = \"dynamic\" takes duration, and damping if wanted; Newton's method "
@@ -149,7 +205,12 @@ static int preload(lua_State *L) {
     abut_error err = {0};
     void **box = bind_box(L, &bind_model_type);
     *box = abut_preload(m, options, &err);
-    return bind_finish(L, &err);
+    bind_finish(L, &err);
+    if (unbalanced > 1e-6)
+        bind_warn_once(L, "inertia relief",
+                       "abut.preload: the loads accelerate a body that nothing holds, and are "
+                       "balanced by its inertia. If it should be held, add the supports");
+    return 1;
 }
 
 static void open_module(lua_State *L) {

@@ -1,6 +1,7 @@
 /* core.fe: what the Lua library's meshes and assembly rest on. Users do not see it. */
 #include "bind.h"
 #include "fe/skin.h"
+#include "fe/strain.h"
 #include "io/mesh_file.h"
 
 static const abut_matrix *matrix_at(lua_State *L, int at) {
@@ -45,6 +46,36 @@ static int assemble(lua_State *L) {
     bind_finish_matrix(L, &err);
     lua_pop(L, 1);
     return 2;
+}
+
+/* strains(type, points, nodes, numbers, properties, first DOFs, size, sites, sums, stress) --> six
+ * columns for each sum */
+static int strains(lua_State *L) {
+    lua_settop(L, 10);
+    abut_block block = block_of(L);
+    block.numbers = bind_to_vector(L, 4, "the elements' numbers", -1);
+    const abut_assembly how = {properties_of(L, 5), bind_to_indices(L, 6, "the first DOFs"),
+                               bind_check_whole(L, 7, "the size")};
+    const abut_matrix *sites = bind_to_matrix(L, 8, "the sites");
+    const int32_t sums = bind_check_whole(L, 9, "the number of sums");
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    *box = abut_strain_columns(&block, &how, sites, sums, lua_toboolean(L, 10), &err);
+    return bind_finish_matrix(L, &err);
+}
+
+/* node_places(type, points, nodes) --> a row of natural coordinates for each node of an element */
+static int node_places(lua_State *L) {
+    const abut_shape *shape = block_of(L).kind->shape;
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    abut_matrix *places = *box = abut_dense(shape->nodes, 3, &err);
+    for (int32_t a = 0; places && a < shape->nodes; a++) {
+        double natural[3];
+        abut_node_place(shape, a, natural);
+        for (int32_t d = 0; d < 3; d++) abut_column(places, d)[a] = natural[d];
+    }
+    return bind_finish(L, &err);
 }
 
 /* skin(type, points, nodes) --> faces */
@@ -148,6 +179,19 @@ static int constrain(lua_State *L) {
     return 0;
 }
 
+/* amend_output(model, offset, local) --> the number of the newest output, which gets those */
+static int amend_output(lua_State *L) {
+    lua_settop(L, 3);
+    abut_model *m = bind_check(L, 1, &bind_model_type);
+    if (m->output_count == 0) bind_fail(L, "there is no output");
+    abut_port *port = &m->outputs[m->output_count - 1].port;
+    abut_replace(&port->offset,
+                 abut_retain(bind_to_vector(L, 2, "the offset", port->columns->cols)));
+    port->local = lua_toboolean(L, 3);
+    lua_pushinteger(L, m->output_count);
+    return 1;
+}
+
 /* rest_forces(model, a link set's name) --> forces, law */
 static int rest_forces(lua_State *L) {
     const abut_model *m = bind_check(L, 1, &bind_model_type);
@@ -193,6 +237,8 @@ static int read_mesh(lua_State *L) {
 static void open_module(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"assemble", assemble},
+        {"strains", strains},
+        {"node_places", node_places},
         {"skin", skin},
         {"areas", areas},
         {"rows", rows},
@@ -203,6 +249,7 @@ static void open_module(lua_State *L) {
         {"attach", attach},
         {"attached", attached},
         {"constrain", constrain},
+        {"amend_output", amend_output},
         {0},
     };
     luaL_getsubtable(L, -1, "fe");

@@ -48,21 +48,36 @@ static abut_matrix *whole_of(const abut_triplets *half, abut_error *err) {
     return abut_add(1, lower, 1, upper, err);
 }
 
-static void add_element(const abut_block *block, const abut_assembly *how, int32_t index,
-                        abut_triplets *K, abut_triplets *M, abut_error *err) {
+bool abut_check_block(const abut_block *block, const abut_assembly *how, abut_error *err) {
+    return abut_require(block->kind, err, "the elements are of no known kind") &&
+           abut_require(how->first->count == block->points->rows &&
+                            block->numbers->rows == block->nodes->rows,
+                        err, "each node needs a first DOF, and each element a number");
+}
+
+int32_t abut_form_element(const abut_block *block, const abut_assembly *how, int32_t index,
+                          abut_element *element, int32_t *dofs, abut_error *err) {
     const abut_element_kind *kind = block->kind;
     const int32_t width = kind->node_dofs, count = kind->shape->nodes * width;
-    abut_element element = {kind->shape, &how->properties};
-    int32_t nodes[ABUT_MOST_NODES] = {0}, dofs[ABUT_MOST_ELEMENT_DOFS];
-    if (!abut_locate_nodes(block->points, block->nodes, index, kind->shape->nodes, nodes, element.x,
-                           err))
-        return;
-    const char *fault = kind->integrate(&element);
+    int32_t nodes[ABUT_MOST_NODES] = {0};
+    *element = (abut_element){kind->shape, &how->properties};
+    if (!abut_locate_nodes(block->points, block->nodes, index, kind->shape->nodes, nodes,
+                           element->x, err))
+        return 0;
+    const char *fault = kind->integrate(element);
     if (!abut_require(!fault, err, "element %.0f (%s) %s", abut_get(block->numbers, index, 0),
                       kind->name, fault))
-        return;
-    if (how->lumped) lump(element.M, count, width);
+        return 0;
     for (int32_t i = 0; i < count; i++) dofs[i] = how->first->at[nodes[i / width]] + i % width;
+    return count;
+}
+
+static void add_element(const abut_block *block, const abut_assembly *how, int32_t index,
+                        abut_triplets *K, abut_triplets *M, abut_error *err) {
+    abut_element element;
+    int32_t dofs[ABUT_MOST_ELEMENT_DOFS];
+    const int32_t count = abut_form_element(block, how, index, &element, dofs, err);
+    if (how->lumped) lump(element.M, count, block->kind->node_dofs);
     scatter_half(element.K, count, dofs, K, err);
     scatter_half(element.M, count, dofs, M, err);
 }
@@ -73,10 +88,7 @@ void abut_assemble(const abut_block *block, const abut_assembly *how, abut_matri
     if (!abut_ok(err)) return;
     ABUT_LOCAL abut_triplets *K = abut_triplets_new(how->size, how->size, err);
     ABUT_LOCAL abut_triplets *M = abut_triplets_new(how->size, how->size, err);
-    (void)abut_require(block->kind, err, "the elements are of no known kind");
-    (void)abut_require(how->first->count == block->points->rows &&
-                           block->numbers->rows == block->nodes->rows,
-                       err, "each node needs a first DOF, and each element a number");
+    abut_check_block(block, how, err);
     for (int32_t i = 0; abut_ok(err) && i < block->nodes->rows; i++)
         add_element(block, how, i, K, M, err);
     matrices[0] = whole_of(K, err);

@@ -39,6 +39,10 @@ const abut_shape abut_tet4 = {3, 4, 4, 14, tetrahedron_rule, 4, &abut_tri3, tetr
 const abut_shape abut_tet10 = {3, 4, 10, 14, tetrahedron_rule, 4, &abut_tri6, tetrahedron_sides};
 const abut_shape abut_hex8 = {3, 8, 8, 8, cube_rule, 6, &abut_quad4, cube_sides};
 
+static const int32_t edges[6][2] = {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
+
+static bool is_simplex(const abut_shape *shape) { return shape->corners == shape->dimension + 1; }
+
 static void multilinear(const abut_shape *shape, const double *natural, double *value,
                         double (*slope)[3]) {
     for (int32_t a = 0; a < shape->nodes; a++) {
@@ -66,7 +70,6 @@ static void barycentric(const abut_shape *shape, const double *natural, double *
 
 /* From barycentric coordinates L: 4 Li Lj on an edge, and L (2 L - 1) at a corner. */
 static void make_quadratic(const abut_shape *shape, double *value, double (*slope)[3]) {
-    static const int32_t edges[6][2] = {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
     for (int32_t a = shape->corners; a < shape->nodes; a++) {
         const int32_t i = edges[a - shape->corners][0], j = edges[a - shape->corners][1];
         value[a] = 4 * value[i] * value[j];
@@ -82,8 +85,7 @@ static void make_quadratic(const abut_shape *shape, double *value, double (*slop
 abut_sample abut_sample_at(const abut_shape *shape, const double (*x)[3], const double *natural) {
     abut_sample s = {0};
     double slope[ABUT_MOST_NODES][3] = {0}, tangent[3][3] = {0};
-    const bool simplex = shape->corners == shape->dimension + 1;
-    (simplex ? barycentric : multilinear)(shape, natural, s.value, slope);
+    (is_simplex(shape) ? barycentric : multilinear)(shape, natural, s.value, slope);
     if (shape->nodes > shape->corners) make_quadratic(shape, s.value, slope);
     for (int32_t a = 0; a < shape->nodes; a++)
         for (int32_t d = 0; d < 3; d++) abut_axpy(3, slope[a][d], x[a], tangent[d]);
@@ -102,10 +104,22 @@ abut_sample abut_sample_at(const abut_shape *shape, const double (*x)[3], const 
     return s;
 }
 
-void abut_bubble_gradient(const abut_sample *centre, const abut_sample *here, const double *natural,
-                          int32_t d, double gradient[3]) {
-    for (int32_t i = 0; i < 3; i++)
-        gradient[i] = -2 * natural[d] * centre->dual[d][i] * centre->jacobian / here->jacobian;
+void abut_all_gradients(const abut_sample *centre, const abut_sample *here, const double *natural,
+                        int32_t nodes, int32_t bubbles, abut_gradients gradient) {
+    memcpy(gradient, here->gradient, sizeof here->gradient);
+    for (int32_t d = 0; d < bubbles; d++)
+        for (int32_t i = 0; i < 3; i++)
+            gradient[nodes + d][i] =
+                -2 * natural[d] * centre->dual[d][i] * centre->jacobian / here->jacobian;
+}
+
+void abut_node_place(const abut_shape *shape, int32_t a, double natural[3]) {
+    const bool corner = a < shape->corners;
+    const int32_t *ends = corner ? (const int32_t[]){a, a} : edges[a - shape->corners];
+    abut_fill(3, 0, natural);
+    for (int32_t d = 0; d < shape->dimension; d++)
+        natural[d] =
+            is_simplex(shape) ? ((ends[0] == d + 1) + (ends[1] == d + 1)) / 2.0 : abut_cube[a][d];
 }
 
 /* Brings natural coordinates back inside a face. */

@@ -31,10 +31,20 @@ typedef struct {
 /* Of a surface or a solid whose nodes are at x. */
 abut_sample abut_sample_at(const abut_shape *shape, const double (*x)[3], const double *natural);
 
-/* The gradient of the incompatible mode 1 - natural[d]^2, taken with the centre's Jacobian so that
- * it integrates to zero and the patch test is passed (Taylor, Beresford and Wilson 1976). */
-void abut_bubble_gradient(const abut_sample *centre, const abut_sample *here, const double *natural,
-                          int32_t d, double gradient[3]);
+/* Whether the gradients at a point mean anything, which they do not where corners have merged. */
+static inline bool abut_is_sound(const abut_sample *centre, const abut_sample *here) {
+    return here->jacobian > 1e-3 * fabs(centre->jacobian);
+}
+
+/* The gradients of the nodes' functions, then of the incompatible modes 1 - natural[d]^2. Those are
+ * taken with the centre's Jacobian, so that they integrate to zero and the patch test is passed
+ * (Taylor, Beresford and Wilson 1976). */
+typedef double abut_gradients[ABUT_MOST_NODES + 3][3];
+void abut_all_gradients(const abut_sample *centre, const abut_sample *here, const double *natural,
+                        int32_t nodes, int32_t bubbles, abut_gradients gradient);
+
+/* The natural coordinates of node a. */
+void abut_node_place(const abut_shape *shape, int32_t a, double natural[3]);
 
 /* The face of 3, 4 or 6 nodes. */
 static inline const abut_shape *abut_face_shape(int32_t nodes) {

@@ -9,7 +9,8 @@ enum { NODE_DOFS = 6, TURN = 3, BUBBLES = 2 };
 typedef double strain[ABUT_MOST_ELEMENT_DOFS]; /* its value for a unit of each DOF */
 
 typedef struct {
-    abut_element *element;
+    const abut_element *element;
+    double (*K)[ABUT_MOST_ELEMENT_DOFS], (*M)[ABUT_MOST_ELEMENT_DOFS]; /* while it is integrated */
     int32_t nodes, bubbles, dofs;
     double axis[3][3];         /* two in the plane, then the normal */
     double x[4][3], height[4]; /* each node's projection on the plane, and its distance above */
@@ -72,9 +73,9 @@ static void add_plane_stress(const facet *f, const double (*gradient)[3], bool b
         add_derivative(f, gradient, bending, i, i, i == 0 ? 1 : -1, stretch);
         add_derivative(f, gradient, bending, i, 1 - i, 1, shear);
     }
-    abut_add_square(f->element->K, f->dofs, rigidity * (1 + nu) / (1 - nu), swell);
-    abut_add_square(f->element->K, f->dofs, rigidity, stretch);
-    abut_add_square(f->element->K, f->dofs, rigidity, shear);
+    abut_add_square(f->K, f->dofs, rigidity * (1 + nu) / (1 - nu), swell);
+    abut_add_square(f->K, f->dofs, rigidity, stretch);
+    abut_add_square(f->K, f->dofs, rigidity, shear);
 }
 
 /* A penalty holds the rotation about the normal to the membrane's own (Hughes and Brezzi 1989).
@@ -87,7 +88,7 @@ static void add_drilling(const facet *f, const abut_sample *here, const double (
     add_derivative(f, gradient, false, 0, 1, 0.5, slip);
     for (int32_t a = 0; a < f->nodes; a++)
         abut_axpy(3, here->value[a], f->axis[2], slip + NODE_DOFS * a + TURN);
-    abut_add_square(f->element->K, f->dofs, penalty * rigidity, slip);
+    abut_add_square(f->K, f->dofs, penalty * rigidity, slip);
 }
 
 /* The field whose integral is 1 along the edge from a to b, and 0 along the others. */
@@ -103,25 +104,33 @@ static void edge_field(const facet *f, const abut_sample *here, int32_t a, int32
                   here->dual[d], field);
 }
 
+/* The change of angle between the normal and axis i. */
+static void transverse_shear(const facet *f, const abut_sample *here, int32_t i, strain shear) {
+    for (int32_t a = 0; a < f->nodes; a++) {
+        const int32_t b = (a + 1) % f->nodes;
+        double field[3] = {0}, edge[3];
+        edge_field(f, here, a, b, field);
+        for (int32_t k = 0; k < 3; k++) edge[k] = f->x[b][k] - f->x[a][k];
+        const double share = abut_dot(3, field, f->axis[i]);
+        abut_axpy(3, -share, f->axis[2], shear + NODE_DOFS * a);
+        abut_axpy(3, share, f->axis[2], shear + NODE_DOFS * b);
+        add_tilt(f, a, share / 2, edge, shear);
+        add_tilt(f, b, share / 2, edge, shear);
+    }
+}
+
 /* The triangle still locks on some meshes unless its shear is relaxed as it grows thin (Lyly,
  * Stenberg and Vihinen 1993). */
+static double shear_coefficient(const facet *f) {
+    const double t = f->element->properties->thickness;
+    return 5.0 / 6 * (f->nodes == 3 ? t * t / (t * t + 0.1 * f->longest) : 1);
+}
+
 static void add_transverse_shear(const facet *f, const abut_sample *here, double rigidity) {
-    const double t = f->element->properties->thickness,
-                 relaxed = f->nodes == 3 ? t * t / (t * t + 0.1 * f->longest) : 1;
     for (int32_t i = 0; i < 2; i++) {
         strain shear = {0};
-        for (int32_t a = 0; a < f->nodes; a++) {
-            const int32_t b = (a + 1) % f->nodes;
-            double field[3] = {0}, edge[3];
-            edge_field(f, here, a, b, field);
-            for (int32_t k = 0; k < 3; k++) edge[k] = f->x[b][k] - f->x[a][k];
-            const double share = abut_dot(3, field, f->axis[i]);
-            abut_axpy(3, -share, f->axis[2], shear + NODE_DOFS * a);
-            abut_axpy(3, share, f->axis[2], shear + NODE_DOFS * b);
-            add_tilt(f, a, share / 2, edge, shear);
-            add_tilt(f, b, share / 2, edge, shear);
-        }
-        abut_add_square(f->element->K, f->dofs, 5.0 / 6 * relaxed * rigidity, shear);
+        transverse_shear(f, here, i, shear);
+        abut_add_square(f->K, f->dofs, shear_coefficient(f) * rigidity, shear);
     }
 }
 
@@ -129,24 +138,28 @@ static void add_inertia(const facet *f, const abut_sample *here, double mass, do
     for (int32_t i = 0; i < NODE_DOFS; i++) {
         strain motion = {0};
         for (int32_t a = 0; a < f->nodes; a++) motion[NODE_DOFS * a + i] = here->value[a];
-        abut_add_square(f->element->M, f->dofs, i < TURN ? mass : mass * gyration, motion);
+        abut_add_square(f->M, f->dofs, i < TURN ? mass : mass * gyration, motion);
     }
+}
+
+static facet facet_of(const abut_element *e) {
+    const int32_t nodes = e->shape->nodes, bubbles = nodes == 4 ? BUBBLES : 0;
+    return (facet){e, NULL, NULL, nodes, bubbles, NODE_DOFS * nodes + 2 * bubbles};
 }
 
 const char *abut_shell(abut_element *e) {
     static const char inverted[] = "is inverted or has no area";
-    const int32_t nodes = e->shape->nodes, bubbles = nodes == 4 ? BUBBLES : 0;
-    facet f = {e, nodes, bubbles, NODE_DOFS * nodes + 2 * bubbles};
+    facet f = facet_of(e);
+    f.K = e->K;
+    f.M = e->M;
     if (!flatten(&f)) return inverted;
     const double t = e->properties->thickness, gyration = t * t / 12;
     for (int32_t q = 0; q < e->shape->points; q++) {
         const double *point = e->shape->rule[q];
         const abut_sample here = abut_sample_at(e->shape, f.x, point);
         if (!(here.jacobian > 0 && abut_dot(3, here.dual[2], f.axis[2]) > 0)) return inverted;
-        double gradient[ABUT_MOST_NODES][3];
-        memcpy(gradient, here.gradient, sizeof gradient);
-        for (int32_t d = 0; d < bubbles; d++)
-            abut_bubble_gradient(&f.centre, &here, point, d, gradient[nodes + d]);
+        abut_gradients gradient;
+        abut_all_gradients(&f.centre, &here, point, f.nodes, f.bubbles, gradient);
         const double volume = t * point[3] * here.jacobian,
                      rigidity = abut_shear_modulus(e->properties) * volume;
         add_plane_stress(&f, gradient, false, rigidity);
@@ -155,5 +168,31 @@ const char *abut_shell(abut_element *e) {
         add_transverse_shear(&f, &here, rigidity);
         add_inertia(&f, &here, e->properties->rho * volume, gyration);
     }
-    return abut_condense_element(e->K, NODE_DOFS * nodes, 2 * bubbles) ? NULL : inverted;
+    return abut_condense_element(e->K, NODE_DOFS * f.nodes, 2 * f.bubbles) ? NULL : inverted;
+}
+
+/* The shear force is spread through the thickness as a parabola. */
+bool abut_shell_strain(const abut_element *e, const double *point, abut_tensor_rows rows) {
+    facet f = facet_of(e);
+    if (!flatten(&f)) return false;
+    const abut_sample here = abut_sample_at(e->shape, f.x, point);
+    if (!abut_is_sound(&f.centre, &here) || abut_dot(3, here.dual[2], f.axis[2]) <= 0) return false;
+    const double nu = e->properties->nu, height = point[2] * e->properties->thickness / 2,
+                 parabola = 1.5 * (1 - point[2] * point[2]), *normal = f.axis[2];
+    abut_gradients gradient;
+    abut_all_gradients(&f.centre, &here, point, f.nodes, f.bubbles, gradient);
+    for (int32_t i = 0; i < 2; i++) {
+        for (int32_t j = 0; j < 2; j++) {
+            strain slope = {0};
+            add_derivative(&f, gradient, false, i, j, 1, slope);
+            add_derivative(&f, gradient, true, i, j, height, slope);
+            abut_add_dyad(rows, 1, f.axis[i], f.axis[j], 0, f.dofs, slope);
+            if (i == j) abut_add_dyad(rows, -nu / (1 - nu), normal, normal, 0, f.dofs, slope);
+        }
+        strain shear = {0};
+        transverse_shear(&f, &here, i, shear);
+        abut_add_dyad(rows, parabola * shear_coefficient(&f), f.axis[i], normal, 0, f.dofs, shear);
+    }
+    abut_condense_tensor(e->K, NODE_DOFS * f.nodes, 2 * f.bubbles, rows);
+    return true;
 }

@@ -3,8 +3,9 @@
 #include "matrix/product.h"
 #include "solve/newton/follow.h"
 #include "solve/statics.h"
+#include "solve/statics/relief.h"
 
-/* A spring of this share of omega^2 M holds a structure that is free, or whose joints have let go.
+/* A spring of this share of omega^2 M holds a structure whose joints have let go.
  * It is left out of the load that is reported. */
 static const double TETHER = 1e-8;
 
@@ -13,6 +14,8 @@ typedef struct {
     abut_dynamics *dyn;
     abut_newton *newton;
     const abut_matrix *viscous; /* C, and the links' damping at rest */
+    const abut_relief *relief;
+    const double *mode; /* the shape, moved rigidly to where the relief holds the structure */
     abut_moment *now, *next;
 
     double *trend;        /* du/dq over the last step */
@@ -20,9 +23,7 @@ typedef struct {
     double *span;         /* u from one turning point to the other */
 } analysis;
 
-static double modal_load(const analysis *a) {
-    return -abut_dot(a->dyn->n, a->options.shape->values, a->now->net);
-}
+static double modal_load(const analysis *a) { return -abut_dot(a->dyn->n, a->mode, a->now->net); }
 
 /* The links' own account, since the area of the loop would cancel at a low amplitude. */
 static double lost_so_far(const analysis *a) {
@@ -46,7 +47,7 @@ static void aim(void *context, double q, const abut_moment *now, abut_moment *ne
     a->base_q = reached;
     abut_copy(n, now->u, next->u);
     abut_axpy(n, q - reached, a->trend, next->u);
-    abut_axpy(n, q - amplitude_of(a, next->u), a->options.shape->values, next->u);
+    abut_axpy(n, q - amplitude_of(a, next->u), a->mode, next->u);
     for (int32_t i = 0; i < n; i++) next->a[i] = a->newton->acceleration * next->u[i];
     abut_fill(n, 0, a->newton->constant);
 }
@@ -65,7 +66,7 @@ typedef struct {
 /* From rest or a turning point, where the joints stick, so that the mode is the best guess. */
 static half_cycle swing(analysis *a, double from, double to, abut_error *err) {
     const double lost = lost_so_far(a);
-    abut_copy(a->dyn->n, a->options.shape->values, a->trend);
+    abut_copy(a->dyn->n, a->mode, a->trend);
     a->base_q = amplitude_of(a, a->now->u);
     travel(a, from, 0, err);
     const double passing = modal_load(a);
@@ -107,6 +108,7 @@ static void measure(analysis a, double amplitude, double *figures, abut_error *e
     const double secant = (forth + back) / 2, omega = frequency(forth, back),
                  squared = amplitude * amplitude;
     const double loss = halves[0].loss + halves[1].loss;
+    abut_recentre(a.relief, a.span);
     const double viscosity = abut_quadratic(a.viscous, a.span, a.trend) / (4 * squared);
     figures[ABUT_QSMA_OMEGA] = omega;
     figures[ABUT_QSMA_LOSS] = loss;
@@ -142,21 +144,27 @@ abut_matrix *abut_qsma(const abut_model *model, abut_qsma_options options, abut_
                        options.cycles, options.steps);
     if (options.cycles == 0 && needs_a_cycle(model)) options.cycles = 1;
     ABUT_LOCAL abut_matrix *load = abut_multiply(model->M, options.shape, err);
-    ABUT_LOCAL abut_dynamics *dyn = abut_dynamics_new(model, 0, NULL, err);
+    ABUT_LOCAL abut_relief *relief = abut_relief_new(model, err);
+    ABUT_LOCAL abut_dynamics *dyn = abut_dynamics_new(relief ? relief->held : model, 0, NULL, err);
     ABUT_LOCAL abut_newton *newton = abut_newton_new(dyn, err);
     ABUT_LOCAL abut_matrix *dampers = abut_link_tangent(model, NULL, ABUT_VELOCITY, err);
     ABUT_LOCAL abut_matrix *viscous = abut_add(1, model->C, 1, dampers, err);
     ABUT_LOCAL abut_matrix *figures = abut_dense(ABUT_QSMA_FIGURES, count, err);
-    ABUT_LOCAL double *work = abut_array(3 * (int64_t)n, sizeof *work, err);
+    ABUT_LOCAL double *work = abut_array(4 * (int64_t)n, sizeof *work, err);
     if (!viscous || !work) return NULL;
     newton->control = load->values;
     newton->tolerance = 1e-14;
     newton->inertia = 1;
     newton->acceleration = TETHER * stiffness_at_rest(model, options.shape->values, work, err);
+    double *mode = work + 3 * (int64_t)n;
+    abut_copy(n, options.shape->values, mode);
+    abut_pin(relief, mode);
     const analysis a = {options,
                         dyn,
                         newton,
                         viscous,
+                        relief,
+                        mode,
                         .trend = work,
                         .base = work + n,
                         .span = work + 2 * (int64_t)n};

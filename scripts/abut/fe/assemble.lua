@@ -1,6 +1,7 @@
 --- From meshes to a model.
 local abut = require "abut"
 local fe = require "abut.core".fe
+local bolts = require "abut.fe.bolts"
 local connect = require "abut.fe.connect"
 local constrain = require "abut.fe.constrain"
 local properties = require "abut.fe.properties"
@@ -18,6 +19,7 @@ local sorted_keys = require "abut.util.literal".sorted_keys
 ---@field stiffness number[][] entries of K besides the elements'
 ---@field mass number[][] and of M
 ---@field loads table<string, {dofs: integer[], values: number[]}>
+---@field bolts table[] those that report their force
 ---@field equations table[] constraints
 ---@field spared table<integer, boolean> the hubs' DOFs
 
@@ -148,6 +150,10 @@ local function number_dofs(assembly)
   return firsts, size
 end
 
+local function append(geometry, key, rows)
+  geometry[key] = geometry[key] and abut.vcat(geometry[key], rows) or rows
+end
+
 local function matrices(assembly, firsts, size, lumped)
   local geometry = assembly.geometry
   local K = abut.sparse(assembly.stiffness)
@@ -158,10 +164,10 @@ local function matrices(assembly, firsts, size, lumped)
     if not done then
       abut.fail(b.where, k:match "abut%.assemble: (.*)" or k)
     end
-    local key = "elements:" .. b.type
     K = K + k
     M = M + m
-    geometry[key] = geometry[key] and abut.vcat(geometry[key], b.nodes) or b.nodes
+    append(geometry, "elements:" .. b.type, b.nodes)
+    append(geometry, "made_of:" .. b.type, properties.row(b.properties, b.nodes:size(), b.bolt))
   end
   return K, M
 end
@@ -229,12 +235,13 @@ function abut.assemble(parts, options)
     stiffness = {},
     mass = {},
     loads = {},
+    bolts = {},
     equations = {},
     spared = {},
   }
   local function each(key, add)
     for i, item in ipairs(o[key] or {}) do
-      add(("abut.assemble: %s[%d]"):format(key, i), assembly, item)
+      add(("abut.assemble: %s[%d]"):format(key, i), assembly, item, i)
     end
   end
   for _, name in ipairs(names) do
@@ -243,9 +250,11 @@ function abut.assemble(parts, options)
   assembly.geometry.points = abut.matrix(assembly.points)
   each("spiders", add_hub)
   local firsts, size = number_dofs(assembly)
-  for _, key in ipairs { "spiders", "ties", "bolts", "springs", "masses" } do
-    each(key, connect[key])
-  end
+  each("spiders", connect.spiders)
+  each("ties", connect.ties)
+  each("bolts", bolts.add)
+  each("springs", connect.springs)
+  each("masses", connect.masses)
 
   local K, M = matrices(assembly, firsts, size, o.mass == "lumped")
   local model = abut.model { K = K, M = M }
@@ -253,6 +262,7 @@ function abut.assemble(parts, options)
   for _, name in ipairs(sorted_keys(assembly.loads)) do
     model:load { name = name, dofs = assembly.loads[name].dofs, values = assembly.loads[name].values }
   end
+  bolts.report(model, assembly)
   for _, key in ipairs(sorted_keys(assembly.geometry)) do
     fe.attach(model, key, assembly.geometry[key])
   end

@@ -1,9 +1,8 @@
---- What joins the parts of an assembly: spiders, ties, bolts, springs and point masses. Private.
+--- What joins the parts of an assembly: spiders, ties, springs and point masses. Private.
 local abut = require "abut"
 local fe = require "abut.core".fe
 local choose = require "abut.fe.select"
 local space = require "abut.fe.space"
-local properties = require "abut.fe.properties"
 
 local connect = {}
 
@@ -14,10 +13,6 @@ local connect = {}
 --- The nodes `first` follow the nodes of `second` that they coincide with, or else the faces that they lie on.
 ---@alias abut.tie {first: abut.selector, second: abut.selector, tolerance: number?}
 
---- A round beam between two hubs. `preload` pulls them together, as part of the load named `load`, or "bolts".
----@alias abut.bolt {first: abut.selector, second: abut.selector, diameter: number, material: abut.material,
----  shear: number?, preload: number?, load: string?}
-
 --- Springs along the axes, from each of the nodes `first` to the ground or to its like in `second`. `k` is one
 --- stiffness for x, y and z, or three, or six with the rotations.
 ---@alias abut.spring {first: abut.selector, second: abut.selector?, k: number|number[]}
@@ -25,8 +20,14 @@ local connect = {}
 --- A mass at each node, with moments of inertia about x, y and z.
 ---@alias abut.point_mass {nodes: abut.selector, mass: number, inertia: number[]?}
 
---- The first DOF of a node that must have at least so many.
-local function first_dof(where, assembly, node, needed)
+--- The first DOF of a node that must have at least so many, and how many it has.
+---@param where string
+---@param assembly abut.assembly
+---@param node integer
+---@param needed integer
+---@return integer first
+---@return integer count
+function connect.first_dof(where, assembly, node, needed)
   local first, count = choose.dofs(assembly.geometry, node)
   if count < needed then
     local lack = count == 0 and "belongs to no element" or "has no rotations: put a spider's hub there"
@@ -34,6 +35,8 @@ local function first_dof(where, assembly, node, needed)
   end
   return first, count
 end
+
+local first_dof = connect.first_dof
 
 local function centroid(points, nodes)
   local sum = { 0, 0, 0 }
@@ -210,53 +213,6 @@ function connect.ties(where, assembly, tie)
       )
     end
     follow(where, assembly, node, leaders, shares)
-  end
-end
-
----@param where string
----@param assembly abut.assembly
----@param bolt abut.bolt
-function connect.bolts(where, assembly, bolt)
-  abut.options(where, bolt, {
-    first = choose.kind,
-    second = choose.kind,
-    diameter = "positive",
-    material = "table",
-    shear = "positive?",
-    preload = "nonnegative?",
-    load = "string?",
-  })
-  local ends, firsts = {}, {}
-  for i, key in ipairs { "first", "second" } do
-    local nodes = choose.nodes(where, assembly.geometry, bolt[key])
-    if #nodes > 1 then
-      abut.fail(where, ("%s is %d nodes, not one"):format(key, #nodes))
-    end
-    ends[i] = nodes[1]
-    firsts[i] = first_dof(where, assembly, nodes[1], 6)
-  end
-  local along, length = space.unit(space.add(assembly.points[ends[2]], -1, assembly.points[ends[1]]))
-  if length == 0 then
-    abut.fail(where, "its ends are at the same point")
-  end
-  table.insert(assembly.blocks, {
-    where = where,
-    type = "line2",
-    nodes = abut.matrix { ends },
-    numbers = { 1 },
-    properties = properties.of(where, bolt.material, nil, { diameter = bolt.diameter, shear = bolt.shear }),
-  })
-  if not bolt.preload then
-    return
-  end
-  local load = assembly.loads[bolt.load or "bolts"] or { dofs = {}, values = {} }
-  assembly.loads[bolt.load or "bolts"] = load
-  for i, sign in ipairs { 1, -1 } do
-    for d = 1, 3 do
-      if along[d] ~= 0 then
-        load.dofs[#load.dofs + 1], load.values[#load.dofs + 1] = firsts[i] + d - 1, sign * bolt.preload * along[d]
-      end
-    end
   end
 end
 

@@ -73,4 +73,33 @@ function properties.of(where, material, thickness, section)
   return p
 end
 
+--- The order in which a geometry stores them, after the number of elements and whether those are a bolt.
+local STORED = { "E", "nu", "thickness", "area", "Iy", "Iz", "J", "shear" }
+
+--- The properties of a run of elements, as one row for a geometry.
+---@param p table
+---@param count integer
+---@param is_bolt? boolean
+---@return abut.matrix
+function properties.row(p, count, is_bolt)
+  local row = { count, is_bolt and 1 or 0 }
+  for i, key in ipairs(STORED) do
+    row[2 + i] = p[key] or 0
+  end
+  return abut.matrix { table.move(p.up or { 0, 0, 0 }, 1, 3, #row + 1, row) }
+end
+
+--- What `properties.row` was given.
+---@param row number[]
+---@return table p
+---@return integer count
+---@return boolean is_bolt
+function properties.from_row(row)
+  local p = { up = { table.unpack(row, 3 + #STORED) } }
+  for i, key in ipairs(STORED) do
+    p[key] = row[2 + i]
+  end
+  return p, math.tointeger(row[1]), row[2] == 1
+end
+
 return properties

@@ -8,6 +8,8 @@
 ---   facing:PART     the thickness and the modulus behind each of those faces
 ---   sides:PART.SET  which of them a set holds, if its file said so
 ---   elements:TYPE   the nodes of each element
+---   made_of:TYPE    the properties of each run of those elements
+---   tightens:NAME   the output, axial stiffness and force of each bolt that a preload of this name tightens
 ---   pairs:LINKS     for each link that m:join made, its first node, area and normal
 ---   between:LINKS   the faces of that interface, by link
 local abut = require "abut"

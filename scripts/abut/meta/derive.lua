@@ -42,13 +42,14 @@ function abut.craig_bampton(m, options) end
 function abut.guyan(m, options) end
 
 ---@class abut.preload_options
----@field loads? table a list of names, or name = factor
+---@field loads? table a list of names, or name = factor. A bolt's name, or its load's, brings it to that share of
+---  its `tension`
 ---@field method? "newton"|"dynamic" Newton's by default
 ---@field steps? integer Newton's load steps, each cut further if need be; 4
 ---@field duration? number of the dynamic method's damped transient
 ---@field damping? number its damping, as a multiple of M; 40 / duration
 
---- A new model, at rest under these loads, which stay on.
+--- A new model, at rest under these loads, which stay on. If nothing supports it, its inertia balances them.
 ---@param m abut.model
 ---@param options? abut.preload_options
 ---@return abut.model
