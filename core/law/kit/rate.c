@@ -1,6 +1,7 @@
-/* Alexander's (1977) two-stage, L-stable rule of second order, along the straight path of a step.
- * The path is cut into twice as many parts until the result no longer changes. The tangents are
- * differences over those same parts, so they are consistent with the force. */
+/* Rate states along the straight path of a step, which is cut into twice as many parts until the
+ * result is accurate. The explicit pair of Bogacki and Shampine (1989) is tried first. Stiff states
+ * take Alexander's (1977) two-stage, L-stable rule of second order. The tangents are differences
+ * over the same parts, so they are consistent with the force. */
 #include "law/kit/rate.h"
 
 #include "base/numbers.h"
@@ -9,7 +10,7 @@
 
 #include <lapacke.h>
 
-enum { MOST_PARTS = 1 << 14, MOST_ITERATIONS = 20 };
+enum { MOST_EXPLICIT_PARTS = 16, MOST_PARTS = 1 << 14, MOST_ITERATIONS = 20 };
 
 static const double GAMMA = 0.29289321881345248; /* 1 - 1 / sqrt 2 */
 static const double TOLERANCE = 3e-5;            /* on the change, which is three times the error */
@@ -18,7 +19,9 @@ static const double SLOWLY = 1e12;               /* the time that a slow step ta
 typedef struct {
     abut_one_link one;
     int32_t states, parts;
+    bool stiff;
     double span;
+    const double *reached; /* the states at its end */
     double scales[ABUT_MAX_STATES];
     abut_error *err;
 } path;
@@ -113,6 +116,60 @@ static outcome integrate(const path *p, const double *end, int32_t parts) {
     return out;
 }
 
+static double size_of(const path *p, const double *z, int32_t i) {
+    return abut_max(fabs(z[i]), p->scales[i]);
+}
+
+/* The slopes at a point `along` the path, in time. Returns false, without asking the law, for
+ * states that have gone far from those at `start`: they may be outside its domain. */
+static bool sample(const path *p, const double *rate, double along, const double *start,
+                   const double *z, double *slope) {
+    const int32_t width = p->one.law.kind->components;
+    for (int32_t i = 0; i < p->states; i++)
+        if (!(fabs(z[i] - start[i]) <= size_of(p, start, i) / 2)) return false;
+    double d[width];
+    abut_links point = p->one.links;
+    for (int32_t c = 0; c < width; c++) d[c] = point.before[c] + along * rate[c];
+    point.deformation = d;
+    point.rate = rate;
+    respond(p, point, z, slope);
+    return true;
+}
+
+/* Whether z could be found; and, if it is `judged`, whether every part was accurate. */
+static bool integrate_explicitly(const path *p, const double *end, bool judged, double *z) {
+    const int32_t width = p->one.law.kind->components, n = p->states;
+    const double h = p->span / p->parts;
+    double rate[width], start[n], k[4][n];
+    for (int32_t c = 0; c < width; c++) rate[c] = (end[c] - p->one.links.before[c]) / p->span;
+    abut_copy(n, p->one.links.remembered, z);
+    if (!sample(p, rate, 0, z, z, k[0])) return false;
+    for (int32_t part = 0; part < p->parts; part++) {
+        abut_copy(n, z, start);
+        for (int32_t i = 0; i < n; i++) z[i] = start[i] + h / 2 * k[0][i];
+        if (!sample(p, rate, h * (part + 0.5), judged ? start : z, z, k[1])) return false;
+        for (int32_t i = 0; i < n; i++) z[i] = start[i] + 0.75 * h * k[1][i];
+        if (!sample(p, rate, h * (part + 0.75), judged ? start : z, z, k[2])) return false;
+        for (int32_t i = 0; i < n; i++)
+            z[i] = start[i] + h * (2 * k[0][i] + 3 * k[1][i] + 4 * k[2][i]) / 9;
+        if (!judged && part == p->parts - 1) break;
+        if (!sample(p, rate, h * (part + 1), judged ? start : z, z, k[3])) return false;
+        for (int32_t i = 0; judged && i < n; i++) {
+            const double error = h * (6 * k[1][i] + 8 * k[2][i] - 5 * k[0][i] - 9 * k[3][i]) / 72;
+            if (!(fabs(error) * p->parts <= TOLERANCE * size_of(p, z, i))) return false;
+        }
+        abut_copy(n, k[3], k[0]);
+    }
+    return true;
+}
+
+/* Settles the number of parts, unless the states prove stiff. */
+static bool refine_explicitly(path *p, double *z) {
+    for (p->parts = 1; p->parts <= MOST_EXPLICIT_PARTS; p->parts *= 2)
+        if (integrate_explicitly(p, p->one.links.deformation, true, z)) return true;
+    return false;
+}
+
 static bool agree(const path *p, const outcome *coarse, const outcome *fine) {
     const double noise = 1e-9 * abut_largest(p->states, fine->largest);
     bool same = coarse->found && fine->found;
@@ -150,8 +207,14 @@ static abut_link_totals respond_at_end(const path *p, const double *d, const dou
 
 static void force_at(void *context, const double *d, const double *rate, double *force) {
     const path *p = context;
-    const outcome out = integrate(p, d, p->parts);
-    respond_at_end(p, d, rate, out.z, force);
+    double z[ABUT_MAX_STATES];
+    if (d == p->one.links.deformation && p->reached)
+        abut_copy(p->states, p->reached, z);
+    else if (p->stiff)
+        abut_copy(p->states, integrate(p, d, p->parts).z, z);
+    else
+        integrate_explicitly(p, d, false, z);
+    respond_at_end(p, d, rate, z, force);
 }
 
 static void find_tangents(path *p) {
@@ -170,8 +233,12 @@ static abut_link_totals advance(path *p) {
     outcome out = {.lost = 0};
     abut_copy(p->states, link->remembered, out.z);
     /* A slow step to where the link already is takes no time. */
-    if (!slow || memcmp(link->deformation, link->before, bytes) != 0) out = refine(p);
+    const bool moves = !slow || memcmp(link->deformation, link->before, bytes) != 0;
+    p->stiff = slow || !refine_explicitly(p, out.z);
+    if (p->stiff && moves) out = refine(p);
+    p->reached = moves ? out.z : NULL;
     if (link->stiffness) find_tangents(p);
+    p->reached = NULL;
     abut_link_totals totals = respond_at_end(p, link->deformation, link->rate, out.z, link->force);
     if (slow) totals.lost += out.lost; /* in time, the solver integrates the power itself */
     return totals;

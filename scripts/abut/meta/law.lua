@@ -34,6 +34,12 @@ function abut.law.bilinear(parameters) end
 ---@return abut.law
 function abut.law.friction_pendulum(parameters) end
 
+--- A fluid damper, c·|v|^exponent, alone or in series with the spring `k` of its brace.
+---@param parameters {c: number, exponent: number, k: number?, min_velocity: number?} without a brace, and with an
+---  exponent under 1, it turns linear below `min_velocity`, 0.001
+---@return abut.law
+function abut.law.viscous_damper(parameters) end
+
 --- A spring in series with a slider that slips at the force `fs`.
 ---@param parameters {k: number, fs: number}
 ---@return abut.law

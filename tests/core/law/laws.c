@@ -11,14 +11,15 @@ typedef struct {
     double stiffness[LINKS * WIDTH * WIDTH], damping[LINKS * WIDTH * WIDTH];
 } arrays;
 
-/* The first of some scattered sets of parameters that the kind accepts. */
+/* The first of some scattered sets of parameters that the kind accepts. A flag is set only in
+ * a further form of a law, which it selects. */
 static abut_law *some_law(const abut_law_kind *kind) {
     for (int32_t draw = 0; draw < 4000; draw++) {
         double given[ABUT_MAX_PARAMETERS];
         for (int32_t k = 0; k < abut_parameter_count(kind); k++) {
             const abut_parameter p = kind->parameters[k];
             const double x = scattered(31 * draw + k);
-            given[k] = p.range == ABUT_FLAG            ? 0
+            given[k] = p.range == ABUT_FLAG            ? strchr(kind->name, '/') != NULL
                        : draw % 2 && p.optional        ? p.fallback
                        : scattered(draw + 7 * k) > 0.9 ? 1
                                                        : 0.5 + 0.4 * x;
@@ -113,7 +114,8 @@ static void check_lanes(const abut_law *law, arrays *a) {
 
 Test(laws, give_the_same_bits_again_without_tangents) { for_each_law(check_lanes); }
 
-/* A dashpot that grows with the overlap adds to the tangent, but to no frequency. */
+/* A dashpot that grows with the overlap adds to the tangent, but to no frequency. A law that
+ * takes its own step may show some of its spring as damping over that step. */
 static void check_bounds(const abut_law *law, arrays *a) {
     const arrays found = *a;
     const int32_t width = law->kind->components;
@@ -121,10 +123,13 @@ static void check_bounds(const abut_law *law, arrays *a) {
     abut_links links = links_in(a, true);
     abut_law_stiffest(law, &links, &err);
     if (width > 1 || law->kind->states > 0) return;
-    for (int32_t i = 0; i < LINKS; i++)
-        cr_assert((law->kind->viscous || a->stiffness[i] >= found.stiffness[i] * (1 - 1e-12)) &&
-                      a->damping[i] >= found.damping[i] * (1 - 1e-12),
+    for (int32_t i = 0; i < LINKS; i++) {
+        const double spare = a->stiffness[i] - found.stiffness[i] * (1 - 1e-12);
+        const double shown = law->kind->memory > 0 ? abut_max(spare, 0) * links.dt : 0;
+        cr_assert((law->kind->viscous || spare >= 0) &&
+                      a->damping[i] + shown >= found.damping[i] * (1 - 1e-12),
                   "%s", law->kind->name);
+    }
 }
 
 Test(laws, bounds_cover_the_tangent) { for_each_law(check_bounds); }

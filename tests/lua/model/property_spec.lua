@@ -21,7 +21,11 @@ for _, file in ipairs(require "abut.installed".scripts "tests/lua/support/laws")
 end
 local NAMES = literal.sorted_keys(PARAMETERS)
 
-local function draw_law(name, q) return law[name](PARAMETERS[name](q)) end
+-- Laws that their authors define in such a way that they can return more than they stored.
+local MAY_GAIN = { triple_pendulum = true, double_pendulum = true, ["imk/opensees"] = true }
+
+-- A name may go on, after a slash, with the form of the law that its parameters select.
+local function draw_law(name, q) return law[name:match "[^/]+"](PARAMETERS[name](q)) end
 
 -- Straight legs from zero, through points that are mostly in contact.
 local function draw_path(q, components)
@@ -39,7 +43,7 @@ local function draw_path(q, components)
 end
 
 -- The work of a step lies between that of the forces at its two ends, so no tolerance is needed but for rounding.
-local function assert_passive(driven, path)
+local function assert_passive(driven, path, may_gain)
   local forces, at = law.trace(driven, path, { dt = 0.01 })
   local least, most = -1e-12, 1e-12
   for i, point in ipairs(path) do
@@ -48,7 +52,9 @@ local function assert_passive(driven, path)
       local early, late = move * (i > 1 and forces:get(i - 1, c) or 0), move * forces:get(i, c)
       least, most = least + math.min(early, late), most + math.max(early, late)
     end
-    support.below(i > 1 and at.lost[i - 1] or 0, at.lost[i] + 1e-12, "the loss a step earlier")
+    if not may_gain then
+      support.below(i > 1 and at.lost[i - 1] or 0, at.lost[i] + 1e-12, "the loss a step earlier")
+    end
     support.below(at.stored[i] + at.lost[i], most, "the energy stored and lost")
   end
   support.below(least, at.stored[#path] + at.lost[#path], "the least work")
@@ -68,11 +74,12 @@ describe("a law with random parameters, on a random path,", function()
   end)
 
   for _, name in ipairs(NAMES) do
-    it("creates no energy, and accounts for the work done on it: " .. name, function()
+    local passive = MAY_GAIN[name] and "" or "creates no energy, and "
+    it(passive .. "accounts for the work done on it: " .. name, function()
       for seed = 1, 4 do
         local q = quantities(seed)
         local driven = draw_law(name, q)
-        assert_passive(driven, draw_path(q, driven.components))
+        assert_passive(driven, draw_path(q, driven.components), MAY_GAIN[name])
       end
     end)
   end
