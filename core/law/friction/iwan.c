@@ -7,6 +7,7 @@
  * out both. The descending list of fronts is thus the whole history, which gives Masing's rules
  * with memory, and force and loss are in closed form at any amplitude. */
 #include "base/root.h"
+#include "law/kit/differences.h"
 #include "law/kit/each.h"
 
 enum { MOST_FRONTS = 64 };
@@ -110,6 +111,12 @@ static void macroslip(const iwan *law, double travel, abut_link *link) {
     link->slipping = true;
 }
 
+/* A front that comes within rounding of its limit has reached it, so that a loop which closes
+ * leaves the same list each time. */
+static bool falls_short(double travel, double room, double limit) {
+    return travel < room - 1e-12 * limit;
+}
+
 /* Travels along the heading, and returns the number of fronts that are left. */
 static int32_t sweep(const iwan *law, int32_t count, double travel, abut_link *link) {
     double *fronts = link->memory + FRONTS;
@@ -117,9 +124,10 @@ static int32_t sweep(const iwan *law, int32_t count, double travel, abut_link *l
         double *front = fronts + count - 1;
         const double scale = count > 1 ? 2 : 1, limit = count > 1 ? front[-1] : law->slip;
         const double room = scale * (limit - *front);
-        advance(law, front, travel < room ? *front + travel / scale : limit, scale, link);
-        if (travel < room) return count;
-        travel -= room;
+        const bool stops = falls_short(travel, room, limit);
+        advance(law, front, stops ? *front + travel / scale : limit, scale, link);
+        if (stops) return count;
+        travel = abut_max(travel - room, 0);
         if (count == 1) break;
     }
     macroslip(law, travel, link);
@@ -149,6 +157,82 @@ static void respond(const void *constants, abut_link *link) {
 
 ABUT_EVALUATE(evaluate, respond, 1, MEMORY)
 
+/* One front's part in a step. It goes from a to b, from where the force along the heading is F. */
+typedef struct {
+    int32_t count; /* of the fronts, of which it is the last */
+    bool stops;
+    double scale, a, b, F;
+    backbone start, end;
+} stretch;
+
+/* The derivative of `advance`, for one change in the memory and in the travel that is left. */
+static void vary_stretch(const iwan *law, const stretch *s, double heading, double *travel,
+                         double *state) {
+    double *front = state + FRONTS + s->count - 1;
+    const double da = *front, limit = s->count > 1 ? front[-1] : 0;
+    const double db = s->stops ? da + *travel / s->scale : limit;
+    const double at_reversal = s->F - s->scale * s->start.force;
+    const double shift = heading * state[FORCE] - s->scale * s->start.stiffness * da;
+    const double work = shift * (s->b - s->a) + at_reversal * (db - da) +
+                        s->scale * (s->end.force * db - s->start.force * da);
+    const double loss =
+        (law->chi + 1) / (law->chi + 2) *
+        ((law->kt - s->end.stiffness) * s->b * db - (law->kt - s->start.stiffness) * s->a * da);
+    state[FORCE] += heading * s->scale * (s->end.stiffness * db - s->start.stiffness * da);
+    state[STORED] += s->scale * (work - loss);
+    *travel -= s->scale * (db - da);
+    *front = db;
+}
+
+/* The stretches of a step, as `sweep` takes them; returns their number. */
+static int32_t list_stretches(const iwan *law, const double *state, double step, stretch *list) {
+    const double heading = copysign(1, step), *fronts = state + FRONTS;
+    const int32_t old = (int32_t)abut_clamp(state[COUNT], 0, MOST_FRONTS);
+    int32_t count = old + (heading != state[HEADING] || old == 0), listed = 0;
+    double travel = fabs(step), F = heading * state[FORCE];
+    for (;; count = abut_more(count - 2, 1)) {
+        const double scale = count > 1 ? 2 : 1, limit = count > 1 ? fronts[count - 2] : law->slip;
+        const double a = count > old ? 0 : fronts[count - 1], room = scale * (limit - a);
+        const bool stops = falls_short(travel, room, limit);
+        const double b = stops ? a + travel / scale : limit;
+        const stretch s = {count, stops, scale, a, b, F, backbone_at(law, a), backbone_at(law, b)};
+        list[listed++] = s;
+        if (stops || count == 1) return listed;
+        F += scale * (s.end.force - s.start.force);
+        travel = abut_max(travel - room, 0);
+    }
+}
+
+static void vary(const abut_law *joint, const abut_links *links, int32_t i, abut_links *changes,
+                 abut_error *err) {
+    const iwan *law = (const iwan *)(joint->constants + (size_t)i * joint->stride);
+    const double *state = links->remembered + (int64_t)i * MEMORY;
+    const double step = links->deformation[i] - links->before[i], heading = copysign(1, step);
+    if (state[COUNT] >= MOST_FRONTS) { /* bands may merge */
+        abut_vary_by_differences(joint, links, i, changes, err);
+        return;
+    }
+    stretch list[MOST_FRONTS];
+    const int32_t listed = step == 0 ? 0 : list_stretches(law, state, step, list);
+    const int32_t old = (int32_t)abut_max(state[COUNT], 0);
+    for (int64_t j = 0; j < changes->count; j++) {
+        double *change = changes->memory + j * MEMORY;
+        const double moved = changes->deformation[j] - changes->before[j];
+        double travel = heading * moved;
+        abut_fill(MEMORY, 0, change);
+        abut_copy(FRONTS + old, changes->remembered + j * MEMORY, change);
+        change[HEADING] = change[COUNT] = 0;
+        for (int32_t k = 0; k < listed; k++) vary_stretch(law, list + k, heading, &travel, change);
+        if (listed == 0) {
+            change[FORCE] += law->kt * moved;
+            change[STORED] += state[FORCE] * moved;
+        } else if (!list[listed - 1].stops) {
+            change[FORCE] = 0;
+        }
+        changes->force[j] = (links->area ? links->area[i] : 1) * change[FORCE];
+    }
+}
+
 static void prepare(const double *given, void *constants, abut_error *err) {
     const double fs = given[0], kt = given[1], chi = given[2], beta = given[3];
     const double slip = fs * (1 + beta) / (kt * (beta + (chi + 1) / (chi + 2)));
@@ -170,6 +254,7 @@ static const abut_law_kind iwan_law = {
     .prepare = prepare,
     .evaluate = evaluate,
     .stiffest = stick,
+    .vary = vary,
 };
 
 ABUT_REGISTER(abut_laws, iwan_law);

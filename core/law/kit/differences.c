@@ -44,7 +44,8 @@ void abut_difference_tangents(const abut_links *one, int32_t width, abut_force_a
 
 static double share_of(double change, double size) { return size > 0 ? change / size : 0; }
 
-/* The multiple of a change that moves no input by more than a millionth of its size. */
+/* The multiple of a change that moves no input by more than a millionth of its size. A rate or an
+ * entry of the memory may be passing through zero, so its size is also taken from the step. */
 static double small_multiple(const abut_law_kind *kind, const abut_links *at,
                              const abut_links *change) {
     const int32_t width = kind->components;
@@ -52,11 +53,15 @@ static double small_multiple(const abut_law_kind *kind, const abut_links *at,
         abut_largest(width, change->deformation) + abut_largest(width, change->before);
     const double sped = abut_largest(width, change->rate);
     const double recalled = abut_largest(kind->memory, change->remembered);
-    const double share =
-        share_of(moved, abut_largest(width, at->deformation) + abut_largest(width, at->before)) +
-        share_of(sped, abut_largest(width, at->rate)) +
-        share_of(recalled,
-                 abut_largest(kind->memory, at->remembered) + abut_largest(width, at->force));
+    const double reach = abut_largest(width, at->deformation) + abut_largest(width, at->before);
+    double share = share_of(moved, reach) +
+                   share_of(sped, abut_largest(width, at->rate) + 1e-3 * share_of(reach, at->dt));
+    const double fallback =
+        abut_largest(kind->memory, at->remembered) + abut_largest(width, at->force);
+    for (int32_t k = 0; k < kind->memory; k++) {
+        const double size = fabs(at->remembered[k]) + fabs(at->memory[k]);
+        share += share_of(fabs(change->remembered[k]), size > 1e-12 * fallback ? size : fallback);
+    }
     if (share > 0) return 1e-6 / share;
     return moved + sped + recalled > 0 ? 1e-12 / (moved + sped + recalled) : 1;
 }
@@ -90,21 +95,58 @@ static void add_side(const abut_one_link *one, double multiple, const abut_links
     abut_axpy(remembers, 0.5 / multiple, memory, change->memory);
 }
 
-void abut_law_vary(const abut_law *law, const abut_links *links, int32_t i, abut_links *changes,
-                   abut_error *err) {
-    if (!abut_ok(err)) return;
-    if (law->kind->vary) {
-        law->kind->vary(law, links, i, changes, err);
+static void vary_one(const abut_one_link *one, const abut_links *change, abut_error *err) {
+    const double multiple = small_multiple(one->law.kind, &one->links, change);
+    abut_fill(one->law.kind->components, 0, change->force);
+    abut_fill(one->law.kind->memory, 0, change->memory);
+    add_side(one, multiple, change, err);
+    add_side(one, -multiple, change, err);
+}
+
+/* Where there are more changes than inputs, one difference for each input serves them all. */
+static void vary_by_inputs(const abut_one_link *one, const abut_links *changes, abut_error *err) {
+    const int64_t width = one->law.kind->components, remembers = one->law.kind->memory;
+    double inputs[3 * width + remembers], force[width], memory[remembers + 1];
+    const abut_links unit = {.deformation = inputs,
+                             .rate = inputs + width,
+                             .before = inputs + 2 * width,
+                             .remembered = inputs + 3 * width,
+                             .force = force,
+                             .memory = memory};
+    const double *given[] = {changes->deformation, changes->rate, changes->before,
+                             changes->remembered};
+    abut_fill(3 * width + remembers, 0, inputs);
+    abut_fill(changes->count * width, 0, changes->force);
+    abut_fill(changes->count * remembers, 0, changes->memory);
+    for (int64_t k = 0; k < 3 * width + remembers; k++) {
+        const int64_t group = k < 3 * width ? k / width : 3, stride = group < 3 ? width : remembers;
+        inputs[k] = 1;
+        vary_one(one, &unit, err);
+        inputs[k] = 0;
+        for (int64_t j = 0; j < changes->count; j++) {
+            const double share = given[group][j * stride + k - group * width];
+            abut_axpy(width, share, force, changes->force + j * width);
+            abut_axpy(remembers, share, memory, changes->memory + j * remembers);
+        }
+    }
+}
+
+void abut_vary_by_differences(const abut_law *law, const abut_links *links, int32_t i,
+                              abut_links *changes, abut_error *err) {
+    const abut_one_link one = abut_link_of(law, links, i);
+    if (changes->count > 3 * law->kind->components + law->kind->memory) {
+        vary_by_inputs(&one, changes, err);
         return;
     }
-    const abut_one_link one = abut_link_of(law, links, i);
     const abut_law alike = {.kind = law->kind, .constants = law->constants};
     for (int32_t j = 0; j < changes->count; j++) {
         const abut_links change = abut_link_of(&alike, changes, j).links;
-        const double multiple = small_multiple(law->kind, &one.links, &change);
-        abut_fill(law->kind->components, 0, change.force);
-        abut_fill(law->kind->memory, 0, change.memory);
-        add_side(&one, multiple, &change, err);
-        add_side(&one, -multiple, &change, err);
+        vary_one(&one, &change, err);
     }
+}
+
+void abut_law_vary(const abut_law *law, const abut_links *links, int32_t i, abut_links *changes,
+                   abut_error *err) {
+    if (abut_ok(err))
+        (law->kind->vary ? law->kind->vary : abut_vary_by_differences)(law, links, i, changes, err);
 }
