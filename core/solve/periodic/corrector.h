@@ -1,0 +1,47 @@
+/* Private: Newton's method for one point of a curve of periodic solutions. */
+#ifndef ABUT_SOLVE_PERIODIC_CORRECTOR_H
+#define ABUT_SOLVE_PERIODIC_CORRECTOR_H
+
+#include "solve/periodic/inverse.h"
+
+typedef struct {
+    abut_equations *eq;
+    abut_inverse *inverse;
+    double *masses;      /* each DOF's weight in the size of a motion */
+    double *weights;     /* of the squares of a point's entries, in distances */
+    double least_factor; /* below this, a change in the load counts as absolute */
+    int32_t sign;        /* of the last Jacobian's determinant */
+    int32_t iterations;  /* in the last correction */
+    double *step, *trial;
+    abut_periodic_monitor *monitor; /* or NULL */
+    void *context;
+    double share; /* what it is told */
+} abut_corrector;
+
+abut_corrector *abut_corrector_new(abut_equations *eq, abut_error *err);
+
+/* A norm of the harmonics of a point's motion. */
+double abut_motion_size(const abut_corrector *self, const double *point);
+
+/* From now on, distances are relative to this point. */
+void abut_weigh(abut_corrector *self, const double *point);
+double abut_weighted_dot(const abut_corrector *self, const double *x, const double *y);
+double abut_distance(const abut_corrector *self, const double *x, const double *y);
+
+/* Corrections will be square to this direction; or if it is NULL, will keep the parameter. */
+void abut_set_plane(abut_corrector *self, const double *direction);
+
+/* Takes one whole step of Newton's method, or says that it cannot. */
+bool abut_newton_step(abut_corrector *self, double *point, abut_error *err);
+
+/* Moves a point within its plane to a solution, if it can, and leaves the equations there. */
+bool abut_correct(abut_corrector *self, double *point, abut_error *err);
+
+/* Factors the Jacobian at any point, and says whether it is regular. */
+bool abut_factor_at(abut_corrector *self, const double *point, abut_error *err);
+
+/* The unit tangent, by the last Jacobian. Its direction is that which makes the determinant
+ * positive, and so holds along a curve through folds and corners, but not past a bifurcation. */
+void abut_find_tangent(abut_corrector *self, double *tangent, abut_error *err);
+
+#endif
