@@ -3,6 +3,7 @@
 #include "fe/skin.h"
 #include "fe/strain.h"
 #include "io/mesh_file.h"
+#include "model/replay.h"
 
 static const abut_matrix *matrix_at(lua_State *L, int at) {
     return bind_check(L, at, &bind_matrix_type);
@@ -192,11 +193,41 @@ static int amend_output(lua_State *L) {
     return 1;
 }
 
-/* rest_forces(model, a link set's name) --> forces, law */
-static int rest_forces(lua_State *L) {
+/* originals(model) --> the original DOF that each coordinate equals; 0 or less if there is none */
+static int originals(lua_State *L) {
+    bind_push_indices(L, ((const abut_model *)bind_check(L, 1, &bind_model_type))->original);
+    return 1;
+}
+
+/* parameter_place(law, name) --> its row among the law's parameters, or nothing */
+static int parameter_place(lua_State *L) {
+    const abut_law_kind *kind = ((const abut_law *)bind_check(L, 1, &bind_law_type))->kind;
+    const char *name = bind_check_string(L, 2, "the name");
+    for (int32_t i = 0; kind->parameters[i].name; i++)
+        if (strcmp(kind->parameters[i].name, name) == 0) return lua_pushinteger(L, i + 1), 1;
+    return 0;
+}
+
+/* The first two arguments: a model, and the name of a link set. */
+static const abut_link_set *set_of(lua_State *L) {
     const abut_model *m = bind_check(L, 1, &bind_model_type);
     const char *name = bind_check_string(L, 2, "the name");
-    const abut_link_set *set = &m->sets[BIND_FIND(L, "link set", name, m->sets, m->set_count)];
+    return &m->sets[BIND_FIND(L, "link set", name, m->sets, m->set_count)];
+}
+
+/* replay(model, name, deformations, times) --> each link's loss, and whether it ends slipping */
+static int replay(lua_State *L) {
+    const abut_link_set set = *set_of(L); /* a law in Lua could add to the model, and move it */
+    const abut_matrix *path = matrix_at(L, 3), *times = bind_to_vector(L, 4, "the times", -1);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    *box = abut_replay(&set, path, times, &err);
+    return bind_finish_matrix(L, &err);
+}
+
+/* rest_forces(model, name) --> forces, law */
+static int rest_forces(lua_State *L) {
+    const abut_link_set *set = set_of(L);
     abut_error err = {0};
     void **box = bind_box(L, &bind_matrix_type);
     *box = abut_rest_forces(set, &err);
@@ -239,6 +270,9 @@ static void open_module(lua_State *L) {
         {"assemble", assemble},
         {"strains", strains},
         {"node_places", node_places},
+        {"originals", originals},
+        {"parameter_place", parameter_place},
+        {"replay", replay},
         {"skin", skin},
         {"areas", areas},
         {"rows", rows},

@@ -2,6 +2,9 @@
 local abut = require "abut"
 local core = require "abut.core"
 local pairing = require "abut.contact.pairing"
+local sites = require "abut.fe.sites"
+local space = require "abut.fe.space"
+local topography = require "abut.contact.topography"
 local where = "model:contact"
 
 ---@class abut.model
@@ -76,12 +79,59 @@ local function omission_guard(m, found, others, o)
   }
 end
 
+local function widen_gaps(all, o)
+  local points, areas = {}, {}
+  for i, pair in ipairs(all) do
+    points[i] = { pair.x, pair.y, pair.z }
+    areas[i] = pair.area
+  end
+  for i, gap in ipairs(topography.gaps(where, o, points, areas)) do
+    all[i].gap = all[i].gap + gap
+  end
+end
+
+--- A pair's first column weighs the motions of the first surface's nodes by shares of its normal.
+local function normals_of(found, chosen)
+  local sums = { rows = 3, cols = 3 * #found.nodes }
+  for i, node in ipairs(found.nodes) do
+    for d = 1, found.side[node] == "first" and 3 or 0 do
+      sums[#sums + 1] = { d, 3 * (i - 1) + d, 1 }
+    end
+  end
+  local directions = core.fe.rows((abut.sparse(sums) * found.columns):t())
+  local normals = {}
+  for i, pair in ipairs(chosen) do
+    normals[i] = space.unit(directions[3 * pair.index - 2])
+  end
+  return normals
+end
+
+--- The faces of the first surface that have a link at each corner, or at every node.
+local function faces_between(m, first, nodes)
+  local link_at, faces = {}, {}
+  for i, node in ipairs(nodes) do
+    link_at[node] = i
+  end
+  for _, face in ipairs(m:faces(first)) do
+    local curved = #face == 6 and link_at[face[4]]
+    local order = curved and { 1, 4, 2, 5, 3, 6 } or abut.range(1, #face == 4 and 4 or 3)
+    local links = {}
+    for _, a in ipairs(order) do
+      links[#links + 1] = link_at[face[a]]
+    end
+    faces[#faces + 1] = #links == #order and links or nil
+  end
+  return faces
+end
+
 ---@class abut.contact_options
 ---@field name string
 ---@field first abut.selector of faces; the links belong to its nodes
 ---@field second abut.selector its normals are the links'
 ---@field law? abut.law per unit of area; by default a penalty that suits the elements
 ---@field method? "surface"|"node" gaps averaged over faces (the default), or taken at nodes
+---@field gap? number|function added to the gaps between the meshes: one for all, or a function of x, y and z
+---@field topography? abut.topography|abut.topography[] adds each link's depth below the highest
 ---@field within? number pairs only what is this close
 ---@field only? integer[] links only these nodes of the first surface, and fails a run in which another could touch
 ---@field spacing? number a coarser surface, of links at least this far apart
@@ -97,12 +147,15 @@ function Model:contact(options)
     pairing.options {
       name = "string",
       law = "law?",
+      gap = "number|function?",
+      topography = "table?",
       only = "count[]?",
       spacing = "positive?",
       reach = "positive?",
     }
   )
   local found = pairing.find(where, self, o)
+  widen_gaps(found.pairs, o)
   local chosen, others = divide(found.pairs, o.only)
   if o.spacing then
     chosen = pairing.coarsen(chosen, o.spacing)
@@ -128,5 +181,8 @@ function Model:contact(options)
   for _, guard in ipairs(guards) do
     self:output(guard)
   end
+  local own = abut.vector(links:column "node"):totable()
+  local areas = abut.vector(links:column "area"):totable()
+  sites.attach(self, o.name, own, areas, normals_of(found, chosen), faces_between(self, o.first, own))
   return links
 end

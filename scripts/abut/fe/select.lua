@@ -10,7 +10,7 @@
 ---   elements:TYPE   the nodes of each element
 ---   made_of:TYPE    the properties of each run of those elements
 ---   tightens:NAME   the output, axial stiffness and force of each bolt that a preload of this name tightens
----   pairs:LINKS     for each link that m:join made, its first node, area and normal
+---   pairs:LINKS     for each link that m:join or m:contact made, its first node, area and normal
 ---   between:LINKS   the faces of that interface, by link
 local abut = require "abut"
 local core = require "abut.core"

@@ -2,6 +2,8 @@
 local abut = require "abut"
 local core = require "abut.core"
 local choose = require "abut.fe.select"
+local sites = require "abut.fe.sites"
+local topography = require "abut.contact.topography"
 local space = require "abut.fe.space"
 local fe = core.fe
 local sorted_keys = require "abut.util.literal".sorted_keys
@@ -146,8 +148,10 @@ local function side_dofs(model, nodes, normals)
 end
 
 --- Adds a link set with a link at each pair of `m:pairs`. The law is per unit area, unless `per_area` is false. One of
---- a single component acts along the normal.
----@param description {name: string, pairs: abut.pairs, law: abut.law, gap: number|number[]|nil, per_area: boolean?}
+--- a single component acts along the normal. `gap` is one for all, one for each, or a function of x, y and z. With a
+--- `topography`, it is the gap where the faces are nearest.
+---@param description {name: string, pairs: abut.pairs, law: abut.law, gap: number|number[]|function|nil,
+---  topography: abut.topography|abut.topography[]|nil, per_area: boolean?}
 ---@return abut.model self
 function Model:join(description)
   local where = "model:join"
@@ -155,7 +159,8 @@ function Model:join(description)
     name = "string",
     pairs = "table",
     law = "law",
-    gap = "number|number[]?",
+    gap = "number|number[]|function?",
+    topography = "table?",
     per_area = "boolean?",
   })
   local p = abut.options(
@@ -167,14 +172,12 @@ function Model:join(description)
   local width = d.law.components
   local gaps = {}
   local turn = { rows = width * count, cols = 3 * count }
-  if type(d.gap) == "table" and #d.gap ~= count then
-    abut.fail(where, ("there are %d gaps for %d pairs"):format(#d.gap, count))
-  end
+  local points = fe.rows(self:points():sub(self:nodes(p.first), nil))
+  local openings = topography.gaps(where, d, points, p.areas)
   for i, normal in ipairs(p.normals) do
     local frame = { normal, space.tangents(normal) }
-    local gap = type(d.gap) == "table" and d.gap[i] or d.gap
     for c = 1, width do
-      gaps[#gaps + 1] = c == 1 and gap or 0
+      gaps[#gaps + 1] = c == 1 and openings[i] or 0
       for k, cosine in ipairs(frame[c]) do
         if math.abs(cosine) > 1e-12 then
           turn[#turn + 1] = { #gaps, 3 * i - 3 + k, cosine }
@@ -193,7 +196,6 @@ function Model:join(description)
     first = side_dofs(self, p.first, p.normals),
     second = side_dofs(self, p.second, p.normals),
   }
-  fe.attach(self, "pairs:" .. d.name, abut.hcat(abut.vector(p.first), abut.vector(p.areas), abut.matrix(p.normals)))
-  fe.attach(self, "between:" .. d.name, choose.face_table(p.faces))
+  sites.attach(self, d.name, p.first, p.areas, p.normals, p.faces)
   return self
 end

@@ -2,6 +2,7 @@
 local abut = require "abut"
 local fe = require "abut.core".fe
 local choose = require "abut.fe.select"
+local tensors = require "abut.fe.tensors"
 local types = require "abut.fe.mesh".types
 local at_most = require "abut.util.at_most"
 
@@ -56,14 +57,51 @@ local function grid_of(geometry)
   end
 end
 
-local function write_series(stem, model, geometry, result, every)
+--- A function that gives the arrays of one column over the original DOFs: the motion under `name`, and the stress
+--- and strain that are wanted, with `prefix` before their names.
+local function arrays_of(geometry, o)
+  local nodes = abut.range(1, (geometry.points:size()))
+  local fields = {}
+  for _, quantity in ipairs { "stress", "strain" } do
+    local measure = o[quantity]
+    local request = { [quantity] = measure == true and "von_mises" or measure, surface = o.surface, fibre = o.fibre }
+    if measure == true then
+      local whole = { [quantity] = "xx", surface = o.surface, fibre = o.fibre }
+      table.insert(fields, { name = quantity, tensor = tensors.gauge(where, geometry, nodes, whole, true) })
+    end
+    if measure then
+      local name = type(measure) == "table" and "along" or request[quantity]
+      table.insert(fields, { name = quantity .. "_" .. name, scalar = tensors.gauge(where, geometry, nodes, request) })
+    end
+  end
+  return function(originals, name, prefix)
+    local arrays = { array("Float64", name, 3, choose.translations(geometry, originals, 1)) }
+    for i, field in ipairs(fields) do
+      local values = field.scalar and tensors.read(field.scalar, originals)
+        or (field.tensor.weights[1] * originals):totable()
+      arrays[i + 1] = array("Float64", prefix .. field.name, field.scalar and 1 or 6, values)
+    end
+    return table.concat(arrays)
+  end
+end
+
+local function with_fields(kinds)
+  tensors.options(kinds)
+  kinds.stress = "boolean|" .. kinds.stress
+  kinds.strain = "boolean|" .. kinds.strain
+  return kinds
+end
+
+local function write_series(stem, model, geometry, o)
+  local result = o.result
+  local arrays = arrays_of(geometry, o)
   local grid = grid_of(geometry)
   local states = result:states "displacement"
   local entries = {}
-  for sample = 1, #result.time, every do
+  for sample = 1, #result.time, math.tointeger(o.every or 1) do
     local originals = model:recover(states:col(sample), { total = true })
     local path = ("%s_%05d.vtu"):format(stem, sample)
-    abut.write_file(path, grid(array("Float64", "displacement", 3, choose.translations(geometry, originals, 1))))
+    abut.write_file(path, grid(arrays(originals, "displacement", "")))
     local name = path:match "[^/]*$":gsub("[<>&\"']", function(char)
       return ("&#%d;"):format(char:byte())
     end)
@@ -74,27 +112,29 @@ end
 
 --- Writes the mesh for ParaView. NAME.vtu holds the displacement at rest, and each column of `shapes` as shape_1,
 --- shape_2 and so on. NAME.pvd is the time series of a `result` that kept its states: it lists a file NAME_00001.vtu
---- for `every` so many samples, with the total displacement.
+--- for `every` so many samples, with the total displacement. A `stress` or a `strain` is written with each: a measure,
+--- or with `true` the tensor and its von Mises equivalent. `surface` and `fibre` are those of `m:field`.
 ---@param path string
 ---@param model abut.model
----@param options? {shapes: abut.matrix?}|{result: abut.result, every: integer?}
+---@param options? {shapes: abut.matrix?, result: abut.result?, every: integer?, stress: boolean|abut.measure|nil,
+---  strain: boolean|abut.measure|nil, surface: "top"|"middle"|"bottom"|nil, fibre: number[]?}
 function abut.write_vtu(path, model, options)
   local stem, ending = abut.expect(where, "the path", path, "string"):match "^(.*)%.(%a+)$"
   local geometry = choose.geometry(where, model)
   if ending == "pvd" then
-    local o = abut.options(where, options, { result = "result", every = "count?" })
+    local o = abut.options(where, options, with_fields { result = "result", every = "count?" })
     at_most(where, "every", o.every, 1000000)
-    return write_series(stem, model, geometry, o.result, math.tointeger(o.every or 1))
+    return write_series(stem, model, geometry, o)
   end
   if ending ~= "vtu" then
     abut.fail(where, ("'%s' must end in .vtu, or in .pvd for a time series"):format(path))
   end
-  local shapes = abut.options(where, options, { shapes = "matrix?" }).shapes
-  local rest = model:recover(abut.zeros(model:size()), { total = true })
-  local data = { array("Float64", "displacement", 3, choose.translations(geometry, rest, 1)) }
-  local originals = shapes and model:recover(shapes)
-  for j = 1, shapes and select(2, shapes:size()) or 0 do
-    data[j + 1] = array("Float64", "shape_" .. j, 3, choose.translations(geometry, originals, j))
+  local o = abut.options(where, options, with_fields { shapes = "matrix?" })
+  local arrays = arrays_of(geometry, o)
+  local data = { arrays(model:recover(abut.zeros(model:size()), { total = true }), "displacement", "") }
+  local originals = o.shapes and model:recover(o.shapes)
+  for j = 1, o.shapes and select(2, o.shapes:size()) or 0 do
+    data[j + 1] = arrays(originals:col(j), "shape_" .. j, ("shape_%d_"):format(j))
   end
   abut.write_file(path, grid_of(geometry)(table.concat(data)))
 end
