@@ -15,10 +15,10 @@ end
 -- From studies/shake_table.lua, calibrated on all of CNP100, ICA50, ICA100 and ICA140. They reach 0.31 m;
 -- beyond that, the fifth power is an extrapolation.
 local rubber = {
-  a1 = 4.689e6, a2 = -4e7, a3 = 4.292e8,
-  b1 = 5.314e4, b2 = 5.64e6, b3 = 99.67,
-  c1 = 7.907, c2 = 546.3, c3 = 0.7683, c4 = 418.5,
-  c = 2.119e5,
+  a1 = 5.037e6, a2 = -5.404e7, a3 = 5.628e8,
+  b1 = 4.876e4, b2 = 6.164e6, b3 = 113.4,
+  c1 = 7.196, c2 = 563, c3 = 0.7386, c4 = 660.5,
+  c = 2.252e5,
 }
 
 return building(rubber), building
