@@ -15,10 +15,10 @@ end
 -- From studies/shake_table.lua, calibrated on all of CNP100, ICA50, ICA100 and ICA140. They reach 0.31 m;
 -- beyond that, the fifth power is an extrapolation.
 local rubber = {
-  a1 = 5.037e6, a2 = -5.404e7, a3 = 5.628e8,
-  b1 = 4.876e4, b2 = 6.164e6, b3 = 113.4,
-  c1 = 7.196, c2 = 563, c3 = 0.7386, c4 = 660.5,
-  c = 2.252e5,
+  a1 = 3.733e6, a2 = -4.009e7, a3 = 3.831e8,
+  b1 = 5.135e4, b2 = 1.051e7, b3 = 102.1,
+  c1 = 4.69, c2 = 918.6, c3 = 0.9304, c4 = 0.09694,
+  c = 2.153e5,
 }
 
 return building(rubber), building

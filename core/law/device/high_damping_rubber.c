@@ -242,7 +242,7 @@ static double margin_as_bearing(const void *constants, const abut_link *link) {
 
 #define RUBBER                                                                                     \
     .memory = MEMORY, .viscous = true, .hardens = true, .constants_size = sizeof(rubber),          \
-    .range = range, .beyond_range = "its elastic force falls as it is stretched"
+    .range = range, .beyond_range = "is stretched so far that its elastic force falls"
 
 static const abut_law_kind high_damping_rubber_law = {
     .name = "high_damping_rubber",

@@ -147,7 +147,7 @@ local function begin(where, o)
   function fitting.residuals(x)
     local lists = fitting.lists(x)
     -- Where there is no answer, one far worse than the start's turns the search back.
-    return (lists and 1 or 100) * weighed(where, lists or first, first, fitting.noise)
+    return (lists and 1 or 100) * weighed(where, lists or first, first, fitting.noise), not lists
   end
   local count = #weighed(where, first, first, fitting.noise)
   if count <= #fitting.start then

@@ -4,7 +4,7 @@ local core = require "abut.core"
 local least_squares = {}
 
 ---@class abut.misfit
----@field residuals fun(x: number[]): abut.matrix
+---@field residuals fun(x: number[]): abut.matrix, boolean? and true if they only stand in for an answer
 ---@field precision number of the residuals; 0 is rounding alone
 ---@field correlated? boolean neighbouring residuals are alike
 
@@ -49,6 +49,23 @@ function least_squares.search(misfit, start, others)
   return best
 end
 
+--- The residuals and one unknown's value a step from x; or at x, if there is no answer there.
+---@param misfit abut.misfit
+---@param x number[]
+---@param i integer
+---@param step number
+---@return abut.matrix
+---@return number
+local function beside(misfit, x, i, step)
+  local moved = { table.unpack(x) }
+  moved[i] = math.max(0, math.min(x[i] + step, 1))
+  local residuals, missing = misfit.residuals(moved)
+  if missing then
+    return misfit.residuals(x), x[i]
+  end
+  return residuals, moved[i]
+end
+
 ---@param misfit abut.misfit
 ---@param x number[]
 ---@return abut.matrix
@@ -56,11 +73,9 @@ local function jacobian(misfit, x)
   local step = math.max(1e-5, math.sqrt(misfit.precision))
   local columns = {}
   for i = 1, #x do
-    local above = { table.unpack(x) }
-    local below = { table.unpack(x) }
-    above[i] = math.min(x[i] + step, 1)
-    below[i] = math.max(x[i] - step, 0)
-    columns[i] = 1 / (above[i] - below[i]) * (misfit.residuals(above) - misfit.residuals(below))
+    local above, high = beside(misfit, x, i, step)
+    local below, low = beside(misfit, x, i, -step)
+    columns[i] = (high > low and 1 / (high - low) or 0) * (above - below)
   end
   return abut.hcat(columns)
 end

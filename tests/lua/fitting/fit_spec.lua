@@ -103,6 +103,16 @@ describe("abut.fit", function()
     assert(refused > 0)
   end)
 
+  it("does not take the edge of the answers for a steep slope", function()
+    local free = line()
+    local function cut(p)
+      return p.a <= free.values.a * (1 + 1e-5) and constant(40, p.a) + p.b * x - y
+    end
+    local parameters =
+      { a = { low = 0.1, high = 10, start = free.values.a }, b = { low = -2, high = 2, start = free.values.b } }
+    near(line({ residuals = cut, parameters = parameters }).errors.a, free.errors.a, 1e-3)
+  end)
+
   it("is saved and loaded", function()
     abut.save(support.file "fit.h5", { fit = line() })
     assert.equal(tostring(line()), tostring(abut.load(support.file "fit.h5").fit))
