@@ -161,9 +161,10 @@ end
 ---@param fitting abut.fitting
 ---@param best abut.minimum
 ---@param least table<string, number>
+---@param rounds integer at most
 ---@return abut.minimum
-local function reweigh(fitting, best, least)
-  for round = 1, 10 do
+local function reweigh(fitting, best, least, rounds)
+  for round = 1, rounds do
     local change = 0
     for name, seen in pairs(scatter(fitting.lists(best.x))) do
       local noise = math.max(seen, least[name])
@@ -206,7 +207,7 @@ end
 
 --- abut.fit, for a function that has checked the kinds of its own options.
 ---@param where string
----@param o abut.fit_options|{least_noise: table<string, number>?}
+---@param o abut.fit_options|{least_noise: table<string, number>?, rounds: integer?} the last two bound `reweigh`
 ---@return abut.calibration
 function calibration.find(where, o)
   at_most(where, "starts", o.starts, 1000)
@@ -217,7 +218,7 @@ function calibration.find(where, o)
   end
   local best = least_squares.search(fitting, fitting.start, (o.starts or 3) - 1)
   if o.reweigh then
-    best = reweigh(fitting, best, least)
+    best = reweigh(fitting, best, least, o.rounds or 10)
   end
   return conclude(fitting, best, o.profile ~= false)
 end

@@ -100,6 +100,7 @@ function abut.joints.fit(options)
     end,
     noise = abut.options(where .. ": noise", noise, { hz = "positive", damping = "positive" }),
     reweigh = not o.noise,
+    rounds = 2, -- the first guess is near
     least_noise = { hz = 1e-6, damping = 1e-4 },
     margin = o.margin,
     starts = o.starts,
