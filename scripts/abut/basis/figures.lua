@@ -1,5 +1,6 @@
 --- The plots of a comparison. Private.
 local abut = require "abut"
+local captions = require "abut.report.captions"
 local figures = {}
 
 local BLACK = 7 -- in the palette
@@ -47,6 +48,7 @@ function figures.errors(rows)
     columns = #measures,
     ylog = true,
     xlabel = "DOFs",
+    caption = "The errors of each basis, and its speed, against the size of the reduced model.",
     xlog = true,
     xrange = { math.min(dofs.min / 1.2, 10), math.max(dofs.max * 1.2, 100) },
   }
@@ -62,7 +64,7 @@ end
 function figures.histories(rows, truths, shown, units)
   local panels = {}
   local function labelled(name)
-    return units[name] and ("%s (%s)"):format(name, units[name]) or name
+    return captions.heading(captions.label(name), units[name])
   end
   for _, load in ipairs(rows:group "load") do
     local truth = truths[load.load]
@@ -86,7 +88,12 @@ function figures.histories(rows, truths, shown, units)
       panels[#panels + 1] = panel
     end
   end
-  return abut.plot { panels = panels, columns = #shown, xlabel = labelled "time" }
+  return abut.plot {
+    panels = panels,
+    columns = #shown,
+    xlabel = labelled "time",
+    caption = "The largest model of each basis, beside the reference.",
+  }
 end
 
 return figures

@@ -21,15 +21,15 @@ function axes.limits(limits)
   return lines
 end
 
---- The least and the greatest positive value that a panel shows along an axis.
+--- The least and the greatest value that a panel shows along an axis; only positive ones, if it is logarithmic.
 ---@param panel abut.panel
 ---@param axis "x"|"y"
 ---@return number? low
 ---@return number? high
-local function positive_extent(panel, axis)
-  local low, high = math.huge, 0
+local function extent(panel, axis)
+  local low, high = math.huge, -math.huge
   local function include(value)
-    if value > 0 and value < math.huge then
+    if (value > 0 or not panel[axis .. "log"]) and math.abs(value) < math.huge then
       low = math.min(low, value)
       high = math.max(high, value)
     end
@@ -46,7 +46,7 @@ local function positive_extent(panel, axis)
   for _, limit in ipairs(axes.limits(panel[axis .. "limits"])) do
     include(limit[1])
   end
-  if high > 0 then
+  if high >= low then
     return low, high
   end
 end
@@ -112,6 +112,25 @@ local function open_range(limits)
   return { ("* < %.12g"):format(low), ("%.12g < *"):format(high) }
 end
 
+--- One step for both of two equal axes, long enough for numbers side by side on the longer.
+---@param panel abut.panel
+---@return string
+local function equal_ticks(panel)
+  local span = 0
+  for _, axis in ipairs { "x", "y" } do
+    local range = panel[axis .. "range"] or { extent(panel, axis) }
+    span = math.max(span, range[2] and math.abs(range[2] - range[1]) or 0)
+  end
+  if span == 0 then
+    return "autofreq"
+  end
+  local step = 10 ^ math.floor(math.log(span / 6, 10))
+  for _, growth in ipairs { 2, 2.5, 2 } do
+    step = span / step > 6 and step * growth or step
+  end
+  return ("%g"):format(step)
+end
+
 ---@param names string[]
 ---@return string
 local function named_ticks(names)
@@ -136,17 +155,18 @@ local function scale_of(panel, axis)
     return range or { 0.5, #names + 0.5 }, named_ticks(names)
   end
   if panel[axis .. "log"] then
-    local low, high = positive_extent(panel, axis)
+    local low, high = extent(panel, axis)
     range = range or low and log_range(low, high)
     low, high = table.unpack(range or { 0, 0 })
-    if math.min(low, high) > 0 and math.max(low / high, high / low) > 2 then
-      return range, log_ticks(math.min(low, high), math.max(low, high))
+    if math.min(low, high) > 0 and math.max(low / high, high / low) > 3 then
+      local slack = (high / low) ^ 1e-6 -- or rounding can drop the tick at an end
+      return { low / slack, high * slack }, log_ticks(math.min(low, high), math.max(low, high))
     end
     if math.min(low, high) > 0 then
       return range, ("%.1g nologscale"):format(math.abs(high - low) / 4)
     end
   end
-  return range or open_range(axes.limits(panel[axis .. "limits"])), "autofreq"
+  return range or open_range(axes.limits(panel[axis .. "limits"])), panel.equal and equal_ticks(panel) or "autofreq"
 end
 
 local LIMIT_LINES = {
@@ -160,12 +180,27 @@ local LIMIT_LINES = {
   },
 }
 
+--- The range of a heat map's colours. Left to itself, gnuplot passes over cells that touch the edge of the panel.
+---@param panel abut.panel
+---@return string
+local function colour_range(panel)
+  local low, high = math.huge, -math.huge
+  for _, series in ipairs(panel) do
+    for i = 1, series.z and #series.z or 0 do
+      low = math.min(low, series.z[i])
+      high = math.max(high, series.z[i])
+    end
+  end
+  return low < high and ("set cbrange [%.12g:%.12g]"):format(low, high) or "set cbrange [*:*]"
+end
+
 --- Commands that undo the last panel's settings and make this one's.
 ---@param panel abut.panel
 ---@return string
 function axes.commands(panel)
   local lines =
     { "unset logscale; unset arrow; unset label", panel.equal and "set size ratio -1" or "set size noratio" }
+  lines[#lines + 1] = colour_range(panel)
   for _, axis in ipairs { "x", "y" } do
     local range, ticks = scale_of(panel, axis)
     lines[#lines + 1] = ("set %slabel %s"):format(axis, quote(panel[axis .. "label"]))

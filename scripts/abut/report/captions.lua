@@ -18,6 +18,9 @@ local attached = setmetatable({}, { __mode = "k" })
 --- The field in which a row's captions cross from a sweep's worker, until `abut.rows` takes them out.
 local PACKED = "\0captions"
 
+--- The key, in a set, of the caption whose label says what a whole table is.
+captions.TITLE = "\0title"
+
 ---@generic T
 ---@param holder T a row, or rows
 ---@param set? abut.captions
@@ -34,14 +37,14 @@ function captions.own(holder)
   return attached[holder]
 end
 
---- A new set with the fields of all; the later prevail.
----@param ... abut.captions|false
----@return abut.captions
+--- A new table with the fields of all; the later prevail.
+---@param ... table|false
+---@return table
 function captions.merged(...)
   local all = {}
-  for _, set in ipairs { ... } do
-    for field, caption in pairs(set or {}) do
-      all[field] = caption
+  for _, fields in ipairs { ... } do
+    for key, value in pairs(fields or {}) do
+      all[key] = value
     end
   end
   return all
@@ -69,6 +72,38 @@ function captions.of(rows)
   return captions.merged(found, attached[rows] or false)
 end
 
+--- What an analysis calls its table.
+---@param rows table[]
+---@return string?
+function captions.title(rows)
+  return (captions.of(rows)[captions.TITLE] or {}).label
+end
+
+--- A set as one flat list, which is short as text: each field, its unit, its label, and its inner set.
+---@param set abut.captions
+---@return any[]
+local function as_list(set)
+  local list = {}
+  for _, field in ipairs(literal.sorted_keys(set)) do
+    local caption = set[field]
+    local entry = { field, caption.unit or 0, caption.label or 0, caption.inner and as_list(caption.inner) or 0 }
+    table.move(entry, 1, #entry, #list + 1, list)
+  end
+  return list
+end
+
+---@param list any[]
+---@return abut.captions
+local function as_set(list)
+  local set = {}
+  for i = 1, #list, 4 do
+    local field, unit, label, inner = table.unpack(list, i, i + 3)
+    set[field] = { unit = unit ~= 0 and unit or nil, label = label ~= 0 and label or nil }
+    set[field].inner = inner ~= 0 and as_set(inner) or nil
+  end
+  return set
+end
+
 --- Puts into a row, as one field of text, its captions and those of the rows that it holds.
 ---@param row table
 ---@return table row
@@ -79,7 +114,7 @@ function captions.pack(row)
       set[field] = { inner = captions.of(value) }
     end
   end
-  row[PACKED] = next(set) and literal.write(set, "the units") or row[PACKED]
+  row[PACKED] = next(set) and literal.write(as_list(set), "the units") or row[PACKED]
   return row
 end
 
@@ -89,7 +124,7 @@ function captions.unpack(rows)
   for _, row in ipairs(rows) do
     local text = rawget(row, PACKED)
     if text then
-      read[text] = read[text] or literal.read(text)
+      read[text] = read[text] or as_set(literal.read(text) or {})
       attached[row] = read[text]
       row[PACKED] = nil
     end
@@ -115,7 +150,7 @@ function captions.scale(where, field, unit, peak, wanted)
   if not unit then
     return 1
   end
-  local shown = wanted or peak and units.pick(unit, peak) or unit
+  local shown = wanted or unit == "1" and "%" or peak and units.pick(unit, peak) or unit
   local factor = units.factor(unit, shown)
     or abut.fail(where, ("'%s' is in %s, which cannot be turned into %s"):format(field, unit, shown))
   return factor, shown ~= "1" and shown or nil

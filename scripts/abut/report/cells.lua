@@ -74,7 +74,8 @@ function cells.columns(where, rows, wanted)
   local columns = {}
   for j, field in ipairs(fields) do
     local caption = set[field]
-    local column = { field = field, label = captions.label(field, caption), values = {} }
+    local is_statistic = caption and caption.family and set[captions.TITLE] -- the title says of what
+    local column = { field = field, label = captions.label(field, not is_statistic and caption or nil), values = {} }
     local factor = 1
     if caption or wanted and wanted[field] then
       local peak = peaks[caption and caption.family or field]

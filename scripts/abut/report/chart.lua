@@ -104,6 +104,11 @@ function Chart:label(name)
   return (self.options.labels or {})[name] or captions.label(name, self.captions[name])
 end
 
+local LOOSE_ENDS = {}
+for word in ("at in of on the to with peak mean"):gmatch "%S+" do
+  LOOSE_ENDS[word] = true
+end
+
 --- The words with which all the labels begin: "base displacement in x" and "... in y" give "base displacement".
 ---@param labels string[]
 ---@return string
@@ -114,7 +119,10 @@ local function common_words(labels)
       common = common:gsub("%S*%s$", "")
     end
   end
-  local words = common:gsub("%s+$", ""):gsub(" in$", ""):gsub(" of$", ""):gsub("^peak$", "")
+  local words = common:gsub("%s+$", "")
+  while #labels > 1 and LOOSE_ENDS[words:match "%S+$"] do
+    words = words:gsub("%s*%S+$", "")
+  end
   return words ~= "" and words or table.concat(labels, ", ")
 end
 

@@ -82,7 +82,7 @@ local function exhibit(part, counts)
     shown:column(abut.expect(where, "a key of units", field, "string"))
     abut.expect(where, "units." .. field, unit, "string")
   end
-  return table_of(shown, o, numbered(counts, "Table", o.caption))
+  return table_of(shown, o, numbered(counts, "Table", o.caption or captions.title(shown)))
 end
 
 ---@param part string|table
@@ -106,12 +106,27 @@ local function html_of(part, counts, depth)
   for key, value in pairs(part) do
     named[key] = not (math.type(key) and key >= 1 and key <= #part) and value or nil
   end
-  local heading = abut.options(where, named, { heading = part[1] and "string?" or "string" }).heading
+  local heading = abut.options(where, named, { heading = "string?" }).heading
   local pieces = { heading and "<h2>" .. escape(heading) .. "</h2>" }
   for i = 1, #part do
     pieces[#pieces + 1] = html_of(part[i], counts, depth + 1)
   end
   return table.concat(pieces, "\n")
+end
+
+--- An input for a reader: an object by its name, and a plain table by its contents.
+---@param value any
+---@param depth integer
+---@return string
+local function listed(value, depth)
+  if type(value) ~= "table" or getmetatable(value) or depth > 3 then
+    return cells.text(value, "%.12g")
+  end
+  local items = {}
+  for i, key in ipairs(literal.sorted_keys(value)) do
+    items[i] = (key == i and "" or cells.text(key) .. " = ") .. listed(value[key], depth + 1)
+  end
+  return (depth == 1 and "%s" or "{%s}"):format(table.concat(items, ", "))
 end
 
 --- The command, the inputs and the script, so that a reader can repeat the work.
@@ -123,7 +138,7 @@ local function origin_of(d)
   pieces[1] = words[1] and ("<p>Command: <code>abut run %s</code></p>"):format(escape(table.concat(words, " ")))
   local inputs = {}
   for i, name in ipairs(literal.sorted_keys(d.inputs or {})) do
-    inputs[i] = { input = name, value = cells.text(d.inputs[name]) }
+    inputs[i] = { input = name, value = listed(d.inputs[name], 1) }
   end
   pieces[#pieces + 1] = inputs[1] and table_of(abut.rows(inputs), {})
   local files = provenance.files(words)

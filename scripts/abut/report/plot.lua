@@ -1,6 +1,7 @@
 --- Plots of lines, points, bars, bands and heat maps, alone or in panels.
 local abut = require "abut"
 local axes = require "abut.report.axes"
+local captions = require "abut.report.captions"
 local gnuplot = require "abut.report.gnuplot"
 local series = require "abut.report.series"
 local where, quote = "abut.plot", gnuplot.quote
@@ -93,6 +94,29 @@ local function completed(panel, figure)
   return whole
 end
 
+local FIRST_COLOUR, BLACK = 1, 7 -- in the palette
+
+--- A figure without a legend turns black within one that has, where its colour would mean something else.
+---@param panels abut.panel[]
+---@param borrowed table<abut.panel, boolean>
+local function blacken(panels, borrowed)
+  local any_label = false
+  local unlabelled = {}
+  for _, panel in ipairs(panels) do
+    local has_label = false
+    for _, s in ipairs(panel) do
+      has_label = has_label or s.label ~= nil
+    end
+    any_label = any_label or has_label
+    unlabelled[#unlabelled + 1] = borrowed[panel] and not has_label and panel or nil
+  end
+  for _, panel in ipairs(any_label and unlabelled or {}) do
+    for i, s in ipairs(panel) do
+      panel[i] = captions.merged(s, s.colour == FIRST_COLOUR and { colour = BLACK })
+    end
+  end
+end
+
 ---@param figure table
 ---@return abut.panel[]
 local function panels_of(figure)
@@ -100,6 +124,7 @@ local function panels_of(figure)
     abut.fail(where, "give either series or panels of them")
   end
   local panels = {}
+  local borrowed = {}
   for _, given in ipairs(figure.panels or { figure }) do
     if getmetatable(given) == gnuplot.Figure and not panels_of_figure[given] then
       abut.fail(where, "a picture of a mesh cannot be a panel")
@@ -109,11 +134,13 @@ local function panels_of(figure)
     end
     for _, panel in ipairs(panels_of_figure[given] or { given }) do
       panels[#panels + 1] = completed(panel, figure)
+      borrowed[panels[#panels]] = panel ~= given
     end
   end
   if #panels == 0 then
     abut.fail(where, "there are no panels")
   end
+  blacken(panels, borrowed)
   return panels
 end
 

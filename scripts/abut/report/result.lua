@@ -3,6 +3,8 @@ local abut = require "abut"
 local captions = require "abut.report.captions"
 local chart = require "abut.report.chart"
 local core = require "abut.core"
+
+---@class abut.result
 local Result = core.methods.result
 
 local SI_LENGTHS = { m = true, ["m/s"] = true, ["m/s²"] = true, ["m/s^2"] = true }
@@ -153,15 +155,18 @@ function Result:rows(options)
   local read = sampler(self, where, abut.options(where, named, { from = "number?", to = "number?" }))
   names = names[1] and abut.expect(where, "the outputs", names, "string[]") or self.outputs
   table.insert(names, 1, "time")
+  local known = captions_of(self)
+  local set = {}
   local rows = {}
   for _, name in ipairs(names) do
     local values = read(name)
+    set[name] = known[name]
     for i = 1, #values do
       rows[i] = rows[i] or {}
       rows[i][name] = values[i]
     end
   end
-  return captions.attach(abut.rows(rows, names), captions_of(self))
+  return captions.attach(abut.rows(rows, names), set)
 end
 
 --- The model's own outputs; or, if it has none, the force in each link set.
@@ -174,6 +179,29 @@ local function main_outputs(r)
     forces[#forces + 1] = name:find "%.force$" and name or nil
   end
   return own[1] and own or forces
+end
+
+local STRIPS = 2000 -- more than a figure has pixels across
+
+--- A long history as the least and the greatest sample of each narrow strip, which looks the same.
+---@param time abut.matrix
+---@param values abut.matrix
+---@return abut.series
+local function thinned(time, values)
+  if #time <= 4 * STRIPS then
+    return { x = time, y = values }
+  end
+  local kept = { 1 }
+  for strip = 1, STRIPS do
+    local before = (strip - 1) * #time // STRIPS
+    local part = values:sub(abut.range(before + 1, strip * #time // STRIPS))
+    local least = part:argmin()
+    local greatest = part:argmax()
+    kept[#kept + 1] = before + math.min(least, greatest)
+    kept[#kept + 1] = before + math.max(least, greatest)
+  end
+  kept[#kept + 1] = #time
+  return { x = time:sub(kept), y = values:sub(kept) }
 end
 
 ---@param c abut.chart
@@ -193,12 +221,14 @@ local function panel_of(c, entry, read)
   local panel = { title = entry.title }
   local x = read(entry.x or "time")
   for i, name in ipairs(names) do
-    panel[i] = { x = x, y = read(name), label = #names > 1 and c:label(name) or nil }
+    local is_whole = entry.x or c.options.xlog or (c.options.ranges or {}).time
+    panel[i] = is_whole and { x = x, y = read(name) } or thinned(x, read(name))
+    panel[i].label = #names > 1 and c:label(name) or nil
   end
   panel.x = c:quantity(entry.x or "time")
   panel.y = c:quantity(names)
   panel.equal = entry.equal or entry.equal == nil and panel.x.unit ~= nil and panel.x.unit == panel.y.unit
-  if not entry.x and x[#x] > x[1] then
+  if not entry.x and not c.options.xlog and x[#x] > x[1] then
     panel.x.range = { x[1], x[#x] }
   end
   return panel

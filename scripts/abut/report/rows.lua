@@ -1,12 +1,10 @@
---- Tables of results: a list of rows, each a table of fields, with a line's worth of each analysis.
+--- Tables of results: a list of rows, each a table of fields, to filter, group and reshape.
 local abut = require "abut"
 local arity = require "abut.util.arity"
 local captions = require "abut.report.captions"
 local cells = require "abut.report.cells"
 local core = require "abut.core"
 local literal = require "abut.util.literal"
-local statistics = require "abut.report.statistics"
-local units = require "abut.report.units"
 local label = cells.text
 
 ---@class abut.rows
@@ -26,6 +24,35 @@ function abut.rows(list, first)
   leading[abut.expect("abut.rows", "the rows", list, "table[]")] = abut.expect("abut.rows", "columns", first, "any[]?")
   captions.unpack(list)
   return setmetatable(list, Rows)
+end
+
+--- Rows from columns: lists or vectors of one length, by name. Text or a number stands in every row.
+---@param columns table<string, any>
+---@return abut.rows
+function abut.tabulate(columns)
+  local where = "abut.tabulate"
+  local count, counted
+  for _, name in ipairs(literal.sorted_keys(abut.expect(where, "the columns", columns, "table"))) do
+    abut.expect(where, "a column's name", name, "string")
+    local column = abut.expect(where, name, columns[name], "any[]|matrix|string|number|boolean")
+    if type(column) == "table" or type(column) == "userdata" then
+      if count and #column ~= count then
+        abut.fail(where, ("there are %d of %s, but %d of %s"):format(count, counted, #column, name))
+      end
+      count, counted = #column, name
+    end
+  end
+  local rows = {}
+  for i = 1, count or abut.fail(where, "no column is a list") do
+    rows[i] = {}
+    for name, column in pairs(columns) do
+      rows[i][name] = column
+      if type(column) == "table" or type(column) == "userdata" then
+        rows[i][name] = column[i]
+      end
+    end
+  end
+  return abut.rows(rows)
 end
 
 --- Rows with the leading columns and the captions of those that they came from.
@@ -182,6 +209,57 @@ function Rows:select(...)
   return captions.attach(abut.rows(chosen, fields), captions.of(self))
 end
 
+--- New rows with further fields, each a function of the row.
+---@param given table<string, fun(row: table): any>
+---@return abut.rows
+function Rows:with_fields(given)
+  local extended = {}
+  for field, compute in pairs(abut.expect("rows:with_fields", "the fields", given, "table")) do
+    abut.expect("rows:with_fields", abut.expect("rows:with_fields", "a field", field, "string"), compute, "function")
+  end
+  for i, row in ipairs(self) do
+    extended[i] = captions.merged(row)
+    for field, compute in pairs(row.error and {} or given) do
+      extended[i][field] = compute(row)
+    end
+  end
+  return derived(self, extended, captions.of(self))
+end
+
+--- A table of one field: a row for each value of the field `down`, and a column for each value of `across`.
+---@param field string
+---@param options {down: string|string[], across: string}
+---@return abut.rows
+function Rows:pivot(field, options)
+  local where = "rows:pivot"
+  local o = abut.options(where, options, { down = "string|string[]", across = "string" })
+  local read = reader(self, abut.expect(where, "the field", field, "string"))
+  local columns = type(o.down) == "table" and table.move(o.down, 1, #o.down, 1, {}) or { o.down }
+  local lines = self:group(table.unpack(columns))
+  local known = captions.of(self)
+  local set = {}
+  for _, key in ipairs(columns) do
+    set[key] = known[key]
+  end
+  for _, group in ipairs(self:group(o.across)) do
+    columns[#columns + 1] = label(group[o.across])
+    set[columns[#columns]] = known[field] and { unit = known[field].unit, label = columns[#columns], family = field }
+  end
+  set[captions.TITLE] = known[field] and { label = captions.label(field, known[field]) }
+  for _, line in ipairs(lines) do
+    local members = line.rows
+    line.rows = nil
+    for _, row in ipairs(members) do
+      local column = label(row[o.across])
+      if line[column] ~= nil then
+        abut.fail(where, ("two values fall in one cell, under '%s'; summarise them first"):format(column))
+      end
+      line[column] = read(row)
+    end
+  end
+  return captions.attach(abut.rows(lines, columns), set)
+end
+
 --- A row for each entry of the list that each row holds in this field, with the fields of both.
 ---@param field string
 ---@return abut.rows
@@ -240,186 +318,4 @@ function Rows:group(...)
   return captions.attach(abut.rows(groups, keys), captions.of(self))
 end
 
---- Has one analysis print as a table of one row.
----@param analysis table
----@param columns string[]
----@return table analysis
-local function printable(analysis, columns)
-  return setmetatable(analysis, {
-    __tostring = function(self)
-      return tostring(abut.rows({ self }, columns))
-    end,
-  })
-end
-
---- Applies an analysis to all the rows; or to each group, which gives rows.
----@param rows abut.rows
----@param by? string|string[]
----@param columns string[]
----@param set abut.captions of the columns
----@param analyse fun(rows: abut.rows): table
----@return table|abut.rows
-local function per_group(rows, by, columns, set, analyse)
-  if not by then
-    return captions.attach(printable(analyse(rows), columns), set)
-  end
-  local keys = type(by) == "table" and table.move(by, 1, #by, 1, {}) or { by }
-  local groups = rows:group(table.unpack(keys))
-  for _, key in ipairs(keys) do
-    set[key] = (captions.own(groups) or {})[key]
-  end
-  for _, group in ipairs(groups) do
-    for key, value in pairs(analyse(group.rows)) do
-      if group[key] ~= nil then
-        abut.fail("rows", ("by names '%s', and so does a result; rename it"):format(key))
-      end
-      group[key] = value
-    end
-    group.rows = nil
-  end
-  return captions.attach(abut.rows(groups, table.move(columns, 1, #columns, #keys + 1, keys)), set)
-end
-
---- The captions of a field's statistics: each has its unit.
----@param field abut.field
----@param caption? abut.caption
----@param columns string[] the count first
----@return abut.captions
-local function captions_of_statistics(field, caption, columns)
-  local set = {}
-  for i = 2, caption and #columns or 0 do
-    local word = columns[i] == "deviation" and "deviation of" or columns[i]
-    local unit = caption.unit or field:find "_ratio$" and "1" or nil
-    set[columns[i]] = { unit = unit, label = captions.qualified(word, captions.label(field, caption)), family = field }
-  end
-  return set
-end
-
---- `count`, `mean`, sample `deviation`, `min` and `max` of a field. `percentiles = {5, 50}` adds `p5` and `p50`, which
---- are linear between the sorted values.
----@param field abut.field
----@param options? {by: string|string[]|nil, percentiles: number[]?}
----@return table|abut.rows
-function Rows:summarise(field, options)
-  local where = "rows:summarise"
-  local o = abut.options(where, options, { by = "string|string[]?", percentiles = "number[]?" })
-  local read = reader(self, field)
-  local percents = o.percentiles or {}
-  local columns = { "count", "mean", "deviation", "min", "max" }
-  local moments = #columns
-  statistics.check_percents(where, percents)
-  for i, percent in ipairs(percents) do
-    columns[moments + i] = ("p%.10g"):format(percent)
-  end
-  local set = captions_of_statistics(field, captions.of(self)[field], columns)
-  return per_group(self, o.by, columns, set, function(rows)
-    local values = abut.expect(where, "the field", rows:column(read), "number[]")
-    local summary = statistics.moments(values)
-    for i, value in ipairs(percents[1] and statistics.percentiles(values, percents) or {}) do
-      summary[columns[moments + i]] = value
-    end
-    return summary
-  end)
-end
-
---- The least-squares line y = slope x + intercept, through the origin if `origin`. `r2` is
---- 1 - (residual sum of squares) / (sum of squares about the mean), either way. What the points do
---- not determine is nil.
----@param x abut.field
----@param y abut.field
----@param options? {origin: boolean?, by: string|string[]|nil}
----@return table|abut.rows
-function Rows:fit(x, y, options)
-  local o = abut.options("rows:fit", options, { origin = "boolean?", by = "string|string[]?" })
-  local read_x = reader(self, x)
-  local read_y = reader(self, y)
-  local known = captions.of(self)
-  local unit = (known[y] or {}).unit
-  local set = {
-    slope = { unit = units.per(unit, (known[x] or {}).unit) },
-    intercept = { unit = unit },
-    r2 = { label = "R²" },
-  }
-  return per_group(self, o.by, { "count", "slope", "intercept", "r2" }, set, function(rows)
-    rows = rows:filter(function(row)
-      return read_x(row) and read_y(row)
-    end)
-    if #rows < (o.origin and 1 or 2) then
-      return { count = #rows }
-    end
-    local xs = abut.vector(abut.expect("rows:fit", "x", rows:column(read_x), "number[]"))
-    local ys = abut.vector(abut.expect("rows:fit", "y", rows:column(read_y), "number[]"))
-    local ones = xs:map(function()
-      return 1
-    end)
-    local A = o.origin and xs or abut.hcat(xs, ones)
-    local solved, line = pcall(A.solve, A, ys)
-    if not solved then
-      return { count = #rows }
-    end
-    local rise = ys - ys[1] * ones -- so that equal values have no spread, whatever their mean rounds to
-    local spread = (rise - rise:dot(ones) / #rows * ones):norm()
-    local r2 = spread > 0 and 1 - ((ys - A * line):norm() / spread) ^ 2 or nil
-    return { count = #rows, slope = line[1], intercept = line[2], r2 = r2 }
-  end)
-end
-
---- Text that a spreadsheet would run as a formula gets an apostrophe before it.
----@param value any
----@return string
-local function csv_cell(value)
-  local text = label(value)
-  if type(value) ~= "number" and text:find "^[=+%-@\t\r]" then
-    text = "'" .. text
-  end
-  return text:find '[,"\r\n]' and '"' .. text:gsub('"', '""') .. '"' or text
-end
-
---- Writes CSV, with every digit, and each number in its own unit.
----@param path string
-function Rows:write(path)
-  local columns = self:columns()
-  local lines = {}
-  local line = {}
-  for i = 0, #self do
-    for j, key in ipairs(columns) do
-      line[j] = csv_cell(i == 0 and key or self[i][key])
-    end
-    lines[i + 1] = table.concat(line, ",") .. "\n"
-  end
-  abut.write_file(path, table.concat(lines))
-end
-
---- One line of at most 60 characters.
----@param text string
----@return string
-local function shorten(text)
-  text = text:gsub("%c+", " ")
-  if (utf8.len(text) or #text) <= 60 then
-    return text
-  end
-  return text:sub(1, utf8.len(text) and utf8.offset(text, 58) - 1 or 57) .. "..."
-end
-
----@return string
-function Rows:__tostring()
-  local shown = math.min(#self, 60)
-  local lines = {}
-  for _, column in ipairs(cells.columns("rows", self)) do
-    local texts = { [0] = shorten(captions.heading(label(column.field), column.unit)) }
-    local width = 0
-    for i = 0, shown do
-      texts[i] = texts[i] or shorten(label(column.values[i], "%.4g"))
-      width = math.max(width, utf8.len(texts[i]) or #texts[i])
-    end
-    for i = 0, shown do
-      lines[i + 1] = (lines[i + 1] or "") .. texts[i] .. (" "):rep(width + 2 - (utf8.len(texts[i]) or #texts[i]))
-    end
-  end
-  if #self == 0 then
-    lines[#lines + 1] = "no rows"
-  elseif shown < #self then
-    lines[#lines + 1] = ("... %d rows in all"):format(#self)
-  end
-  return (table.concat(lines, "\n"):gsub(" +\n", "\n"):gsub(" +$", ""))
-end
+return { class = Rows, reader = reader }

@@ -5,8 +5,10 @@ local cells = require "abut.report.cells"
 local chart = require "abut.report.chart"
 local series = require "abut.report.series"
 local statistics = require "abut.report.statistics"
-local Rows = getmetatable(abut.rows {})
 local where = "rows:plot"
+
+---@class abut.rows
+local Rows = require "abut.report.rows".class
 
 ---@class abut.rows_plot_options: abut.chart_options
 ---@field x string numbers, or names of any kind
@@ -14,6 +16,7 @@ local where = "rows:plot"
 ---@field z? string draws a heat map of this field's mean at each x and y
 ---@field by? string|string[] a curve for each value of these fields
 ---@field panels? string a panel for each value of this field
+---@field figures? string a figure for each value of this field, which replaces its name in braces in `out`
 ---@field band? "deviation"|"range"|"none"|number[] about the centre: bars of one deviation, which is the default, or
 ---  a band over the whole range, or between two percentiles
 ---@field centre? "mean"|"median" of the rows at one x
@@ -276,6 +279,7 @@ local function checked(rows, options)
     z = "string?",
     by = "string|string[]?",
     panels = "string?",
+    figures = "string?",
     band = "'deviation'|'range'|'none'|number[]?",
     centre = "'mean'|'median'?",
     fit = "'origin'|'line'?",
@@ -302,25 +306,90 @@ local function checked(rows, options)
   return d
 end
 
---- Plots one field against another, with the units and labels that the rows know. Where several rows have one x, it
---- draws their mean and deviation. Rows that lack a field, as failed ones do, are left out.
----@param options abut.rows_plot_options
+--- What a figure shows, for a report that is given no caption.
+---@param c abut.chart
+---@return string
+local function caption_of(c)
+  local d = c.options
+  local spread
+  for _, panel in ipairs(c) do
+    for _, curve in ipairs(panel) do
+      spread = spread or curve.error and "one standard deviation"
+      if curve.low then
+        spread = d.band == "range" and "the range" or ("percentiles %g to %g"):format(table.unpack(d.band))
+      end
+    end
+  end
+  local labels = {}
+  for i, fields in ipairs(as_list(d.y)) do
+    labels[i] = c:quantity(fields).label
+  end
+  local text = ("%s against %s"):format(table.concat(labels, ", "), c:label(d.x))
+  text = d.z and ("%s, by %s"):format(c:label(d.z), text) or text
+  text = spread and ("%s: the %s, with %s"):format(text, d.centre or "mean", spread) or text
+  if d.fit then
+    text = text .. (d.fit == "origin" and ", with lines fitted through the origin" or ", with fitted lines")
+  end
+  text = text:gsub("^%l", string.upper)
+  return d.title and ("%s. %s."):format(d.title:gsub("^%l", string.upper), text) or text .. "."
+end
+
+---@param rows abut.rows
+---@param d abut.rows_plot_options
 ---@return abut.figure
-function Rows:plot(options)
-  local d = checked(self, options)
-  local c = chart.new(where, d, captions.of(self))
-  local place = placer(self, d.x, c:quantity(d.x))
-  local place_y = d.z and placer(self, d.y, c:quantity(d.y))
-  local facets = labelled_groups(c, self, { d.panels }, self)
+local function figure_of(rows, d)
+  local c = chart.new(where, d, captions.of(rows))
+  local place = placer(rows, d.x, c:quantity(d.x))
+  local place_y = d.z and placer(rows, d.y, c:quantity(d.y))
+  local facets = labelled_groups(c, rows, { d.panels }, rows)
   if #facets * #as_list(d.y) > MOST_PANELS then
     abut.fail(where, ("%d panels are over the limit of %d"):format(#facets * #as_list(d.y), MOST_PANELS))
   end
   for _, fields in ipairs(as_list(d.y)) do
     for _, facet in ipairs(facets) do
-      local groups = labelled_groups(c, facet.rows, as_list(d.by), self)
+      local groups = labelled_groups(c, facet.rows, as_list(d.by), rows)
       c[#c + 1] = d.z and map_panel(c, facet.rows, place, place_y) or curves_panel(c, groups, as_list(fields), place)
       c[#c].title = facet.label
     end
   end
-  return c:draw { columns = #facets > 1 and #facets <= 4 and #facets or nil }
+  return c:draw { columns = #facets > 1 and #facets <= 4 and #facets or nil, caption = caption_of(c) }
+end
+
+--- The options of the figure for one value of `figures`.
+---@param d abut.rows_plot_options
+---@param value any
+---@param heading string
+---@return abut.rows_plot_options
+local function options_for(d, value, heading)
+  local own = captions.merged(d)
+  local word = cells.text(value, "%.6g"):gsub("[%c/ ]", "_"):gsub("^%.", "_")
+  own.title = d.title and ("%s; %s"):format(d.title, heading) or heading
+  own.out = {}
+  for i, path in ipairs(as_list(d.out)) do
+    own.out[i] = path:gsub("%b{}", { ["{" .. d.figures .. "}"] = word })
+    if own.out[i] == path then
+      abut.fail(where, ("'%s' needs {%s} in it, or each figure would overwrite the last"):format(path, d.figures))
+    end
+  end
+  return own
+end
+
+--- Plots one field against another, with the units and labels that the rows know. Where several rows have one x, it
+--- draws their mean and deviation. Rows that lack a field, as failed ones do, are left out.
+---@param options abut.rows_plot_options
+---@return abut.figure|abut.figure[] figure a list of them, with `figures`
+function Rows:plot(options)
+  local d = checked(self, options)
+  if not d.figures then
+    return figure_of(self, d)
+  end
+  local c = chart.new(where, d, captions.of(self))
+  local figures = {}
+  for i, group in ipairs(#self > 0 and labelled_groups(c, self, { d.figures }, self) or {}) do
+    local value = group.rows[1][d.figures]
+    local is_name = type(value) == "string" or type(value) == "table"
+    local heading = is_name and ("%s: %s"):format(c:label(d.figures), group.label) or group.label
+    figures[i] = figure_of(group.rows, options_for(d, value, heading))
+  end
+  return figures
 end

@@ -31,7 +31,6 @@ local LADDERS = {
   Pa = { { "Pa", 0 }, { "kPa", 2e3 }, { "MPa", 2e6 }, { "GPa", 2e9 } },
   J = { { "µJ", 0 }, { "mJ", 5e-4 }, { "J", 0.5 }, { "kJ", 2e3 }, { "MJ", 2e6 } },
   rad = { { "µrad", 0 }, { "mrad", 1e-4 }, { "rad", 0.2 } },
-  ["1"] = { { "%", 0 } },
 }
 
 --- A unit as a multiple of another. One that is not known is once itself.
