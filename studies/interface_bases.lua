@@ -1,7 +1,9 @@
 -- Interface bases on the bolted S4 beam, over mode counts, under taps of 10, 100 and 250 N.
 -- Repeats section 7.5 of Hughes (2020), and adds the adaptive basis.
--- usage: abut run interface_bases.lua [tiny|small|paper]; the paper's size takes two hours and 15 GB.
 local abut = require "abut"
+local args = abut.args {
+  { "size", default = "small", kind = "'tiny'|'small'|'paper'", help = "the paper's takes two hours and 15 GB" },
+}
 
 local scales = {
   tiny = { mesh = { pad = 6, span = 4, width = 4, depth = 1 }, modes = { 10 }, seeds = { 2 }, sizes = { 31 } },
@@ -13,7 +15,7 @@ local scales = {
     modes = { 10, 50, 200, 1435 }, jobs = 1, -- each further worker needs 7 GB more
   },
 }
-local scale = scales[abut.expect("interface_bases", "the size", arg[1] or "small", "'tiny'|'small'|'paper'")]
+local scale = scales[args.size]
 
 local beam = abut.preload(abut.models.s4_beam { mesh = scale.mesh }, { loads = { "bolts" } })
 local joint = abut.craig_bampton(beam, { modes = 16 }):damped(abut.damping.modal { { 1e3, 0.01 }, { 1e4, 0.10 } })
@@ -21,7 +23,7 @@ local joint = abut.craig_bampton(beam, { modes = 16 }):damped(abut.damping.modal
 -- One step for every model, so that the errors are those of the bases alone.
 local function tap(newtons)
   local pulse = abut.signal.haversine { amplitude = newtons, duration = 1e-3 }
-  local duration = scale == scales.tiny and 1e-3 or 0.01
+  local duration = args.size == "tiny" and 1e-3 or 0.01
   return { loads = { tap = pulse }, duration = duration, sample = 2e-5, method = "generalized_alpha", dt = 1e-5 }
 end
 

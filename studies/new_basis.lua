@@ -1,14 +1,22 @@
 -- A template: a basis of your own, beside SCC and the adaptive basis, on the S4 beam of Hughes (2020, section 7.4).
 -- Change `mine` and run again; the unreduced runs are kept.
--- usage: abut run new_basis.lua [tiny|small|paper]; the paper's size takes half an hour and 15 GB.
 local abut = require "abut"
+local args = abut.args {
+  { "size", default = "small", kind = "'tiny'|'small'|'paper'", help = "the paper's takes half an hour and 15 GB" },
+}
 
 -- Ten SCC modes, and static responses to forces across the closed pairs that are the nearest to opening.
 local function mine(m, modes)
-  local joint, closed, rows = m:links()[1], {}, {}
-  for normal = 1, #joint.gap, 3 do closed[#closed + 1] = joint.gap[normal] < 0 and normal or nil end
+  local joint = m:links()[1]
+  local closed = {}
+  for normal = 1, #joint.gap, 3 do
+    if joint.gap[normal] < 0 then table.insert(closed, normal) end
+  end
   table.sort(closed, function(a, b) return joint.gap[a] > joint.gap[b] end)
-  for k = 0, math.min(modes - 10, 3 * #closed) - 1 do rows[k + 1] = closed[k // 3 + 1] + k % 3 end
+  local rows = {} -- of B: three for each pair
+  for k = 0, math.min(modes - 10, 3 * #closed) - 1 do
+    table.insert(rows, closed[k // 3 + 1] + k % 3)
+  end
   return abut.hcat(abut.basis.scc(m, { modes = 10 }), abut.basis.static(m, joint.B:sub(rows, nil):t()))
 end
 
@@ -17,13 +25,13 @@ local scales = {
   small = { mesh = { pad = 8, span = 20, width = 6 }, modes = { 20, 40, 80, 160 } },
   paper = { mesh = { pad = 60, span = 100, width = 16, depth = 3 }, modes = { 20, 70 }, jobs = 1 }, -- 7 GB a worker
 }
-local scale = scales[abut.expect("new_basis", "the size", arg[1] or "small", "'tiny'|'small'|'paper'")]
+local scale = scales[args.size]
 
 local beam = abut.preload(abut.models.s4_beam { mesh = scale.mesh }, { loads = { "bolts" } })
 local joint = abut.craig_bampton(beam, { modes = 16 }):damped(abut.damping.modal { { 1e3, 0.01 }, { 1e4, 0.10 } })
 local tap = {
   loads = { tap = abut.signal.haversine { amplitude = 250, duration = 1e-3 } },
-  duration = scale == scales.tiny and 1e-3 or 0.01, sample = 2e-5, method = "generalized_alpha", dt = 1e-5,
+  duration = args.size == "tiny" and 1e-3 or 0.01, sample = 2e-5, method = "generalized_alpha", dt = 1e-5,
 }
 
 print(abut.compare_bases {

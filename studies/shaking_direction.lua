@@ -1,37 +1,32 @@
 -- How the direction of shaking, and the impact law, change the pounding of the E-Defense building.
 -- Takes up the first question of Hughes (2020), section 8.2.
--- usage: abut run shaking_direction.lua [X Y [STEP IN DEGREES]]; each is a record, or - for none.
 local abut = require "abut"
-
-local record = { abut.pulse_motion { velocity = 0.9, period = 3, duration = 12 }, false }
-for c = 1, arg[1] and 2 or 0 do record[c] = arg[c] ~= nil and arg[c] ~= "-" and abut.read_motion(arg[c]) end
-local step, angles = abut.expect("shaking_direction", "STEP", tonumber(arg[3] or 15), "count"), {}
-for angle = 0, 359, step do angles[#angles + 1] = angle end
-
-local peaks = { -- output, axis label, and the factor to that label's unit
-  { "moat.force", "force on all walls (MN)", 1e-6 }, { "base_twist", "base twist (mrad)", 1e3 },
-  { "drift_ratio", "storey drift (%)", 100 }, { "roof_acceleration", "roof acceleration (g)", 1 / abut.g },
+local args = abut.args {
+  { "x", help = "the record towards the south; with no records, a generated pulse", read = abut.read_motion },
+  { "y", help = "that towards the east", read = abut.read_motion },
+  { "step", default = 15, kind = "count", help = "between directions, in degrees" },
 }
-local rows = abut.sweep {
-  over = { angle = angles, law = abut.law.impact_names }, out = "out/shaking_direction.csv",
-  run = function(case)
-    local ground, row = abut.rotate_motion(record, case.angle), {}
-    local result = abut.transient(abut.models.e_defense { law = case.law }, { ground = ground })
-    for _, peak in ipairs(peaks) do row[peak[1]] = result:peak(peak[1]) end
-    return row
-  end,
-}
+local record = { args.x or false, args.y or false }
+if not (args.x or args.y) then
+  record[1] = abut.pulse_motion { velocity = 0.9, period = 3, duration = 12 }
+end
+local peaks = { "moat.force", "base_twist", "drift_ratio", "roof_acceleration" }
 
-local solved, panels = rows:filter(function(row) return not row.error end), {}
-for p, peak in ipairs(peaks) do
-  panels[p] = { ylabel = "peak " .. peak[2] }
-  for i, law in ipairs(solved:group "law") do
-    panels[p][i] = { x = law.rows:column "angle", y = peak[3] * abut.vector(law.rows:column(peak[1])), label = law.law }
-  end
+local function shake(case)
+  local building = abut.models.e_defense { law = case.law }
+  return abut.transient(building, { ground = abut.rotate_motion(record, case.angle) }):peaks(peaks)
+end
+
+local over = { angle = abut.range(0, 359, args.step), law = abut.law.impact_names }
+local rows = abut.sweep { over = over, run = shake, on_error = "stop", out = "out/shaking_direction.csv" }
+rows = rows:with_units { angle = "degrees" }
+rows = rows:with_labels { angle = "turn from south to east", ["moat.force"] = "peak force on all walls" }
+
+for _, peak in ipairs(peaks) do
   for _, factor in ipairs { "angle", "law" } do
-    local means = solved:summarise(peak[1], { by = factor }):summarise "mean"
-    print(("%s, mean by %s: %.3g to %.3g"):format(peak[2], factor, peak[3] * means.min, peak[3] * means.max))
+    local means = rows:summarise(peak, { by = factor })
+    print(("One mean for each %s. %s\n"):format(factor, means:summarise "mean"))
   end
 end
-local xlabel = "turn of the shaking, from south to east (degrees)"
-abut.plot { panels = panels, xlabel = xlabel, xrange = { 0, 360 }, out = "out/shaking_direction.png" }
+local ranges = { angle = { 0, 360 } }
+rows:plot { x = "angle", y = peaks, by = "law", style = "lines", ranges = ranges, out = "out/shaking_direction.png" }
