@@ -15,6 +15,7 @@ enum { ALWAYS_DENSE = 60, MOST_DENSE = 3000 }; /* DOFs */
 typedef struct {
     const abut_quadratic_problem *problem;
     double shift, scale;
+    double rounding; /* of the stiffness, as a share of its diagonal */
     abut_factor *Ks;
     abut_matrix *coupling; /* -[Cs, scale M] */
 } inverted;
@@ -30,10 +31,21 @@ static inverted *invert(const abut_quadratic_problem *p, double shift, double sc
     *self = (inverted){p, shift, scale};
     self->coupling = abut_adopt(self, abut_hcat(2, (const abut_matrix *[]){left, right}, err), err);
     self->Ks = abut_adopt(self, abut_factorise(Ks, err), err);
-    if (abut_recover(err, ABUT_SINGULAR))
-        abut_fail(err, ABUT_SINGULAR, "DOF %d can move with no stiffness, damping or mass",
-                  err->index + 1);
     return abut_deliver(self, err);
+}
+
+/* Rounding in a free structure's stiffness can swamp a small shift. */
+static inverted *invert_regular(const abut_quadratic_problem *p, double shift, double scale,
+                                abut_error *err) {
+    enum { ATTEMPTS = 4 };
+    for (int32_t attempt = 0; attempt < ATTEMPTS; attempt++) {
+        const double raised = shift * pow(10, attempt);
+        inverted *self = invert(p, raised, abut_max(scale, raised), err);
+        if (!abut_recover(err, ABUT_SINGULAR)) return self;
+    }
+    abut_fail(err, ABUT_SINGULAR, "DOF %d can move with no stiffness, damping or mass",
+              err->index + 1);
+    return NULL;
 }
 
 static abut_matrix *apply(const void *context, const abut_matrix *Z, abut_error *err) {
@@ -70,7 +82,7 @@ static bool is_rigid(const inverted *self, const abut_roots *roots, int32_t j, d
     const double *re = abut_column(roots->vectors[0], j), *im = abut_column(roots->vectors[1], j);
     double noise = 0;
     for (int32_t i = 0; i < p->K->rows; i++)
-        noise += 20 * DBL_EPSILON * fabs(abut_get(p->K, i, i)) * (re[i] * re[i] + im[i] * im[i]);
+        noise += self->rounding * fabs(abut_get(p->K, i, i)) * (re[i] * re[i] + im[i] * im[i]);
     return magnitude < 1e-5 * self->shift ||
            magnitude * (magnitude * energy(p->M, roots, j) + energy(p->C, roots, j)) <= noise;
 }
@@ -129,10 +141,11 @@ static abut_roots *search(const inverted *self, abut_error *err) {
 }
 
 static abut_roots *solve(const abut_quadratic_problem *p, double shift, double scale,
-                         abut_error *err) {
+                         double rounding, abut_error *err) {
     const int32_t n = p->K->rows;
-    ABUT_LOCAL inverted *self = invert(p, shift, scale, err);
+    ABUT_LOCAL inverted *self = invert_regular(p, shift, scale, err);
     if (!self) return NULL;
+    self->rounding = rounding;
     abut_roots *roots =
         n > ALWAYS_DENSE && (p->count > 0 || p->below > 0) ? search(self, err) : NULL;
     if (roots) return roots;
@@ -154,18 +167,19 @@ static double typical_root(const abut_quadratic_problem *p) {
     return c > 0 && k + m > 0 ? (m > 0 ? c / m : k / c) : 1;
 }
 
-/* The lowest root is found first, about a shift that only just keeps a free structure regular.
- * It then sets the shift and the scale at which the others are accurate. */
+/* The lowest root that is well clear of rounding is found first, about a shift that only just keeps
+ * a free structure regular. It then sets the shift and the scale at which all are accurate. */
 abut_roots *abut_quadratic_eigen(const abut_quadratic_problem *problem, abut_error *err) {
     if (!abut_require(problem->K->rows > 0, err, "there are no DOFs")) return NULL;
     const abut_quadratic_problem one = {problem->K, problem->C, problem->M, .count = 1};
     const double typical = typical_root(problem);
-    ABUT_LOCAL abut_roots *lowest = solve(&one, 1e-5 * typical, 1e-3 * typical, err);
+    ABUT_LOCAL abut_roots *lowest = solve(&one, 1e-5 * typical, 1e-3 * typical, 1e-10, err);
     if (!lowest) return NULL;
     const double scale = lowest->values[0]->rows == 0
                              ? typical
                              : hypot(lowest->values[0]->values[0], lowest->values[1]->values[0]);
-    ABUT_LOCAL abut_roots *roots = solve(problem, abut_max(scale / 8, 1e-5 * typical), scale, err);
+    ABUT_LOCAL abut_roots *roots =
+        solve(problem, abut_max(scale / 8, 1e-5 * typical), scale, 20 * DBL_EPSILON, err);
     if (roots && problem->below == 0 && roots->values[0]->rows < problem->count)
         abut_fail(err, ABUT_INVALID, "%d modes were asked for, but there are only %d",
                   problem->count, roots->values[0]->rows);

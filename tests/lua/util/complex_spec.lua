@@ -68,6 +68,17 @@ describe("model:complex_modes", function()
     support.near(modes.omega, abut.kron({ chain_omega(200, 1), chain_omega(200, 2) }, abut.ones(3)), 1e-9)
   end)
 
+  it("solves a free superelement, whose stiffness is singular only to within its rounding", function()
+    local mesh = abut.mesh.box { size = { 1, 0.02, 0.02 }, cells = { 40, 2, 2 } }
+    local bar = abut.assemble { bar = { mesh = mesh, material = { E = 2e11, nu = 0.3, rho = 7800 } } }
+    local m = abut.craig_bampton(bar, { modes = 20, keep = { 1, 2, 3, 4, 5, 6, 30, 31, 32, 1000, 1001, 1002 } })
+    local omega = m:complex_modes().omega
+    local elastic = omega:sub(omega:find(function(x)
+      return x > 1
+    end))
+    support.near(elastic:sub(abut.range(1, 10)), m:modes().omega:sub(abut.range(7, 16)), 1e-6)
+  end)
+
   it("lists real roots, and a mode that grows", function()
     local overdamped = abut.model({ M = { { 1 } }, C = { { 5 } }, K = { { 4 } } }):complex_modes()
     support.near(overdamped.values.real, { -1, -4 }, 1e-13)
