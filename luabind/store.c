@@ -8,7 +8,10 @@ typedef struct {
     lua_State *L;
     abut_archive *ar;
     abut_error *err;
+    bool in_columns; /* within a list that is already stored by columns */
 } walk;
+
+#define COLUMNS "abut.columns" /* in the registry: the functions pack and unpack */
 
 /* A key as a group's name: "#3" for an integer, and a string with what HDF5 reads specially
  * escaped. */
@@ -41,6 +44,25 @@ static const char *packed_type(lua_State *L, int at) {
                                         : "table";
 }
 
+/* Replaces the value on top of the stack by what pack or unpack makes of it. */
+static void convert_columns(lua_State *L, const char *function) {
+    luaL_getsubtable(L, LUA_REGISTRYINDEX, COLUMNS);
+    lua_getfield(L, -1, function);
+    lua_replace(L, -2);
+    lua_insert(L, -2);
+    lua_call(L, 1, 1);
+}
+
+/* A group takes a kilobyte, so a long list is stored by columns. */
+static const char *table_type(const walk *w, int at) {
+    enum { LONG_LIST = 16 };
+    const char *type = packed_type(w->L, at);
+    const bool has_objects = lua_rawgeti(w->L, at, 1) == LUA_TUSERDATA;
+    lua_pop(w->L, 1);
+    const bool is_long = lua_rawlen(w->L, at) >= LONG_LIST && !has_objects && !w->in_columns;
+    return is_long && strcmp(type, "table") == 0 ? "columns" : type;
+}
+
 static void save_value(const walk *w, int at);
 
 static void save_table(const walk *w, int at) {
@@ -62,7 +84,7 @@ static void save_value(const walk *w, int at) {
     luaL_checkstack(L, LUA_MINSTACK, NULL);
     const bind_type *boxed = bind_type_at(L, at);
     const char *type = boxed                  ? boxed->name
-                       : lua_istable(L, at)   ? packed_type(L, at)
+                       : lua_istable(L, at)   ? table_type(w, at)
                        : lua_isinteger(L, at) ? "integer"
                                               : luaL_typename(L, at);
     ar->text(ar, "type", &type, w->err);
@@ -70,6 +92,10 @@ static void save_value(const walk *w, int at) {
         boxed->describe(ar, lua_touserdata(L, at), w->err);
     } else if (strcmp(type, "table") == 0) {
         save_table(w, at);
+    } else if (strcmp(type, "columns") == 0) {
+        lua_pushvalue(L, at);
+        convert_columns(L, "pack");
+        save_table(&(walk){L, ar, w->err, .in_columns = true}, lua_gettop(L));
     } else if (lua_istable(L, at)) {
         const abut_matrix *packed = bind_to_matrix(L, at, "a list");
         abut_describe_matrix(ar, &packed, w->err);
@@ -127,6 +153,11 @@ static void load_table(const walk *w) {
     if (class_name) restore_class(L, class_name);
 }
 
+static void load_columns(const walk *w) {
+    load_table(w);
+    if (abut_ok(w->err)) convert_columns(w->L, "unpack");
+}
+
 static void load_list(const walk *w, bool integers) {
     void **box = bind_box(w->L, NULL);
     abut_archive_shaped(w->ar, "matrix", (const abut_matrix **)box, -1, 1, true, w->err);
@@ -169,6 +200,8 @@ static void load_value(const walk *w) {
         boxed->describe(w->ar, bind_box(L, boxed), w->err);
     else if (strcmp(type, "table") == 0)
         load_table(w);
+    else if (strcmp(type, "columns") == 0)
+        load_columns(w);
     else if (strcmp(type, "numbers") == 0 || strcmp(type, "integers") == 0)
         load_list(w, *type == 'i');
     else
@@ -224,9 +257,42 @@ static int digest(lua_State *L) {
     return 1;
 }
 
+/* with_class(table, name) --> table */
+static int with_class(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TTABLE);
+    const char *name = luaL_checkstring(L, 2);
+    lua_pushvalue(L, 1);
+    restore_class(L, name);
+    return 1;
+}
+
+static void append_if_custom(lua_State *L, const abut_law *law) {
+    const abut_law_kind *kind = law->kind;
+    if (abut_law_kind_named(kind->name) == kind) return;
+    lua_pushfstring(L, "%d %d %d,", kind->components, kind->memory, kind->contact);
+    lua_concat(L, 2);
+}
+
+/* custom_kinds(object) --> what a digest lacks of its Lua laws, other than their functions */
+static int custom_kinds(lua_State *L) {
+    const abut_law *law = bind_test(L, 1, &bind_law_type);
+    const abut_model *model = bind_test(L, 1, &bind_model_type);
+    lua_pushliteral(L, "");
+    if (law) append_if_custom(L, law);
+    for (int32_t s = 0; model && s < model->set_count; s++) append_if_custom(L, model->sets[s].law);
+    return 1;
+}
+
 static void open_module(lua_State *L) {
+    luaL_getsubtable(L, LUA_REGISTRYINDEX, COLUMNS);
+    lua_setfield(L, -2, "columns");
     bind_export(L, "abut.",
-                (const luaL_Reg[]){{"save", save}, {"load", load}, {"digest", digest}, {0}});
+                (const luaL_Reg[]){{"save", save},
+                                   {"load", load},
+                                   {"digest", digest},
+                                   {"with_class", with_class},
+                                   {"custom_kinds", custom_kinds},
+                                   {0}});
 }
 
 BIND_MODULE(open_module);
