@@ -3,6 +3,7 @@
  * next; and each reads its number straight into shared memory, so that the parent knows what a
  * death cost.
  */
+#include "base/numbers.h"
 #include "bind.h"
 #include "matrix/product.h"
 
@@ -14,6 +15,7 @@
 #include <signal.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -31,6 +33,7 @@ typedef struct {
 typedef struct {
     board *board;
     pid_t parent;
+    double timeout; /* for one call, in seconds; 0 for none */
     int queue[2];
     int32_t workers, turn, blas_threads;
     struct pollfd pipes[MOST_WORKERS];
@@ -76,9 +79,46 @@ static bool transfer(int pipe, void *bytes, size_t size, bool writing) {
  * ignore it too, and outlive the sweep. */
 static void let_pass(int signal_number) { (void)signal_number; }
 
+/* Kills the programs that a process has started, and theirs. Safe in a signal's handler. */
+static void kill_descendants(const char *pid) {
+    char path[64], children[1024] = "";
+    stpcpy(stpcpy(stpcpy(stpcpy(stpcpy(path, "/proc/"), pid), "/task/"), pid), "/children");
+    const int list = open(path, O_RDONLY | O_CLOEXEC);
+    if (list < 0) return;
+    const ssize_t size = read(list, children, sizeof children - 1);
+    close(list);
+    pid_t child = 0;
+    for (ssize_t at = 0, start = 0; at < size; at++) {
+        if (children[at] != ' ') {
+            child = 10 * child + (children[at] - '0');
+        } else if (child > 0) {
+            children[at] = '\0';
+            kill(child, SIGSTOP); /* so that it starts no more */
+            kill_descendants(children + start);
+            kill(child, SIGKILL);
+            child = 0;
+            start = at + 1;
+        }
+    }
+}
+
+/* A call that outlasts its time ends its own worker, so no other call can be taken for it. */
+static void end_overdue(int signal_number) {
+    char pid[16] = "";
+    if (readlink("/proc/self", pid, sizeof pid - 1) > 0) kill_descendants(pid);
+    signal(signal_number, SIG_DFL);
+    raise(signal_number);
+}
+
+static void set_timer(double seconds) {
+    const struct timeval span = {(time_t)seconds, (suseconds_t)(1e6 * fmod(seconds, 1))};
+    setitimer(ITIMER_REAL, &(struct itimerval){.it_value = span}, NULL);
+}
+
 static _Noreturn void work(lua_State *L, int function, const pool *self, int32_t w, int pipe) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (signal(SIGINT, let_pass) == SIG_IGN) signal(SIGINT, SIG_IGN);
+    if (self->timeout > 0) signal(SIGALRM, end_overdue);
     bind_silence_progress();
     /* Each case frees what the next will ask for: keep it, rather than fault the pages in again. */
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
@@ -88,7 +128,9 @@ static _Noreturn void work(lua_State *L, int function, const pool *self, int32_t
          lua_pop(L, 1)) {
         lua_pushvalue(L, function);
         lua_pushinteger(L, *number);
+        if (self->timeout > 0) set_timer(abut_max(self->timeout, 1e-6));
         if (lua_pcall(L, 1, 1, 0) != LUA_OK || lua_type(L, -1) != LUA_TSTRING) _exit(1);
+        if (self->timeout > 0) set_timer(0);
         envelope letter = {*number, lua_rawlen(L, -1)};
         fflush(NULL);
         if (!transfer(pipe, &letter, sizeof letter, true) ||
@@ -117,10 +159,11 @@ static void spawn(lua_State *L, int box, pool *self, int32_t w) {
     self->pipes[w] = (struct pollfd){.fd = ends[0], .events = POLLIN};
 }
 
-/* pool(jobs, function) */
+/* pool(jobs, function, timeout) */
 static int new_pool(lua_State *L) {
     const int32_t jobs = bind_check_whole(L, 1, "jobs");
     bind_expect(L, 2, "run", "function");
+    const double timeout = abut_min(luaL_optnumber(L, 3, 0), 1e9);
     if (jobs > MOST_WORKERS) bind_fail(L, "jobs is at most %d, not %d", MOST_WORKERS, jobs);
     abut_error err = {0};
     void **box = bind_box(L, &pool_type);
@@ -133,7 +176,7 @@ static int new_pool(lua_State *L) {
     if (shared == MAP_FAILED) bind_fail(L, "cannot share memory with workers: %s", strerror(errno));
     /* One thread each, even for one worker, so that the numbers do not depend on the number of
      * jobs. */
-    *self = (pool){shared, getpid(), {-1, -1}, jobs, .blas_threads = abut_blas_threads(1)};
+    *self = (pool){shared, getpid(), timeout, {-1, -1}, jobs, .blas_threads = abut_blas_threads(1)};
     bind_catch_interrupts();
     for (int32_t w = 0; w < self->workers; w++) self->pipes[w].fd = -1;
     if (pipe2(self->queue, O_CLOEXEC) != 0) bind_fail(L, "cannot queue cases: %s", strerror(errno));
@@ -149,7 +192,9 @@ static int push_death(lua_State *L, pool *self, int32_t w) {
     if (!lost) return 0;
     lua_pushinteger(L, number);
     lua_pushnil(L);
-    if (WIFSIGNALED(status))
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM && self->timeout > 0)
+        lua_pushfstring(L, "timed out after %f s", self->timeout);
+    else if (WIFSIGNALED(status))
         lua_pushfstring(L, "the worker died: %s (signal %d)", strsignal(WTERMSIG(status)),
                         WTERMSIG(status));
     else

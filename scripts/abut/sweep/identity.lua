@@ -1,46 +1,14 @@
---- What a sweep or a kept run is: a fingerprint of each thing that its results can depend on. Private.
+--- What a sweep, a case or a kept run is: a fingerprint of each thing that its results can depend on. Private.
 local abut = require "abut"
 local core = require "abut.core"
 local lfs = require "lfs"
 local fingerprint = require "abut.sweep.fingerprint"
 local literal = require "abut.util.literal"
-local watch = require "abut.sweep.watch"
+local Walk = require "abut.sweep.walk"
 
 local identity = {}
 
 ---@alias abut.identity [string, string][] what each part is called in a message, and its fingerprint
-
----@param path string
----@return string
-local function tree_print(path)
-  if path:find "%.lua$" then
-    return fingerprint.file(path)
-  end
-  local prints = {}
-  for i, name in ipairs(fingerprint.names_in(path)) do
-    prints[i] = tree_print(path .. "/" .. name)
-  end
-  return table.concat(prints)
-end
-
---- The start of a program holds the linker's hash of it, which spares reading megabytes.
----@param path string
----@return string
-local function program_print(path)
-  local file <close> = io.open(path, "rb")
-  local start = file and file:read(4096) or ""
-  return start:find("\20\0\0\0\3\0\0\0GNU\0", 1, true) and start or fingerprint.file(path)
-end
-
-local build
-
---- By contents, so that a copy on another machine is the same build.
----@return string
-local function build_print()
-  local kernel = package.preload["abut.core"] and "/proc/self/exe" or package.searchpath("abut.core", package.cpath)
-  build = build or core.digest(program_print(kernel or "") .. tree_print(fingerprint.library))
-  return build
-end
 
 --- The Lua laws that are alive, which a model's own fingerprint cannot see.
 ---@return table[]
@@ -51,88 +19,179 @@ local function custom_laws()
   end -- a law may hold another
   for _, entry in pairs(core.custom_laws) do
     if type(entry) == "table" then
-      definitions[#definitions + 1] = entry
+      local definition = {}
+      for key, value in pairs(entry) do
+        definition[key] = type(value) ~= "thread" and value or nil
+      end
+      definitions[#definitions + 1] = definition
     end
   end
   return definitions
 end
 
-local STANDARD = {}
-for name in
-  ([[assert collectgarbage coroutine debug dofile error getmetatable io ipairs load loadfile math next os
-  pairs pcall print rawequal rawget rawlen rawset require select setmetatable string table tonumber tostring type
-  utf8 warn xpcall _G _VERSION arg package]]):gmatch "%S+"
-do
-  STANDARD[name] = true
+--- For what no walk can read, the text that made it has to serve.
+---@param walk abut.walk
+local function visit_script(walk)
+  local words = type(arg) == "table" and arg or {}
+  walk:add(fingerprint.file(words[0] or ""))
+  walk:visit(table.move(words, 1, #words, 1, {}))
 end
 
---- Visits Lua's own globals, or else the script's; and calls `after` with the name of each.
+--- Code that is loaded later can read any global, and any module.
 ---@param walk abut.walk
----@param standard boolean
----@param after? fun(name: any)
-local function visit_globals(walk, standard, after)
-  for _, name in ipairs(literal.sorted_keys(_G)) do
-    if (STANDARD[name] or false) == standard then
-      local value = rawget(_G, name)
-      if type(value) == "function" then
-        walk.meet(_G, name, value)
-      end
-      walk:visit(value)
-      if after then
-        after(name)
-      end
+local function visit_everything(walk)
+  walk:visit_table(_G)
+  walk:visit(package.path)
+  for _, name in ipairs(literal.sorted_keys(package.loaded)) do
+    if not tostring(name):find "^abut%." then
+      walk:visit_field(package.loaded, name)
     end
   end
 end
 
----@param cases table
----@param run function
----@return abut.identity
----@return abut.slot[] file_functions where the sweep holds functions that read or write files
-function identity.of(cases, run)
-  local words, slots, meet = type(arg) == "table" and arg or {}, watch.collector()
+local LOADERS = {}
+for _, value in ipairs { _G, package, require, load, loadfile, dofile } do
+  LOADERS[value] = true
+end
+
+--- Adds, once, what else a function can read when it has this value.
+---@param walk abut.walk
+---@param value any
+---@param is_opaque boolean
+local function beyond(walk, value, is_opaque)
+  local visit = (is_opaque or value == abut.args) and visit_script or LOADERS[value] and visit_everything
+  if visit and not walk.seen[visit] then
+    walk.seen[visit] = 0
+    visit(walk)
+  end
+end
+
+local STANDARD = [[assert collectgarbage coroutine debug dofile error getmetatable io ipairs load loadfile math next os
+  pairs pcall print rawequal rawget rawlen rawset require select setmetatable string table tonumber tostring type
+  utf8 warn xpcall]]
+
+--- A walk that has been through abut's library and Lua's, either of which a script may have changed.
+---@param meet fun(holder: table|function, key: any, f: function)
+---@return abut.walk
+local function walk_libraries(meet)
   -- A run may hold this module, as that of compare_bases does, and its state differs from rank to rank.
-  local walk = fingerprint.walk({ _G, package, lfs, core, words, identity }, meet)
-  local parts = { { "the script", fingerprint.file(words[0] or "") }, { "abut", build_print() } }
+  local walk = Walk.new({ _G, package, core.custom_laws, identity }, meet)
+  for _, library in ipairs { abut, core, lfs } do
+    walk:visit(library, true)
+  end
+  for name in STANDARD:gmatch "%S+" do
+    walk:visit_field(_G, name, true)
+  end
+  walk.beyond = beyond
+  return walk
+end
+
+--- Visits all that `run` can reach.
+---@param walk abut.walk
+---@param run function
+---@param laws table[]
+---@return abut.identity
+local function parts_of(walk, run, laws)
+  local parts = {}
   local function close(name)
     parts[#parts + 1] = { name, walk:take() }
   end
-  local function close_variable(name)
-    close("the variable " .. literal.label(name))
+  if debug.getinfo(run, "S").what == "C" then
+    walk:visit(run)
+  else
+    walk:visit_closure(run, function(name)
+      local is_loader = LOADERS[rawget(_G, name) or false]
+      close(is_loader and "a global or a module" or name == "arg" and "the arguments" or "the variable " .. name)
+    end)
   end
-  walk:visit(table.move(words, 1, #words, 1, {}))
-  close "the arguments"
-  walk:visit(abut, true)
-  visit_globals(walk, true)
-  close "a library"
-  walk:visit(cases)
-  close "the cases"
-  for i = 1, debug.getinfo(run, "S").what == "C" and 0 or debug.getinfo(run, "u").nups do
-    walk:visit_upvalue(run, i)
-    close_variable((debug.getupvalue(run, i)))
-  end
-  visit_globals(walk, false, close_variable)
-  walk:visit(run)
   close "the function run"
-  walk:visit_unordered(custom_laws())
+  walk:visit_unordered(laws)
   close "a custom law"
-  return parts, slots
+  if laws[2] then -- a model does not say which of them it holds
+    visit_script(walk)
+    close "the script"
+  end
+  return parts
 end
 
---- One fingerprint for one transient. It leaves out the script, which can then be edited at no cost,
---- and the globals, unless there is a Lua law to read them.
+--- A function that gives the fingerprint of a case. What many cases share is read once.
+---@param walk abut.walk
+---@return fun(case: table): string
+local function case_printer(walk)
+  local known = {}
+  local function print_of(value)
+    if Walk.PLAIN[type(value)] then
+      return ("%q"):format(value)
+    end
+    known[value] = known[value] or walk:print_of(value)
+    return known[value]
+  end
+  return function(case)
+    local fields = {}
+    for key, value in pairs(case) do
+      fields[#fields + 1] = print_of(key) .. "=" .. print_of(value)
+    end
+    table.sort(fields)
+    return core.digest(table.concat(fields, ","))
+  end
+end
+
+--- Cases that are alike are told apart by their order.
+---@param job abut.sweep_job
+---@param print_of fun(case: table): string
+---@return string[]
+local function keys_of(job, print_of)
+  local keys = {}
+  local copies = {}
+  for number = 1, job.count do
+    local print = print_of(job.case_of(number))
+    copies[print] = (copies[print] or 0) + 1
+    keys[number] = copies[print] == 1 and print or core.digest(print .. copies[print])
+  end
+  return keys
+end
+
+--- Gives a job its `identity` and `print`, its cases' `keys`, and `state_of`.
+---@param job abut.sweep_job
+---@param meet fun(holder: table|function, key: any, f: function) told where the sweep holds each function
+function identity.describe(job, meet)
+  local libraries = walk_libraries(meet)
+  local laws = custom_laws()
+  local walk = libraries:branch()
+  job.identity = parts_of(walk, job.run, laws)
+  table.insert(job.identity, 1, { "abut", fingerprint.build() })
+  table.insert(job.identity, 2, { "a library", libraries:take() })
+  job.print = ""
+  for _, part in ipairs(job.identity) do
+    job.print = core.digest(job.print .. part[2])
+  end
+  job.keys = keys_of(job, case_printer(walk))
+  function job.state_of(case)
+    local now = libraries:branch()
+    now.meet = function() end
+    now:visit { job.run, case, laws }
+    return now:take()
+  end
+end
+
+--- What processes that share a sweep must agree on.
+---@param job abut.sweep_job
+---@return abut.identity
+function identity.with_cases(job)
+  local parts = table.move(job.identity, 1, #job.identity, 1, {})
+  parts[#parts + 1] = { "the cases", core.digest(table.concat(job.keys)) }
+  return parts
+end
+
+--- One fingerprint for one transient.
 ---@param m abut.model
 ---@param options table
 ---@return string
 function identity.of_run(m, options)
-  local walk = fingerprint.walk({ _G, package, lfs, core, identity }, function() end)
-  local laws = custom_laws()
-  walk:visit { build_print(), m, options }
-  if laws[1] then
-    walk:visit(abut, true)
-    visit_globals(walk, false)
-    walk:visit_unordered(laws)
-  end
+  local walk = walk_libraries(function() end)
+  walk:take()
+  walk:visit { fingerprint.build(), m, options }
+  walk:visit_unordered(custom_laws())
   return walk:take()
 end
 
@@ -143,7 +202,10 @@ end
 function identity.change(now, before)
   for i, part in ipairs(now) do
     local old = type(before[i]) == "table" and before[i] or {}
-    if part[1] ~= old[1] or part[2] ~= old[2] then
+    if part[1] ~= old[1] then
+      return "the function run"
+    end
+    if part[2] ~= old[2] then
       return part[1]
     end
   end

@@ -1,87 +1,28 @@
---- A sweep's journal: a line that says what the sweep is, then a line for each finished case. Private.
----
----     abut journal 1 {{"the script", FINGERPRINT}, ...}
----     CHECK NUMBER {row = {...}, files = {[PATH] = FINGERPRINT}}
----
---- CHECK is a hash of the rest of the line, by which one that a kill has cut short is known.
+--- A sweep's journal: the file in which its finished cases are kept. Private.
 local abut = require "abut"
-local core = require "abut.core"
 local lfs = require "lfs"
 local fingerprint = require "abut.sweep.fingerprint"
-local identity = require "abut.sweep.identity"
 local literal = require "abut.util.literal"
-
-local VERSION = 1
+local sections = require "abut.sweep.sections"
 
 ---@class abut.journal
 ---@field path string
+---@field job abut.sweep_job
 ---@field file? file* absent if the sweep does without
 ---@field rows table<integer, table> what each finished case returned
+---@field has_heading? boolean this run's section is begun
+---@field is_tidy? boolean no line is out of date
+---@field held_work? boolean it had a good row when it was opened, of any version of the sweep
 local Journal = {}
 Journal.__index = Journal
 
----@param text string
----@return string
-local function check_of(text)
-  return core.digest(text):sub(1, 8)
-end
-
---- Calls `take` on each whole entry after the first line.
----@param file file*
----@param take fun(number: integer, entry: table, text: string)
-local function each_entry(file, take)
-  file:seek "set"
-  for line in file:lines() do
-    local check, rest, number, text = line:match "^(%x+) ((%d+) (.*))"
-    local entry = check and check == check_of(rest) and literal.read(text)
-    if type(entry) == "table" and type(entry.row) == "table" then
-      take(tonumber(number), entry, text)
-    end
-  end
-end
-
---- The rows of a journal, if they still hold; or else what has changed, if it is a journal at all.
----@param file file*
+--- What a journal holds for a sweep. Another process may be writing it.
 ---@param path string
 ---@param job abut.sweep_job
----@return table<integer, table>? rows
----@return string? change
-local function recall(file, path, job)
-  file:seek "set"
-  local version, heading = (file:read "l" or ""):match "^abut journal (%d+) (.*)"
-  if version and tonumber(version) > VERSION then
-    abut.fail("abut.sweep", path .. ": a later abut wrote this journal; remove it to start afresh")
-  end
-  local written = heading and literal.read(heading)
-  if type(written) ~= "table" then
-    return nil
-  end
-  local rows = {}
-  local prints = {}
-  local change = identity.change(job.identity, written)
-  if change then
-    return nil, change
-  end
-  each_entry(file, function(number, entry)
-    rows[number] = number >= 1 and number <= job.count and entry.row or nil
-    for input, print in pairs(entry.files or {}) do
-      prints[input] = prints[input] or fingerprint.file(input)
-      change = change or prints[input] ~= print and input or nil
-    end
-  end)
-  return not change and rows or nil, change
-end
-
---- The same, for a journal that another process may be writing.
----@param path string
----@param job abut.sweep_job
----@return table<integer, table>? rows
----@return string? change
+---@return abut.recalled
 function Journal.peek(path, job)
   local file <close> = io.open(path, "rb")
-  if file then
-    return recall(file, path, job)
-  end
+  return sections.recall(file and sections.read(file, path) or {}, job)
 end
 
 ---@param text string
@@ -96,13 +37,14 @@ function Journal:write(text)
 end
 
 ---@param number integer
----@param text string
-function Journal:add(number, text)
-  local rest = number .. " " .. text
+---@param entry string
+function Journal:add(number, entry)
   if self.file then
-    self:write(check_of(rest) .. " " .. rest .. "\n")
+    self:write((self.has_heading and "" or sections.heading(self.job)) .. sections.line(self.job, number, entry))
+    self.has_heading = true
   end
-  self.rows[number] = literal.read(text).row
+  self.is_tidy = self.is_tidy and not self.rows[number]
+  self.rows[number] = literal.read(entry).row
 end
 
 --- Whether a case is yet to be run. One that failed is tried again.
@@ -112,20 +54,53 @@ function Journal:lacks(number)
   return not self.rows[number] or type(self.rows[number].error) == "string"
 end
 
---- Takes in what another journal of the same sweep has and this one lacks.
----@param path string
----@param job abut.sweep_job
-function Journal:absorb(path, job)
-  local file <close> = io.open(path, "rb")
-  local rows = file and recall(file, path, job)
-  if not rows then
+--- Whether there are cases, and none has a good row.
+---@return boolean
+function Journal:has_only_failures()
+  for number = 1, self.job.count do
+    if not self:lacks(number) then
+      return false
+    end
+  end
+  return self.job.count > 0
+end
+
+--- Takes in the cases of the same sweep that shards have run.
+---@param parts {path: string}[]
+function Journal:absorb(parts)
+  for _, part in ipairs(parts) do
+    local recalled = Journal.peek(part.path, self.job)
+    if self.file then
+      self:write(sections.text(recalled.sections))
+    end
+    for number, row in pairs(recalled.rows) do
+      self.is_tidy = self.is_tidy and not self.rows[number]
+      self.rows[number] = self:lacks(number) and row or self.rows[number]
+    end
+  end
+end
+
+--- Once every case is in, removes the shards' parts and all that is out of date, but for the version of the sweep
+--- before this one. If every case failed, the mistake is the newest thing here, so nothing goes.
+---@param parts {path: string}[]
+function Journal:tidy(parts)
+  if self:has_only_failures() then
     return
   end
-  each_entry(file, function(number, _, text)
-    if rows[number] and self:lacks(number) then
-      self:add(number, text)
-    end
-  end)
+  if self.file and not self.is_tidy then
+    local all = sections.read(self.file, self.path)
+    local current = sections.recall(all, self.job).sections
+    abut.write_file(self.path, sections.text(sections.previous(all, self.job)) .. sections.text(current))
+  end
+  for _, part in ipairs(parts) do
+    os.remove(part.path)
+  end
+end
+
+--- Whether a finished sweep has no more use for it.
+---@return boolean
+function Journal:is_spent()
+  return self.file ~= nil and not self.job.keeps_journal and not (self.held_work and self:has_only_failures())
 end
 
 function Journal:__close()
@@ -164,34 +139,34 @@ function Journal.open(path, job, needed)
   if needed and not file then
     abut.fail("abut.sweep", cause)
   end
-  local self = setmetatable({ path = path, file = file, rows = {} }, Journal)
+  local self = setmetatable({ path = path, job = job, file = file, rows = {} }, Journal)
   if not file then
     return self
   end
-  local rows, change = recall(file, path, job)
-  if change then
-    io.stderr:write(("sweep: starting afresh, as %s changed\n"):format(change))
+  local all = sections.read(file, path)
+  local recalled = sections.recall(all, job)
+  self.rows = recalled.rows
+  self.is_tidy = recalled.is_tidy
+  for _, section in ipairs(all) do
+    self.held_work = self.held_work or sections.has_work(section)
   end
-  if rows then
-    self.rows = rows
-    local is_cut_short = file:seek("end", -1) and file:read(1) ~= "\n"
-    file:seek "end"
-    if is_cut_short then
-      self:write "\n"
-    end
-  else
-    assert(io.open(path, "wb")):close()
-    file:seek "set"
-    lfs.lock(file, "w") -- closing the other handle dropped the lock
-    self:write(("abut journal %d %s\n"):format(VERSION, literal.write(job.identity, "the sweep")))
+  if recalled.change then
+    local what = next(self.rows) and "repeating some cases" or "starting afresh"
+    io.stderr:write(("sweep: %s, as %s changed\n"):format(what, recalled.change))
+  end
+  local is_cut_short = file:seek("end", -1) and file:read(1) ~= "\n"
+  file:seek "end"
+  if is_cut_short then
+    self:write "\n"
   end
   return self
 end
 
 --- A journal that is kept in memory alone.
+---@param job abut.sweep_job
 ---@return abut.journal
-function Journal.none()
-  return setmetatable({ path = "", rows = {} }, Journal)
+function Journal.none(job)
+  return setmetatable({ path = "", job = job, rows = {} }, Journal)
 end
 
 --- Where a shard keeps its part of a journal.

@@ -114,7 +114,7 @@ local function lead(study)
     end
     local free = {}
     local rows = schedule.whole(job, function()
-      local news = literal.write(job.identity, "the sweep") .. "\n" .. last_rows
+      local news = literal.write(identity.with_cases(job), "the sweep") .. "\n" .. last_rows
       all_waiting = false
       for follower = 1, size - 1 do
         mpi.send(follower, SWEEP, news)
@@ -182,7 +182,7 @@ local function follow(study)
     leave()
   end
   function schedule.way(job)
-    local change = identity.change(job.identity, literal.read(news:match "[^\n]*"))
+    local change = identity.change(identity.with_cases(job), literal.read(news:match "[^\n]*"))
     if change then
       leave(("its sweep differs from rank 0's in %s"):format(change))
     end

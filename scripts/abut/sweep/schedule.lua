@@ -13,7 +13,11 @@ local Workers = require "abut.sweep.workers"
 ---@field stops boolean at the first failure
 ---@field path string of its journal
 ---@field keeps_journal boolean once it is finished
----@field identity abut.identity
+---@field timeout? number seconds for a case
+---@field identity abut.identity of all but the cases
+---@field print string one fingerprint of that
+---@field keys string[] a fingerprint of each case
+---@field state_of fun(case: table): string a fingerprint of all that `run` and a case can reach just now
 ---@field file_functions abut.slot[]
 
 local schedule = {}
@@ -46,6 +50,17 @@ function schedule.pending(job, journal, first, step)
   return pending
 end
 
+--- Ends the study over a failed case, if the sweep asks for that.
+---@param job abut.sweep_job
+---@param number integer
+---@param row table
+function schedule.check(job, number, row)
+  if job.stops and row.error then
+    core.progress()
+    abut.fail("abut.sweep", ("case %d (%s) failed: %s"):format(number, literal.fields(job.case_of(number)), row.error))
+  end
+end
+
 ---@param job abut.sweep_job
 ---@param journal abut.journal
 ---@param pending integer[]
@@ -66,11 +81,7 @@ function schedule.complete(job, journal, pending, hire)
     elseif number then
       journal:add(number, entry)
       done = done + 1
-      if job.stops and journal:lacks(number) then
-        core.progress()
-        local case = literal.fields(job.case_of(number))
-        abut.fail("abut.sweep", ("case %d (%s) failed: %s"):format(number, case, journal.rows[number].error))
-      end
+      schedule.check(job, number, journal.rows[number])
     end
     core.progress("sweep", done / #pending, began)
   end
@@ -84,14 +95,10 @@ end
 function schedule.whole(job, hire)
   local journal <close> = Journal.open(job.path, job, job.keeps_journal)
   local parts = Journal.shards_of(job.path)
-  for _, part in ipairs(parts) do
-    journal:absorb(part.path, job)
-  end
+  journal:absorb(parts)
   schedule.complete(job, journal, schedule.pending(job, journal, 1, 1), hire)
-  for _, part in ipairs(parts) do
-    os.remove(part.path)
-  end
-  if journal.file and not job.keeps_journal then
+  journal:tidy(parts)
+  if journal:is_spent() then
     os.remove(job.path)
   end
   return journal.rows
@@ -108,7 +115,7 @@ function schedule.run(job)
   if not Workers.inside then
     return schedule.way(job)
   end
-  local journal = Journal.none()
+  local journal = Journal.none(job)
   schedule.complete(job, journal, schedule.pending(job, journal, 1, 1))
   return journal.rows
 end

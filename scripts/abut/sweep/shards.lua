@@ -26,7 +26,7 @@ end
 ---@param count integer
 function shards.run(study, shard, count)
   function schedule.way(job)
-    local merged = Journal.peek(job.path, job) or {}
+    local merged = Journal.peek(job.path, job).rows
     if #missing_from(job, merged) == 0 then
       return merged
     end
@@ -89,17 +89,17 @@ end
 ---@param job abut.sweep_job
 ---@param parts {path: string, shards: integer}[]
 local function expect_all(job, parts)
-  local all = Journal.peek(job.path, job) or {}
+  local all = Journal.peek(job.path, job).rows
   local count = nil
   for _, part in ipairs(parts) do
-    local rows, change = Journal.peek(part.path, job)
-    if change then
-      io.stderr:write(("sweep: passing over %s, as %s changed\n"):format(part.path, change))
+    local recalled = Journal.peek(part.path, job)
+    if recalled.change and not next(recalled.rows) then
+      io.stderr:write(("sweep: passing over %s, as %s changed\n"):format(part.path, recalled.change))
     end
-    for number, row in pairs(rows or {}) do
+    for number, row in pairs(recalled.rows) do
       all[number] = row
     end
-    count = (rows or not count) and part.shards or count
+    count = (not recalled.change or not count) and part.shards or count
   end
   local missing = missing_from(job, all)
   if #missing > 0 then
@@ -115,13 +115,9 @@ function shards.merge(study)
     local parts = Journal.shards_of(job.path)
     expect_all(job, parts)
     local journal <close> = Journal.open(job.path, job, true)
-    for _, part in ipairs(parts) do
-      journal:absorb(part.path, job)
-    end
-    for _, part in ipairs(parts) do
-      os.remove(part.path)
-    end
-    if not job.keeps_journal then
+    journal:absorb(parts)
+    journal:tidy(parts)
+    if journal:is_spent() then
       spent[#spent + 1] = job.path
     end
     return journal.rows

@@ -1,4 +1,4 @@
---- Notes the files that a case reads, so that a change in one starts the sweep afresh. Private.
+--- Notes the files that a case reads, so that a change in one has it run again. Private.
 local abut = require "abut"
 local core = require "abut.core"
 local lfs = require "lfs"
@@ -9,7 +9,7 @@ local watch = {}
 ---@alias abut.slot {holder: table|function, key: any, f: function, use: string} a field or an upvalue
 
 --- What each function of abut and of Lua does with the path that it is given.
----@return table<function, "read"|"write"|"open"|"require"|"invent">
+---@return table<function, "read"|"parse"|"write"|"open"|"require"|"invent">
 local function uses()
   local found = {}
   local function add(use, ...)
@@ -19,7 +19,7 @@ local function uses()
   end
   for _, library in ipairs { abut, core } do
     for name, f in pairs(library) do
-      add(name:match "^(read)_" or name:match "^(write)_", f)
+      add(name:find "^read_" and "parse" or name:match "^(write)_", f)
     end
   end
   add("read", abut.load, io.lines, io.input, dofile, loadfile, lfs.dir)
@@ -49,17 +49,66 @@ function watch.collector()
   return slots, meet
 end
 
+--- The files that a deck names with INPUT=, as `*INCLUDE` does. A relative name starts from the deck's folder.
+---@param path string
+---@return string[]
+local function included_by(path)
+  local included = {}
+  local file <close> = lfs.attributes(path, "mode") == "file" and io.open(path, "rb") or nil
+  local text = "\n" .. (file and file:read "a" or "")
+  if not text:find("=", 1, true) then
+    return included
+  end
+  text = text:gsub("%z", ""):gsub("^\n[\128-\255]+", "\n") -- as UTF-16 has them, and a byte order mark
+  for card in text:gmatch "[\r\n][ \t]*%*([^*][^\r\n]*)" do
+    local _, before = card:lower():find ",%s*i%s*n%s*p%s*u%s*t%s*=%s*"
+    if before then
+      local name = (card:match('^"(.-)"', before + 1) or card:match("^[^,]*", before + 1):match "(.-)%s*$"):gsub(
+        "\\",
+        "/"
+      )
+      included[#included + 1] = (name:find "^/" and "" or path:match "^.*/" or "") .. name
+    end
+  end
+  return included
+end
+
 local prints = {} -- by path; false for what this worker made itself, which is no input
-local read, busy = {}, false
+local includes = {} -- by path
+local read = {} -- by this case
+local busy = false -- with reading of its own
+local shares = false -- this worker's cases may pass on what they read
+local state_now, state_before
+local first_read = 0
 
 ---@param path string
-local function note_reading(path)
+---@param followed? table<integer, true> for a file that may include others: those that have been met
+local function note_reading(path, followed)
   if prints[path] == nil then
-    busy = true
     prints[path] = fingerprint.file(path)
-    busy = false
   end
   read[path] = prints[path] or nil
+  local inode = followed and lfs.attributes(path, "ino")
+  if inode and not followed[inode] then
+    followed[inode] = true
+    includes[path] = prints[path] and includes[path] or included_by(path)
+    for _, included in ipairs(includes[path]) do
+      note_reading(included, followed)
+    end
+  end
+end
+
+--- Notes that this case reads a file.
+---@param path string
+---@param may_include? boolean
+function watch.note(path, may_include)
+  busy = true
+  if not (state_before or shares) then
+    state_before = state_now()
+    first_read = abut.clock()
+  end
+  note_reading(path, may_include and {} or nil)
+  busy = false
 end
 
 ---@param slot abut.slot
@@ -84,7 +133,7 @@ local function watching(slot)
     if use == "write" or use == "open" and tostring(mode):find "^[wa]" then
       prints[path] = prints[path] or false
     else
-      note_reading(path)
+      watch.note(path, use == "parse")
     end
     return f(...)
   end
@@ -93,6 +142,8 @@ end
 --- Begins to watch, for the rest of this process's life.
 ---@param slots abut.slot[]
 function watch.begin(slots)
+  read = {}
+  state_before = nil
   for _, slot in ipairs(slots) do
     local set = type(slot.holder) == "table" and rawset or debug.setupvalue
     local watcher = watching(slot)
@@ -101,15 +152,30 @@ function watch.begin(slots)
   end
 end
 
---- The fingerprint of each file read since the last call.
----@return table<string, string>?
-function watch.take()
-  if not next(read) then
+--- Begins a case. `state` gives a fingerprint of what outlasts it.
+---@param state fun(): string
+function watch.open_case(state)
+  state_now = state
+end
+
+--- Ends a case. If what outlasts it has changed since it first read a file, it may have kept the contents for
+--- later cases. From then on that is taken for granted, as it is if to find out is slow.
+---@return table<string, string>? files the fingerprint of each that it read
+---@return boolean? shared
+function watch.close_case()
+  local files, before = read, state_before
+  read = {}
+  state_before = nil
+  if not next(files) then
     return nil
   end
-  local taken = read
-  read = {}
-  return taken
+  local began = abut.clock()
+  busy = true
+  shares = shares or state_now() ~= before
+  busy = false
+  local is_shared = shares
+  shares = shares or abut.clock() - began > math.max(0.05, 0.05 * (began - first_read))
+  return files, is_shared
 end
 
 return watch

@@ -63,9 +63,18 @@ end
 ---@return string
 local function attempt(job, number)
   math.randomseed(number)
+  local first_draw = math.random(0)
+  math.randomseed(number)
+  watch.open_case(function()
+    return job.state_of(job.case_of(number))
+  end)
   local succeeded, row = xpcall(row_of, job.stops and traced or message_of, job, number)
-  local files = watch.take()
-  return ("{row=%s%s}"):format(succeeded and row or failure(row), files and ",files=" .. literal.write(files, "") or "")
+  local files, shared = watch.close_case()
+  local fields = { "row=" .. (succeeded and row or failure(row)) }
+  fields[#fields + 1] = files and "files=" .. literal.write(files, "")
+  fields[#fields + 1] = shared and "shared=true" or nil
+  fields[#fields + 1] = math.random(0) ~= first_draw and "seeded=true" or nil
+  return "{" .. table.concat(fields, ",") .. "}"
 end
 
 ---@param job abut.sweep_job
@@ -85,7 +94,7 @@ function Workers.start(job, count, queued, prepare)
       end
     end
     return attempt(job, number)
-  end)
+  end, job.timeout)
   return setmetatable({ pool = pool, room = count + queued }, Workers)
 end
 
@@ -109,6 +118,11 @@ function Workers:wait(seconds)
     return number
   end
   self.room = self.room + 1
+  if Workers.inside and entry then -- this sweep is part of a case, and so is what it reads
+    for path in pairs(literal.read(entry).files or {}) do
+      watch.note(path)
+    end
+  end
   return number, entry or ("{row=%s}"):format(failure(death))
 end
 

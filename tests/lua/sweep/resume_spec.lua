@@ -69,17 +69,16 @@ describe("a sweep that was stopped", function()
     assert.matches("t.csv.journal: another process is running this sweep", folder:run())
   end)
 
-  it("reads version 1 of the journal, and refuses a later one", function()
-    local folder, sample = folder_with(SIX), support.read "tests/lua/samples/journal-1.txt"
-    folder:write("input.txt", "7\n")
-    folder:write("t.csv.journal", sample)
-    assert.equal("sweep: starting afresh, as the script changed\n", folder:run "abut run study.lua && rm log")
-    local heading = folder:read "t.csv.journal":match "^abut journal %d+ ([^\n]*)"
-    folder:write("t.csv.journal", "abut journal 1 " .. heading .. sample:match "\n.*")
-    folder:run()
-    assert.same({ 3, 5, 6 }, folder:cases_run())
-    assert.matches('^n,note,y\n1,,1.5\n2,"two\nlines",%-2\n3,,0.333%d+\n4,,1e%-300\n5,,0.2\n', folder:read "t.csv")
-    folder:write("t.csv.journal", "abut journal 2 {}\n")
+  it("opens version 1 of the journal, reads version 2, and refuses a later one", function()
+    local folder = folder_with(SIX)
+    folder:write("t.csv.journal", support.read "tests/lua/samples/journal-1.txt")
+    assert.equal("sweep: starting afresh, as abut changed\n", folder:run())
+    assert.same({ TABLE, { 1, 2, 3, 4, 5, 6 } }, { folder:read "t.csv", folder:cases_run() })
+    assert.matches("^sweep: resuming, with 6 of 6", folder:run())
+    local job = { print = ("ab"):rep(16), count = 4, keys = { "a1", "a2", "a3", "a4" } }
+    local rows = require "abut.sweep.journal".peek("tests/lua/samples/journal-2.txt", job).rows
+    assert.same({ { y = 1.5 }, { error = "no good" } }, rows)
+    folder:write("t.csv.journal", "abut journal 3 {}\n")
     assert.matches("t.csv.journal: a later abut wrote this journal", (folder:shell "abut run study.lua"))
   end)
 end)
@@ -130,20 +129,19 @@ describe("a sweep starts afresh, and says so, after a change in", function()
     assert.same({ "sweep: resuming, with 2 of 2 cases from t.csv.journal\n", {} }, { output, folder:cases_run() })
   end)
 
-  it("the script", function()
+  it("the function run", function()
     folder:study((STUDY:gsub("script = 1", "script = 2")))
-    starts_afresh "the script"
+    starts_afresh "the function run"
   end)
 
   for _, change in ipairs {
     { "an argument", "word", "b", "the arguments" },
-    { "a case", "cases.lua", "return { { n = 1 }, { n = 2, more = true } }", "the cases" },
     { "a record read before it", "early.txt", "0\n2\n0\n", "the variable early" },
     { "a record read inside run", "late.txt", "0\n2\n0\n", "late.txt" },
     { "a folder read inside run", "records/b.txt", "0\n2\n0\n", "records" },
     { "a file opened inside run", "text.txt", "other", "text.txt" },
     { "a custom law", "law.lua", LAW:format(200), "a custom law" },
-    { "a module", "helper.lua", HELPER:format(2), "the variable helper" },
+    { "a module", "helper.lua", HELPER:format(2), "a global or a module" },
     { "a module required inside run", "lazy.lua", "return 2", "./lazy.lua" },
     { "a global", "global.lua", "return 2", "the variable SCALE" },
   } do
