@@ -104,15 +104,22 @@ static int guyan(lua_State *L) {
     return condense(L);
 }
 
-static const char TIGHTENS[] = "tightens:";
+/* The name by which a preload tightens the bolts in an attachment, which has a row of output,
+ * stiffness and tension for each; or NULL if it holds something else. */
+static const char *tightening_name(const abut_attachment *attachment) {
+    static const char prefix[] = "tightens:";
+    const size_t length = strlen(prefix);
+    const bool fits =
+        strncmp(attachment->name, prefix, length) == 0 && attachment->matrix->cols == 3;
+    return fits ? attachment->name + length : NULL;
+}
 
-/* The bolts that a name tightens: a row of output, stiffness and tension for each; or NULL. */
-static const abut_matrix *bolts_named(lua_State *L, const abut_model *m, const char *name) {
-    const char *key = lua_pushfstring(L, "%s%s", TIGHTENS, name);
-    const int32_t found = ABUT_FIND(m->attachments, m->attachment_count, key);
-    lua_pop(L, 1);
-    return found >= 0 && m->attachments[found].matrix->cols == 3 ? m->attachments[found].matrix
-                                                                 : NULL;
+static const abut_matrix *bolts_named(const abut_model *m, const char *name) {
+    for (int32_t a = 0; a < m->attachment_count; a++) {
+        const char *own = tightening_name(&m->attachments[a]);
+        if (own && strcmp(own, name) == 0) return m->attachments[a].matrix;
+    }
+    return NULL;
 }
 
 _Noreturn static void fail_unknown_load(lua_State *L, const abut_model *m, const char *name) {
@@ -122,29 +129,50 @@ _Noreturn static void fail_unknown_load(lua_State *L, const abut_model *m, const
         lua_rawseti(L, -2, i + 1);
     }
     for (int32_t i = 0; i < m->attachment_count; i++) {
-        const char *key = m->attachments[i].name, *own = key + strlen(TIGHTENS);
-        if (strncmp(key, TIGHTENS, strlen(TIGHTENS)) != 0 ||
-            ABUT_FIND(m->loads, m->load_count, own) >= 0)
-            continue;
+        const char *own = tightening_name(&m->attachments[i]);
+        if (!own || ABUT_FIND(m->loads, m->load_count, own) >= 0) continue;
         lua_pushstring(L, own);
         lua_rawseti(L, -2, (lua_Integer)lua_rawlen(L, -2) + 1);
     }
     bind_fail_unknown(L, "load", name);
 }
 
-/* `bolts` has a place for each output; those that are taken hold its number, counted from 1. */
+static abut_bolt bolt_in(lua_State *L, const abut_model *m, const abut_matrix *rows, int32_t i) {
+    const double number = abut_get(rows, i, 0);
+    if (!(number >= 1 && number <= m->output_count)) bind_fail(L, "a bolt has lost its output");
+    return (abut_bolt){(int32_t)number - 1, abut_get(rows, i, 1), abut_get(rows, i, 2)};
+}
+
+/* `places` has one for each output; those that are free have an output of -1. */
 static void place_bolts(lua_State *L, const abut_model *m, const abut_matrix *rows, double factor,
-                        abut_bolt *bolts) {
+                        abut_bolt *places) {
     for (int32_t i = 0; rows && i < rows->rows; i++) {
-        const double number = abut_get(rows, i, 0), stiffness = abut_get(rows, i, 1);
-        if (!(number >= 1 && number <= m->output_count)) bind_fail(L, "a bolt has lost its output");
-        const int32_t at = (int32_t)number - 1;
-        const char *name = m->outputs[at].port.name;
-        if (bolts[at].output > 0) bind_fail(L, "'%s' is set twice", name);
-        if (stiffness > 0 && factor < 0)
+        abut_bolt bolt = bolt_in(L, m, rows, i);
+        const char *name = m->outputs[bolt.output].port.name;
+        if (places[bolt.output].output >= 0) bind_fail(L, "'%s' is set twice", name);
+        if (bolt.stiffness > 0 && factor < 0)
             bind_fail(L, "'%s' cannot be negative, but its factor is %g", name, factor);
-        bolts[at] = (abut_bolt){at + 1, stiffness, factor * abut_get(rows, i, 2)};
+        bolt.tension *= factor;
+        places[bolt.output] = bolt;
     }
+}
+
+/* Closes up the places, and counts them. While any bolt is tightened, the others may go slack. */
+static int32_t list_bolts(lua_State *L, const abut_model *m, abut_bolt *places) {
+    bool tightening = false;
+    for (int32_t i = 0; i < m->output_count; i++) tightening |= places[i].stiffness > 0;
+    for (int32_t a = 0; tightening && a < m->attachment_count; a++) {
+        const char *name = tightening_name(&m->attachments[a]);
+        for (int32_t i = 0; name && i < m->attachments[a].matrix->rows; i++) {
+            const abut_bolt bolt = bolt_in(L, m, m->attachments[a].matrix, i);
+            if (bolt.stiffness > 0 && places[bolt.output].output < 0)
+                places[bolt.output] = (abut_bolt){bolt.output, bolt.stiffness, .idle = true};
+        }
+    }
+    int32_t count = 0;
+    for (int32_t i = 0; i < m->output_count; i++)
+        if (places[i].output >= 0) places[count++] = places[i];
+    return count;
 }
 
 /* Loads and bolts are listed by name, or given as name = factor. They are passed on in the model's
@@ -154,13 +182,14 @@ static void read_loads(lua_State *L, int table, const abut_model *m,
     const char **names = bind_scratch(L, m->load_count, sizeof(char *));
     double *factors = bind_scratch(L, m->load_count, sizeof(double));
     abut_bolt *bolts = bind_scratch(L, m->output_count, sizeof *bolts);
+    for (int32_t i = 0; i < m->output_count; i++) bolts[i].output = -1;
     for (lua_pushnil(L); lua_next(L, table); lua_pop(L, 1)) {
         const bool listed = lua_isinteger(L, -2);
         const char *name = bind_check_string(L, listed ? -1 : -2, "a load's name");
         if (!listed) bind_expect(L, -1, name, "number");
         const double factor = listed ? 1 : lua_tonumber(L, -1);
         const int32_t found = ABUT_FIND(m->loads, m->load_count, name);
-        const abut_matrix *tightened = bolts_named(L, m, name);
+        const abut_matrix *tightened = bolts_named(m, name);
         if (found < 0 && !tightened) fail_unknown_load(L, m, name);
         place_bolts(L, m, tightened, factor, bolts);
         if (found < 0) continue;
@@ -173,9 +202,7 @@ static void read_loads(lua_State *L, int table, const abut_model *m,
         names[options->load_count] = names[i];
         options->load_count += names[i] != NULL;
     }
-    for (int32_t i = 0; i < m->output_count; i++)
-        if (bolts[i].output > 0)
-            bolts[options->bolt_count++] = (abut_bolt){i, bolts[i].stiffness, bolts[i].tension};
+    options->bolt_count = list_bolts(L, m, bolts);
     options->loads = names;
     options->factors = factors;
     options->bolts = bolts;

@@ -11,6 +11,8 @@ typedef struct {
     int32_t output;
     double stiffness; /* along its axis */
     double tension;
+    bool
+        idle; /* it is not tightened, but if it would end in compression it is left with no force */
 } abut_bolt;
 
 typedef struct {

@@ -7,7 +7,7 @@ void abut_cut_bolt(abut_model *model, abut_bolt bolt, double *load, abut_error *
     if (!abut_require(bolt.output >= 0 && bolt.output < model->output_count &&
                           model->outputs[bolt.output].port.columns->cols == 1,
                       err, "output %d is not the force of a bolt", bolt.output + 1) ||
-        bolt.stiffness == 0)
+        bolt.stiffness == 0 || bolt.idle)
         return;
     const abut_port *force = &model->outputs[bolt.output].port;
     ABUT_LOCAL abut_matrix *column = abut_to_sparse(force->columns, err);
@@ -21,8 +21,18 @@ void abut_cut_bolt(abut_model *model, abut_bolt bolt, double *load, abut_error *
 }
 
 void abut_lock_bolt(abut_model *model, abut_bolt bolt, abut_error *err) {
-    if (!abut_ok(err)) return;
+    if (!abut_ok(err) || bolt.idle) return;
     abut_port *force = &model->outputs[bolt.output].port;
     const double total = bolt.tension + (bolt.stiffness == 0 ? force->offset->values[0] : 0);
     abut_replace(&force->offset, abut_vector(1, &total, err));
+}
+
+bool abut_slacken_bolts(const abut_model *rest, int32_t count, abut_bolt *bolts) {
+    bool any = false;
+    for (abut_bolt *bolt = bolts; bolt < bolts + count; bolt++) {
+        if (!bolt->idle || rest->outputs[bolt->output].port.offset->values[0] >= 0) continue;
+        *bolt = (abut_bolt){bolt->output, bolt->stiffness};
+        any = true;
+    }
+    return any;
 }

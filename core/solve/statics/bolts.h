@@ -12,4 +12,8 @@ void abut_cut_bolt(abut_model *model, abut_bolt bolt, double *load, abut_error *
 /* In the uncut model, at rest where the cut one came to. */
 void abut_lock_bolt(abut_model *model, abut_bolt bolt, abut_error *err);
 
+/* Makes a tension of zero the aim of each idle bolt that pushes in `rest`. Returns whether any did.
+ */
+bool abut_slacken_bolts(const abut_model *rest, int32_t count, abut_bolt *bolts);
+
 #endif

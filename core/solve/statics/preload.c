@@ -145,16 +145,27 @@ static abut_model *loaded_model(const abut_relief *relief, abut_preload_options 
     return abut_deliver(m, err);
 }
 
-abut_model *abut_preload(const abut_model *model, abut_preload_options options, abut_error *err) {
-    if (!abut_require(options.steps <= 100000, err, "steps is at most 100000, not %d",
-                      options.steps))
-        return NULL;
-    ABUT_LOCAL abut_relief *relief = abut_relief_new(model, err);
+static abut_model *settle(const abut_model *model, const abut_relief *relief,
+                          abut_preload_options options, abut_error *err) {
     ABUT_LOCAL abut_model *loaded = loaded_model(relief, options, err);
     if (!loaded) return NULL;
     const problem p = {model, relief, loaded};
     ABUT_LOCAL abut_model *rest =
         options.duration > 0 ? by_dynamics(&p, options, err) : by_newton(&p, options, err);
     for (int32_t i = 0; i < options.bolt_count; i++) abut_lock_bolt(rest, options.bolts[i], err);
+    return abut_deliver(rest, err);
+}
+
+abut_model *abut_preload(const abut_model *model, abut_preload_options options, abut_error *err) {
+    if (!abut_require(options.steps <= 100000, err, "steps is at most 100000, not %d",
+                      options.steps))
+        return NULL;
+    ABUT_LOCAL abut_relief *relief = abut_relief_new(model, err);
+    ABUT_LOCAL abut_bolt *bolts = abut_array(options.bolt_count, sizeof *bolts, err);
+    ABUT_LOCAL abut_model *rest = NULL;
+    for (int32_t i = 0; bolts && i < options.bolt_count; i++) bolts[i] = options.bolts[i];
+    options.bolts = bolts;
+    do abut_replace(&rest, settle(model, relief, options, err));
+    while (rest && abut_slacken_bolts(rest, options.bolt_count, bolts));
     return abut_deliver(rest, err);
 }

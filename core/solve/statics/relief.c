@@ -7,9 +7,9 @@
 
 #include <lapacke.h>
 
-/* The share of a motion's energy, were each DOF to move alone, that rounding can leave. A reduced
- * model inherits the rounding of a larger and stiffer one. A share up to INHERITED then counts as
- * none, if the next mode's omega^2 is as much greater. */
+/* The share of a motion's energy, were each DOF to move alone, that rounding can leave. More is
+ * INHERITED by a reduced model from a larger and stiffer one, or by matrices that were written with
+ * few digits. That counts as none only if the next mode lies far above. */
 static const double ROUNDING = 1e-14, INHERITED = 1e-8;
 
 static bool is_reduced(const abut_model *model) {
@@ -55,7 +55,7 @@ static double strained_share(const abut_model *model, const abut_matrix *K, cons
     double gross = 0;
     if (!abut_ok(err)) return 1;
     for (int32_t i = 0; i < K->rows; i++) gross += own[i] * x[i] * x[i];
-    return gross > 0 ? fabs(abut_quadratic(K, x, forces)) / gross : 0;
+    return gross > 0 ? abut_quadratic(K, x, forces) / gross : 0;
 }
 
 /* Spares most models the eigenproblem: a rigid motion would swamp the response to any load. */
@@ -68,17 +68,20 @@ static bool is_supported(const abut_model *model, const abut_matrix *locked, abu
     return strained_share(model, locked, x, err) > (is_reduced(model) ? INHERITED : ROUNDING);
 }
 
+/* A negative energy gives few digits away. */
 static int32_t count_rigid(const abut_model *model, const abut_matrix *locked,
                            const abut_modes *modes, abut_error *err) {
     const double *omega = modes->omega->values;
+    const bool few_digits = strained_share(model, locked, modes->shapes->values, err) < -ROUNDING;
+    const double far = few_digits ? 30 : is_reduced(model) ? 1e4 : INFINITY;
     int32_t count = 0;
     double worst = 0;
     for (int32_t j = 0; j < modes->shapes->cols && worst <= INHERITED; j++) {
         const double *x = abut_column(modes->shapes, j);
-        worst = abut_max(worst, strained_share(model, locked, x, err));
-        worst = abut_max(worst, strained_share(model, model->K, x, err));
-        const bool apart = j + 1 < modes->shapes->cols && omega[j] < sqrt(INHERITED) * omega[j + 1];
-        if (worst <= (apart && is_reduced(model) ? INHERITED : ROUNDING)) count = j + 1;
+        worst = abut_max(worst, fabs(strained_share(model, locked, x, err)));
+        worst = abut_max(worst, fabs(strained_share(model, model->K, x, err)));
+        const bool apart = j + 1 < modes->shapes->cols && omega[j] < omega[j + 1] / far;
+        if (worst <= (apart ? INHERITED : ROUNDING)) count = j + 1;
     }
     return count;
 }
@@ -86,14 +89,17 @@ static int32_t count_rigid(const abut_model *model, const abut_matrix *locked,
 /* A model that has no modes, for want of mass or of stability, is left for its solver to fault. */
 static abut_matrix *rigid_motions(const abut_model *model, const abut_matrix *locked,
                                   abut_error *err) {
+    enum { MOST_MODES = 600 }; /* of a hundred loose bodies */
     int32_t massive = 0;
     for (int32_t i = 0; i < model->size; i++) massive += abut_get(model->M, i, i) > 0;
     for (int32_t wanted = 12; abut_ok(err) && massive > 0; wanted *= 2) {
         const abut_mode_request lowest = {wanted < massive ? wanted : 0};
         ABUT_LOCAL abut_modes *modes = abut_eigs(locked, model->M, lowest, err);
-        if (!modes) break;
-        const int32_t count = count_rigid(model, locked, modes, err);
-        if (count < wanted || lowest.count == 0) return abut_columns(modes->shapes, 0, count, err);
+        if (!modes || modes->shapes->cols == 0) break;
+        const double *last = abut_column(modes->shapes, modes->shapes->cols - 1);
+        if (lowest.count == 0 || strained_share(model, locked, last, err) > INHERITED ||
+            wanted > MOST_MODES)
+            return abut_columns(modes->shapes, 0, count_rigid(model, locked, modes, err), err);
     }
     abut_recover(err, ABUT_SINGULAR);
     abut_recover(err, ABUT_INVALID);

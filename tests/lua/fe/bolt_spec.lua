@@ -76,6 +76,14 @@ describe("a bolt with a tension", function()
     near(at_rest(tightened(forth, { bolt1 = 0.25, bolt2 = 0.5 }), "joint.force"), -7.5e3, 1e-7)
   end)
 
+  it("is not propped by a neighbour that is still loose", function()
+    local m = lap({ 0.01, 0.05 }, { tension = 1e4 }, 4e-5)
+    local first = tightened(m, { "bolt1" })
+    below(0, at_rest(first, "bolt2.force"))
+    near(at_rest(first, "joint.force"), -1e4 - at_rest(first, "bolt2.force"), 1e-7)
+    near(at_rest(tightened(first, { "bolt2" }), "joint.force"), at_rest(tightened(m, { "bolts" }), "joint.force"), 0.02)
+  end)
+
   it("is tightened in a superelement, in a saved one, and by the dynamic method", function()
     local m = lap({ 0.03 }, { tension = 1e4, name = "m8" }, 1e-5)
     local whole = tightened(m, { "m8" }):modes { count = 8 }.hz
@@ -128,6 +136,24 @@ describe("inertia relief", function()
     near(sag(m), cantilever, 1e-3)
     near(sag(abut.craig_bampton(m, { modes = 4, keep = m:dofs { 1, 21 } })), cantilever, 1e-3)
     near(sag(abut.reduce(m, m:modes { count = 40 }.shapes)), cantilever, 1e-3)
+  end)
+
+  it("holds each of several bodies, and one whose matrices have few digits", function()
+    local function block(x, size)
+      return { mesh = abut.mesh.box { size = size, cells = { 7, 3, 2 }, origin = { x, 0, 0 } }, material = steel }
+    end
+    local m =
+      abut.assemble { a = block(0, { 0.13, 0.03, 0.017 }), b = block(1, { 1, 0.3, 0.2 }), c = block(3, { 1, 1, 1 }) }
+    m:pressure { name = "squeeze", faces = "a", value = 1e6 }
+    local rounded = m:stiffness():map(function(k)
+      return tonumber(("%.9e"):format(k))
+    end)
+    local exported =
+      abut.model { K = rounded, M = m:mass() }:load { name = "squeeze", values = m:load_vector "squeeze" }
+    for _, model in ipairs { m, exported } do
+      local u = abut.preload(model, { loads = { "squeeze" } }):recover(abut.zeros(m:size()), { total = true })
+      near(m:field { stress = "mean", nodes = 1, shapes = u }[1], -1e6, 1e-6)
+    end
   end)
 
   it("leaves a structure on very soft springs to sag on them", function()
