@@ -209,13 +209,15 @@ function Rows:select(...)
   return captions.attach(abut.rows(chosen, fields), captions.of(self))
 end
 
---- New rows with further fields, each a function of the row.
+--- New rows with further fields, each a function of the row. One that replaces a field does not take its unit.
 ---@param given table<string, fun(row: table): any>
 ---@return abut.rows
 function Rows:with_fields(given)
   local extended = {}
+  local set = captions.of(self)
   for field, compute in pairs(abut.expect("rows:with_fields", "the fields", given, "table")) do
     abut.expect("rows:with_fields", abut.expect("rows:with_fields", "a field", field, "string"), compute, "function")
+    set[field] = nil
   end
   for i, row in ipairs(self) do
     extended[i] = captions.merged(row)
@@ -223,7 +225,7 @@ function Rows:with_fields(given)
       extended[i][field] = compute(row)
     end
   end
-  return derived(self, extended, captions.of(self))
+  return derived(self, extended, set)
 end
 
 --- A table of one field: a row for each value of the field `down`, and a column for each value of `across`.

@@ -102,6 +102,7 @@ describe("units", function()
     local rows = abut.tabulate { v = { 1, 2, 3, 4 }, f = { 2e4, 4e4, 6e4, 8e4 }, law = { "a", "a", "b", "b" } }
     local known = rows:with_units { v = "m/s", f = "N" }
     assert.same({}, rows:units())
+    assert.same({ v = "m/s" }, known:with_fields { f = tostring }:units())
     assert.same({ f = "N" }, known:filter { law = "a" }:group "law"[1].rows:with_fields {}:select "f":units())
     assert.equal("N", known:summarise("f", { by = "law", percentiles = { 50 } }):units().p50)
     assert.matches("slope %(kN/%(m/s%)%).*\n4 +20 ", tostring(known:fit("v", "f")))
