@@ -1,6 +1,6 @@
 --- The plots of a comparison. Private.
 local abut = require "abut"
-local captions = require "abut.report.captions"
+local chart = require "abut.report.chart"
 local figures = {}
 
 local BLACK = 7 -- in the palette
@@ -62,14 +62,15 @@ end
 ---@param units table<string, string>
 ---@return abut.figure
 function figures.histories(rows, truths, shown, units)
-  local panels = {}
-  local function labelled(name)
-    return captions.heading(captions.label(name), units[name])
+  local known = {}
+  for name, unit in pairs(units) do
+    known[name] = { unit = unit }
   end
+  local c = chart.new("abut.compare_bases", {}, known)
   for _, load in ipairs(rows:group "load") do
     local truth = truths[load.load]
     for _, name in ipairs(shown) do
-      local panel = { title = load.load, ylabel = labelled(name) }
+      local panel = { title = load.load, x = c:quantity "time", y = c:quantity(name) }
       for i, group in ipairs(load.rows:group "basis") do
         local largest = group.rows[1]
         for _, row in ipairs(group.rows) do
@@ -85,15 +86,10 @@ function figures.histories(rows, truths, shown, units)
         colour = BLACK,
         style = "dashed",
       }
-      panels[#panels + 1] = panel
+      c[#c + 1] = panel
     end
   end
-  return abut.plot {
-    panels = panels,
-    columns = #shown,
-    xlabel = labelled "time",
-    caption = "The largest model of each basis, beside the reference.",
-  }
+  return c:draw { columns = #shown, caption = "The largest model of each basis, beside the reference." }
 end
 
 return figures

@@ -232,7 +232,7 @@ function Chart:scaled(panel, colour)
     for key, axis in pairs(AXIS_OF) do
       series[key] = series[key] and (#series[key] > 0 and factors[axis] * series[key] or {})
     end
-    series.colour = series.label == nil and colour or nil
+    series.colour = series.colour or series.label == nil and colour or nil
     drawn[i] = series
   end
   return drawn
