@@ -60,10 +60,9 @@ static void name_sets(abut_result *result, const abut_dynamics *dyn, abut_error 
                                                          ".dissipation"};
     const abut_model *model = dyn->model;
     const bool in_si = is_in_si(model);
+    const char *const units[ABUT_SUMMARIES] = {"1", "1", in_si ? "J" : ""}; /* two are shares */
     for (int32_t s = 0; s < model->set_count; s++) {
         const abut_port *port = &model->sets[s].port;
-        const char *area = in_si && model->sets[s].area ? "m²" : ""; /* else a count of links */
-        const char *const units[ABUT_SUMMARIES] = {area, area, in_si ? "J" : ""};
         set_unit(add_series(result, port->name, ".force", (abut_span){dyn->summaries + s, 1}, err),
                  force_unit(model, s, in_si));
         for (int32_t k = 0; k < ABUT_SUMMARIES; k++)

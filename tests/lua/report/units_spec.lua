@@ -25,7 +25,7 @@ describe("a link set's outputs", function()
       { "N", "J", "1" },
       { units["stops.force"], units["stops.dissipation"], units["stops.contact_fraction"] }
     )
-    assert.same({}, { units["hinge.force"], units["stops.contact_area"] })
+    assert.same({ "1", "1" }, { units["stops.contact_area"], units["stops.slip_area"], units["hinge.force"] })
   end)
 
   it("have none in a model that states none, or states others", function()
