@@ -19,7 +19,7 @@ typedef struct {
     const char *path, *format;
     int32_t count, label_count;
     abut_named_matrix *matrices;
-    abut_dof_label *labels; /* of the rows of every matrix; NULL if the format has none */
+    abut_dof_label *labels; /* of the rows of every matrix but DMI's; NULL if the format has none */
 } abut_matrix_file;
 
 /* All that a file holds. */

@@ -10,7 +10,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (int32_t i = 0; i < file->count; i++) {
         const abut_matrix *A = file->matrices[i].matrix;
         assert(!A != !file->matrices[i].refusal);
-        assert(!A || !file->labels || A->rows == file->label_count);
+        assert(!A || !file->labels || A->rows == file->label_count ||
+               strstr(file->format, "and DMI"));
         if (A) check_matrix(A);
     }
     return 0;

@@ -25,11 +25,6 @@ typedef struct {
 
 static bool is_square(const dmig *m) { return m->form == SQUARE || m->form == SYMMETRIC; }
 
-static int32_t next_count(reader *r, const char *what, abut_error *err) {
-    abut_bulk_field(&r->cards);
-    return abut_bulk_count(&r->cards, what, err);
-}
-
 static dmig *named(reader *r, abut_error *err) {
     abut_bulk_field(&r->cards);
     for (int32_t i = 0; i < r->count; i++)
@@ -48,23 +43,24 @@ static dmig *named(reader *r, abut_error *err) {
 static void read_header(reader *r, dmig *m, abut_error *err) {
     if (m->form != 0)
         abut_fail_at(err, r->cards.text, r->cards.line, "%s has a second header", m->name);
-    m->form = next_count(r, "a form", err);
-    m->type = next_count(r, "a type", err);
+    m->form = abut_bulk_next_count(&r->cards, "a form", err);
+    m->type = abut_bulk_next_count(&r->cards, "a type", err);
     if ((!is_square(m) && m->form != 2 && m->form != NUMBERED) || m->type > 4)
         abut_fail_at(err, r->cards.text, r->cards.line, "%s has an unknown form or type: %d, %d",
                      m->name, m->form, m->type);
     for (int32_t skipped = 0; skipped < 3; skipped++) abut_bulk_field(&r->cards);
-    m->cols = next_count(r, "a number of columns", err);
+    m->cols = abut_bulk_next_count(&r->cards, "a number of columns", err);
 }
 
 static void read_column(reader *r, dmig *m, int32_t node, abut_error *err) {
     abut_bulk_data *cards = &r->cards;
-    abut_labelled_entry entry = {.col = {node, next_count(r, "a component", err)}};
+    abut_labelled_entry entry = {
+        .col = {node, abut_bulk_next_count(&r->cards, "a component", err)}};
     abut_label_set_add(&m->columns, entry.col, err);
     abut_bulk_field(cards);
     while (abut_ok(err) && abut_bulk_field(cards)) {
         entry.row.node = abut_bulk_count(cards, "a node", err);
-        entry.row.component = next_count(r, "a component", err);
+        entry.row.component = abut_bulk_next_count(&r->cards, "a component", err);
         abut_bulk_field(cards);
         if (entry.row.node > 0 || *cards->field) {
             if (entry.row.node == 0 || abut_more(entry.row.component, entry.col.component) > 6)
@@ -121,7 +117,7 @@ static void add_matrix(const abut_text *text, const dmig *m, const abut_label_se
 static bool read_dmig(const abut_text *text, abut_matrix_file *out, abut_error *err) {
     reader r = {{text, -1}};
     for (dmig *m; abut_bulk_card(&r.cards, "DMIG") && (m = named(&r, err));) {
-        const int32_t node = next_count(&r, "a node", err);
+        const int32_t node = abut_bulk_next_count(&r.cards, "a node", err);
         if (node == 0)
             read_header(&r, m, err);
         else
@@ -138,8 +134,10 @@ static bool read_dmig(const abut_text *text, abut_matrix_file *out, abut_error *
     abut_keep_labels(&labels, out);
     abut_release(labels.at);
     abut_release(r.matrices);
-    if (r.count > 0) out->format = "Nastran DMIG";
-    return r.count > 0 || !abut_ok(err);
+    if (r.count == 0) return !abut_ok(err);
+    out->format = "Nastran DMIG";
+    abut_read_dmi(text, out, err);
+    return true;
 }
 
 static const abut_matrix_format format = {.rank = 70, .read_text = read_dmig};

@@ -31,6 +31,9 @@ void abut_write_matrix_market(const char *path, const abut_matrix *A, abut_error
 /* Whether it is a MATLAB file; if so, fails unless its parts fit within it. */
 bool abut_frame_matlab(const abut_file *file, abut_matrix_file *out, abut_error *err);
 
+/* The reader of DMI cards, which a file of DMIG cards may have too. */
+bool abut_read_dmi(const abut_text *text, abut_matrix_file *out, abut_error *err);
+
 /* Whether a size that a heading announces is within the limits; ask before allocating for it. */
 bool abut_admit_size(abut_matrix_file *out, double rows, double cols, abut_error *err);
 

@@ -45,7 +45,8 @@ static void read_arrays(const abut_text *text, const heading *h, abut_matrix *ar
             abut_fail_at(err, text, format_line, "expected three Fortran formats, such as (16I5)");
             return;
         }
-        fields.width = abut_format_width(format++);
+        abut_fields_format(&fields, format++);
+        if (i < 2 || h->number == 'I') fields.decimals = fields.scale = 0;
         arrays[i] = abut_fields_vector(&fields, i == 0 ? h->cols + 1.0 : h->entries, names[i], err);
     }
 }

@@ -82,9 +82,10 @@ abut_matrix_file *abut_read_matrices(const char *path, abut_error *err) {
     ABUT_LOCAL abut_file *file = abut_read_file(path, err);
     (void)abut_require(file->size > 0, err, "%s: the file is empty", path);
     ABUT_LOCAL abut_matrix_file *out = abut_parse_matrices(file, err);
-    (void)abut_require(out->format, err,
-                       "%s: not a Matrix Market, Harwell-Boeing, OP4, DMIG, Abaqus or MATLAB file",
-                       path);
+    (void)abut_require(
+        out->format, err,
+        "%s: not a Matrix Market, Harwell-Boeing, OP4, DMIG, DMI, Abaqus, CalculiX or MATLAB file",
+        path);
     return abut_deliver(out, err);
 }
 

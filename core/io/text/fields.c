@@ -19,12 +19,34 @@ bool abut_fields_remain(abut_fields *fields) {
 static const char *parse_within_field(const abut_fields *fields, double *value) {
     const int64_t column = fields->at - fields->text->lines[fields->line];
     const size_t length = strnlen(fields->at, (size_t)(fields->width - column % fields->width));
-    char field[WIDEST + 1] = "";
+    char field[WIDEST + 2] = "";
     memcpy(field, fields->at, length);
     char *letter = strpbrk(field, "EeDd");
     if (letter && letter[1] == ' ') letter[1] = '+';
+    char *sign = strpbrk(field + 1, "+-");
+    if (sign && !letter && fields->decimals > 0) { /* 1.5+03 */
+        memmove(sign + 1, sign, strlen(sign) + 1);
+        *sign = 'E';
+    }
     const char *end = field;
     return abut_parse_number(&end, '.', value) && !*end ? fields->at + length : NULL;
+}
+
+/* A sign within a field starts an exponent, and one at its end the next number. */
+static const char *take_bare_exponent(const abut_fields *fields, const char *sign, double *value) {
+    double whole;
+    const char *end = parse_within_field(fields, &whole);
+    if (!end || end <= sign) return sign;
+    *value = whole;
+    return end;
+}
+
+static double as_formatted(const abut_fields *fields, const char *end, double value) {
+    const size_t length = (size_t)(end - fields->at);
+    const bool has_exponent = 1 + strcspn(fields->at + 1, "EeDd+-") < length;
+    const int32_t power = (memchr(fields->at, '.', length) ? 0 : fields->decimals) +
+                          (has_exponent ? 0 : fields->scale);
+    return power < 0 ? value * pow(10, -power) : value / pow(10, power);
 }
 
 bool abut_fields_next(abut_fields *fields, double *value) {
@@ -34,7 +56,10 @@ bool abut_fields_next(abut_fields *fields, double *value) {
                        !(*end == ',' && abut_is_digit(end[1]) && !strchr(fields->at, '.'));
     if (!apart || (fields->width > 0 && end - fields->at > fields->width))
         end = fields->width > 0 ? parse_within_field(fields, value) : NULL;
+    else if (fields->decimals > 0 && (*end == '+' || *end == '-'))
+        end = take_bare_exponent(fields, end, value);
     if (!end) return false;
+    if (fields->decimals != 0 || fields->scale != 0) *value = as_formatted(fields, end, *value);
     /* A file that stops within its last number would otherwise lose that number's exponent. */
     const char *digits = fields->at + (*fields->at == '-' || *fields->at == '+');
     const int32_t length = (int32_t)(end - digits);
@@ -75,12 +100,31 @@ abut_matrix *abut_fields_vector(abut_fields *fields, double count, const char *w
     return abut_deliver(v, err);
 }
 
-int32_t abut_format_width(const char *at) {
-    while ((at = strpbrk(at, "IEDFGiedfg"))) {
+/* The width of the first edit descriptor, such as E16.9; `at` is left after that width. */
+static int32_t take_width(const char **at) {
+    while ((*at = strpbrk(*at, "IEDFGiedfg"))) {
         int32_t width;
-        at += 1 + (at[1] == 'S' || at[1] == 's');
-        if (abut_is_digit(*at) && abut_parse_integer(&at, &width))
+        *at += 1 + ((*at)[1] == 'S' || (*at)[1] == 's');
+        if (abut_is_digit(**at) && abut_parse_integer(at, &width))
             return width <= WIDEST ? width : 0;
     }
     return 0;
+}
+
+int32_t abut_format_width(const char *at) { return take_width(&at); }
+
+void abut_fields_format(abut_fields *fields, const char *at) {
+    const char *end = at;
+    fields->width = take_width(&end);
+    fields->decimals = fields->scale = 0;
+    if (fields->width == 0) return;
+    for (int32_t k; at < end; at++) {
+        const char *after = at;
+        if (!abut_parse_integer(&after, &k)) continue;
+        if (abut_after(after, "P") && k >= -WIDEST && k <= WIDEST) fields->scale = k;
+        at = after - 1;
+    }
+    int32_t decimals;
+    if (*end++ == '.' && abut_parse_integer(&end, &decimals) && decimals > 0)
+        fields->decimals = abut_fewer(decimals, WIDEST);
 }

@@ -12,6 +12,9 @@ typedef struct {
     int32_t line, width;
     const char *at;
     int32_t last_length; /* of the number before, if it had an exponent */
+    /* As Fortran reads them: a number without a point has `decimals`, and one without an exponent
+     * is divided by 10^scale. */
+    int32_t decimals, scale;
 } abut_fields;
 
 /* Starts at a line, which may be past the last. */
@@ -30,6 +33,9 @@ bool abut_fields_fail(const abut_fields *fields, abut_error *err);
  * hold is refused before anything is allocated. */
 abut_matrix *abut_fields_vector(abut_fields *fields, double count, const char *what,
                                 abut_error *err);
+
+/* Takes the width, decimals and scale of the first Fortran format from `at` on: "1P,5F16.4". */
+void abut_fields_format(abut_fields *fields, const char *at);
 
 /* The width in the first Fortran format from `at` on, such as 16 in "1P,5E16.9"; or 0. */
 int32_t abut_format_width(const char *at);

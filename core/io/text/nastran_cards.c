@@ -33,7 +33,8 @@ static void start_line(abut_bulk_data *c, int32_t line) {
 }
 
 bool abut_bulk_card(abut_bulk_data *cards, const char *name) {
-    while (cards->line + 1 < cards->text->count) {
+    while (cards->line + 1 < cards->text->count &&
+           !abut_after(cards->text->lines[cards->line + 1], "ENDDATA")) {
         start_line(cards, cards->line + 1);
         const char *rest = abut_after(cards->field, name);
         if (rest && (!*rest || *rest == '*')) return true;
@@ -71,6 +72,11 @@ int32_t abut_bulk_count(const abut_bulk_data *cards, const char *what, abut_erro
     if (*at && (!abut_parse_integer(&at, &value) || *at || value < 0))
         abut_fail_at(err, cards->text, cards->line, "expected %s, not '%s'", what, cards->field);
     return value;
+}
+
+int32_t abut_bulk_next_count(abut_bulk_data *cards, const char *what, abut_error *err) {
+    abut_bulk_field(cards);
+    return abut_bulk_count(cards, what, err);
 }
 
 /* Nastran may drop the letter before any exponent, as in 2.5+10. */

@@ -14,7 +14,7 @@ typedef struct {
     char field[40]; /* the last one taken, without blanks */
 } abut_bulk_data;
 
-/* Moves to the next card of this name; false if there is none. */
+/* Moves to the next card of this name; false if there is none before ENDDATA. */
 bool abut_bulk_card(abut_bulk_data *cards, const char *name);
 
 /* Takes the card's next field; past its end, takes an empty one and returns false. */
@@ -22,6 +22,8 @@ bool abut_bulk_field(abut_bulk_data *cards);
 
 /* The field just taken. A count is 0 if its field is empty, and a message calls it `what`. */
 int32_t abut_bulk_count(const abut_bulk_data *cards, const char *what, abut_error *err);
+int32_t abut_bulk_next_count(abut_bulk_data *cards, const char *what,
+                             abut_error *err); /* takes it */
 double abut_bulk_real(const abut_bulk_data *cards, abut_error *err);
 
 #endif

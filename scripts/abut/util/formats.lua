@@ -84,12 +84,12 @@ end
 ---@return abut.labels
 local function as_labels(where, path, list)
   if not list then
-    abut.fail(where, path .. ": this format does not label its DOFs")
+    abut.fail(where, path .. ": this format does not label its DOFs; CalculiX lists them in .dof, ANSYS in .mapping")
   end
   return setmetatable(list, Labels)
 end
 
---- The labels of the rows of a DMIG or Abaqus file's matrices, or those in ANSYS's .mapping file.
+--- The labels of the rows of a DMIG or Abaqus file's matrices, or those in CalculiX's .dof or ANSYS's .mapping file.
 ---@param path string
 ---@return abut.labels
 function abut.read_labels(path)
