@@ -10,13 +10,14 @@ static abut_motion_options to_motion_options(lua_State *L, int at) {
                                        {"dt", "positive?"},
                                        {"column", "count?"},
                                        {"channel", "count?"},
+                                       {"wrapped", "boolean?"},
                                        {0}});
     return (abut_motion_options){bind_string(L, at, "unit"), bind_number(L, at, "dt", 0),
                                  bind_integer(L, at, "column", 0),
-                                 bind_integer(L, at, "channel", 0)};
+                                 bind_integer(L, at, "channel", 0), bind_flag(L, at, "wrapped")};
 }
 
-/* read_motion(path, options) --> dt, values */
+/* read_motion(path, options) --> {dt, values, unit_source, dt_source, warning} */
 static int read_motion(lua_State *L) {
     const char *path = bind_check_string(L, 1, "the path");
     const abut_motion_options options = to_motion_options(L, 2);
@@ -24,9 +25,16 @@ static int read_motion(lua_State *L) {
     void **box = bind_box(L, NULL);
     const abut_motion *motion = *box = abut_read_motion(path, options, &err);
     bind_finish(L, &err);
-    lua_pushnumber(L, motion->dt);
-    bind_share(L, &bind_matrix_type, motion->values);
-    return 1 + bind_finish_matrix(L, &err);
+    lua_newtable(L);
+    bind_set_number(L, "dt", motion->dt);
+    bind_set_object(L, "values", &bind_matrix_type, motion->values);
+    bind_set_string(L, "unit_source", motion->unit_source);
+    bind_set_string(L, "dt_source", motion->dt_source);
+    if (*motion->warning) {
+        bind_set_string(L, "warning", motion->warning);
+        bind_warn_once(L, path, motion->warning);
+    }
+    return 1;
 }
 
 /* survey_record(path, options) --> the fields of an abut_record */
@@ -42,10 +50,11 @@ static int survey_record(lua_State *L) {
     bind_set_string(L, "format", record->format);
     bind_set_string(L, "direction", record->direction);
     bind_set_object(L, "values", &bind_matrix_type, record->values);
-    bind_set_number(L, "dt", record->dt);
-    bind_set_number(L, "unit", record->unit);
+    bind_set_number(L, "dt", record->dt.doubt ? 0 : record->dt.value);
+    bind_set_number(L, "unit", record->unit.doubt ? 0 : record->unit.value);
     bind_set_number(L, "channels", record->channels);
     bind_set_number(L, "columns", record->columns);
+    bind_set_number(L, "first_column", record->first_column);
     return 1;
 }
 
@@ -114,9 +123,9 @@ static int read_matrix(lua_State *L) {
     const abut_matrix_file *file = to_matrix_file(L, 1);
     abut_error err = {0};
     void **box = bind_box(L, &bind_matrix_type);
-    *box = abut_pick_matrix(file, name, &err);
+    const abut_matrix *A = *box = abut_pick_matrix(file, name, &err);
     bind_finish(L, &err);
-    if (!lua_toboolean(L, 3)) return 1;
+    if (!lua_toboolean(L, 3) || A->rows != file->label_count) return 1;
     push_labels(L, file);
     return 2;
 }

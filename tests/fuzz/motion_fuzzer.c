@@ -4,7 +4,12 @@
 #include "io/motion.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static const abut_motion_options choices[] = {{0}, {"g", 0.01}, {.column = 2}, {.channel = 2}};
+    static const abut_motion_options choices[] = {{0},
+                                                  {"g", 0.01},
+                                                  {.column = 2},
+                                                  {.channel = 2},
+                                                  {"g", 0.01, .column = 1},
+                                                  {"g", 0.01, .wrapped = true}};
     const char *path = as_file(data, size);
     for (int32_t i = 0; i < ABUT_COUNT(choices); i++) {
         abut_error err = {0};

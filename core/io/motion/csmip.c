@@ -14,9 +14,13 @@ static void read_channel(const abut_text *text, int32_t line, double count, abut
                          abut_error *err) {
     const char *words = text->lines[line], *bracket = strrchr(words, '(');
     const int32_t width = bracket ? abut_format_width(bracket) : 0;
-    record->dt = abut_find_setting(words, "equally spaced at");
-    record->unit = abut_find_unit(words);
-    if (record->dt <= 0) abut_fail_at(err, text, line, "expected an even step in '%.80s'", words);
+    abut_read_step(words, line, &record->dt);
+    record->dt.weight = ABUT_IN_TITLE;
+    abut_heading heading = {0};
+    abut_read_units(words, line, ABUT_REMARK, &heading);
+    record->unit = heading.unit;
+    if (record->dt.value <= 0)
+        abut_fail_at(err, text, line, "expected an even step in '%.80s'", words);
     abut_fields fields = abut_fields_at(text, line + 1, width > 0 ? width : USUAL_WIDTH);
     record->values = abut_fields_vector(&fields, count, "values", err);
     double more;

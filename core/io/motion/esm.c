@@ -16,14 +16,14 @@ static bool read_esm(const abut_text *text, abut_motion_options options, abut_re
     if (line < 0) return false;
     record->format = "ESM";
     const char *type = value_of(text, "DATA_TYPE:"), *units = value_of(text, "UNITS:");
-    record->unit = abut_find_unit(units);
-    (void)abut_require(
-        !strcasestr(type, "spectrum") && (record->unit > 0 || !*abut_skip_blanks(units)), err,
-        "%s: these are not accelerations in time, but%.40s in%.20s", text->path, type, units);
-    if (*type) abut_check_quantity(text, abut_find_key(text, "DATA_TYPE:"), type, err);
+    if (*units) record->unit = abut_unit_at(text, abut_find_key(text, "UNITS:"), units, err);
+    (void)abut_require(!abut_has_word(type, "spectrum|vel~|disp~") &&
+                           (record->unit.value > 0 || !*abut_skip_blanks(units)),
+                       err, "%s: these are not accelerations in time, but%.40s in%.20s", text->path,
+                       type, units);
     abut_name_direction(record, value_of(text, "STREAM:"));
     record->dt = abut_keyed_number(text, "SAMPLING_INTERVAL_S:", err);
-    const double count = abut_keyed_number(text, "NDATA:", err);
+    const double count = abut_keyed_number(text, "NDATA:", err).value;
     while (line < text->count && strchr(text->lines[line], ':'))
         line = abut_next_written(text, line + 1);
     abut_read_samples(abut_fields_at(text, line, 0), count, record, err);

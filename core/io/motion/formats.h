@@ -4,20 +4,22 @@
 
 #include "base/registry.h"
 #include "io/motion.h"
+#include "io/motion/heading.h"
 #include "io/text/fields.h"
 
 enum { ABUT_LONGEST_HEADING = 100 }; /* lines */
 
-/* A record as its file has it: `dt` and `unit` are 0 unless the file states them. */
+/* A record as its file has it: the values of `dt` and `unit` are 0 unless the file states them. */
 typedef struct {
     const char *format;
     abut_matrix *values;
-    double dt, unit;
+    abut_statement dt, unit;
     int32_t channels, columns; /* how many the file has; `columns` is 0 unless it is a table */
+    int32_t first_column;      /* of a table's values, from 1: 2 if it has times */
     char direction[32];        /* in the file's words, if it has any */
 } abut_record;
 
-/* Takes only the choice of column or channel from the options; by default, the first of each. */
+/* Takes from the options the column or channel, by default the first, and a table's layout. */
 abut_record *abut_parse_record(const abut_text *text, abut_motion_options options, abut_error *err);
 
 /* ABUT_REGISTER(abut_motion_formats, format) has it tried, in order of rank: from the surest
@@ -29,6 +31,11 @@ typedef struct {
                  abut_error *err);
 } abut_motion_format;
 
+/* The rest are for the readers (record.c). */
+
+/* A value that has its own place in the format, on a line from 0; or, for -1, that it fixes. */
+abut_statement abut_stated_at(double value, int32_t line);
+
 /* Reads the record's values. Zeros may pad them and words may follow, but no other number. */
 void abut_read_samples(abut_fields fields, double count, abut_record *record, abut_error *err);
 
@@ -36,21 +43,17 @@ void abut_read_samples(abut_fields fields, double count, abut_record *record, ab
 int32_t abut_find_key(const abut_text *text, const char *key);
 
 /* The positive number after a key that the heading must have. */
-double abut_keyed_number(const abut_text *text, const char *key, abut_error *err);
+abut_statement abut_keyed_number(const abut_text *text, const char *key, abut_error *err);
 
 /* Takes the record's direction from the words before the first wide gap. */
 void abut_name_direction(abut_record *record, const char *words);
 
-/* The size in m/s^2 of the first unit of acceleration among the words; 0 if there is none. */
-double abut_find_unit(const char *words);
+/* The unit that these words of a line start with, if any. Fails if it is not of acceleration. */
+abut_statement abut_unit_at(const abut_text *text, int32_t line, const char *words,
+                            abut_error *err);
 
-/* Fails if the words, from this line, announce velocities or displacements and no acceleration. */
-void abut_check_quantity(const abut_text *text, int32_t line, const char *words, abut_error *err);
-
-/* The number that follows a word such as "DT=" in a line; 0 if there is none. */
-double abut_find_setting(const char *line, const char *word);
-
-/* Whether a word stands in the line by itself, in any case. */
-bool abut_has_word(const char *line, const char *word);
+/* The first of two or more times that is not an even step on, to within what printing rounds; or 0,
+ * and then `step` gets the step. */
+int32_t abut_first_uneven(const double *t, int32_t count, double *step);
 
 #endif

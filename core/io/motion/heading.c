@@ -1,100 +1,264 @@
-/* What the headings of records say in words. */
+/* A unit counts by where it stands: in brackets, after "in" or "units", or at the end of a column's
+ * title. It is not the record's if it goes with a number, as in "peak (g): 0.35" or "Ms 6.9". */
+#include "io/motion/heading.h"
 #include "base/numbers.h"
-#include "io/motion/formats.h"
 
-#include <strings.h>
+#define OPENING "(|[|{|<"
+#define CLOSING ")|]|}|>"
+#define TIME_WORDS "t|time|times|timestamp|elapsed|zeit|temps|tiempo|tempo|tijd"
+#define ACCELERATION_WORDS "acc|accs|accn|accx|accy|accz|accel~|acel~|beschleunigung"
+#define OTHER_WORDS "vel|veloc~|disp|displ|displacement~"
+#define ABSCISSA_WORDS "period|periods|periode|periodo|tn|freq|frequen~|omega"
+#define SPECTRAL_WORDS "sa|psa|psv|psd|asd|fas|fft|spectral|fourier"
+/* What these measure is one figure, not a column. */
+#define FIGURE_WORDS                                                                               \
+    "peak|pga|pgv|pgd|max|maximum|minimum|rms|range|sensitivity|resolution|trigger|threshold|"     \
+    "duration|delay|step|dt|interval|rate|sampling|magnitude|depth|distance|elevation|height|"     \
+    "wave|filter~|corner|cutoff|original~|converted"
 
-static bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
-
-/* Just past the word, if it starts at `at` and no letter adjoins it. */
-static const char *word_at(const char *line, const char *at, const char *word) {
-    const size_t length = strlen(word);
-    if (at > line && is_letter(at[-1])) return NULL;
-    return strncasecmp(at, word, length) == 0 && !is_letter(at[length]) ? at + length : NULL;
+void abut_add_statement(abut_statement *held, abut_statement added, const char *start,
+                        const char *end) {
+    const bool differs = !(fabs(added.value - held->value) <= 1e-6 * held->value);
+    if (added.weight < held->weight || added.weight == ABUT_UNSTATED) return;
+    if (added.weight == held->weight && (held->doubt || (!differs && !added.doubt))) return;
+    if (added.weight == held->weight && !added.doubt) added.doubt = "differs from an earlier one";
+    snprintf(added.source, sizeof added.source, "'%.*s' on line %d",
+             (int)abut_min((double)(end - start), 48), start, added.line + 1);
+    *held = added;
 }
 
-static const char *find_word(const char *line, const char *word) {
-    const char *after = NULL;
-    for (const char *at = line; *at && !after; at++) after = word_at(line, at, word);
-    return after;
+typedef enum { BARE, AFTER_JOINER, AFTER_IN, IN_BRACKETS, AFTER_UNITS, NOWHERE } position;
+
+typedef struct {
+    abut_heading *heading;
+    abut_role role;
+    int32_t line, depth, words; /* the brackets that are open, and the words so far */
+    position position;          /* of the next token */
+    abut_dimension subject;     /* the last one named; ABUT_OF_LENGTH for velocities too */
+    bool beside_subject, about_figure, stray_factor;
+    bool names_time, names_acceleration, is_aside;
+    abut_statement *last; /* what the last unit was added to */
+} scan;
+
+static bool ends_phrase(const abut_token *t) {
+    return t->kind == ABUT_NO_TOKEN || abut_token_is(t, ",|;|.|\"|" CLOSING);
 }
 
-bool abut_has_word(const char *line, const char *word) { return find_word(line, word) != NULL; }
-
-double abut_find_setting(const char *line, const char *word) {
-    const char *at = find_word(line, word);
-    double value = 0;
-    if (at) at += strspn(at, " \t=:");
-    if (!at || !abut_parse_number(&at, '.', &value)) return 0;
-    return word_at(at, abut_skip_blanks(at), "ms") ? value / 1000 : value;
+/* Whether a number follows, which the words before it then describe. */
+static bool precedes_figure(abut_token t) {
+    const bool closed = abut_take(&t, CLOSING);
+    const bool assigned = abut_take(&t, ":|=|of|is");
+    abut_take(&t, "-|+");
+    return t.kind == ABUT_NUMBER && (assigned || !closed || t.value != floor(t.value));
 }
 
-static bool starts_per_second_squared(const char *at) {
-    static const char *const forms[] = {"/s2",     "/s^2",     "/s**2",  "/s/s", "/sec2", "/sec^2",
-                                        "/sec**2", "/sec/sec", "/s\xB2", " s-2", " s^-2", "_s2"};
-    for (int32_t i = 0; i < ABUT_COUNT(forms); i++)
-        if (strncasecmp(at, forms[i], strlen(forms[i])) == 0) return true;
-    return false;
+/* Whether the unit, which `after` follows, is in a place where it can only be a unit. */
+static bool stands(const scan *s, const abut_unit *unit, const abut_token *after) {
+    static const char sequels[] = "at|for|of|from|on|with|and|in|unit~|vs|versus|against|every|"
+                                  "sampled|recorded|measured|dt|npts|acc~|time";
+    if (s->about_figure || s->position == NOWHERE || precedes_figure(*after)) return false;
+    switch (s->position) {
+    case AFTER_UNITS: return true;
+    case IN_BRACKETS: return ends_phrase(after);
+    case AFTER_IN:
+        if (unit->factor > 0) return ends_phrase(after) || abut_token_is(after, "unit~");
+        return !unit->symbol || after->kind != ABUT_WORD || abut_token_is(after, sequels);
+    default: break;
+    }
+    if (unit->factor > 0 && !s->beside_subject) return false;
+    if (s->role == ABUT_REMARK && s->subject == ABUT_NO_DIMENSION) return false;
+    if (unit->factor > 0) return s->role != ABUT_REMARK && ends_phrase(after);
+    if (!unit->symbol) return true;
+    const bool joined = s->position == AFTER_JOINER;
+    return (ends_phrase(after) || (joined && s->beside_subject)) &&
+           (s->words == 0 || (s->beside_subject && (joined || !unit->capitals)) ||
+            (s->role != ABUT_REMARK && joined && !unit->capitals) ||
+            (s->role == ABUT_FIRST_TITLE && s->names_time));
 }
 
-double abut_find_unit(const char *words) {
-    static const struct {
-        const char *name;
-        double size;
-        bool is_length;
-    } units[] = {{"%g", ABUT_GRAVITY / 100},
-                 {"% g", ABUT_GRAVITY / 100},
-                 {"mg", ABUT_GRAVITY / 1000},
-                 {"milli-g", ABUT_GRAVITY / 1000},
-                 {"g", ABUT_GRAVITY},
-                 {"gal", 0.01},
-                 {"gals", 0.01},
-                 {"m", 1, true},
-                 {"cm", 0.01, true},
-                 {"mm", 0.001, true},
-                 {"in", 0.0254, true},
-                 {"ft", 0.3048, true}};
-    for (const char *at = words; *at; at++)
-        for (int32_t i = 0; i < ABUT_COUNT(units); i++) {
-            const char *after = word_at(words, at, units[i].name);
-            /* "0.35 g" reports a peak, and "g/10" is another unit. */
-            const char *before = at > words && at[-1] == ' ' ? at - 1 : at;
-            if (!after || (before > words && abut_is_digit(before[-1]))) continue;
-            if (units[i].is_length ? starts_per_second_squared(after) : *after != '/')
-                return units[i].size;
-        }
-    return 0;
+static bool is_power_of_ten(double x) { return fabs(log10(x) - round(log10(x))) < 1e-9; }
+
+static const char *doubt_about(const scan *s, const abut_unit *unit) {
+    if (unit->two_ways) return "has a factor that may apply to the unit or to the values";
+    const bool introduced = s->beside_subject || s->position == AFTER_UNITS || s->words == 0;
+    if (unit->factor > 0 &&
+        (!is_power_of_ten(unit->factor) || (!introduced && unit->factor > 0.01)))
+        return "may be a unit with a factor, or a figure";
+    return NULL;
 }
 
-void abut_check_quantity(const abut_text *text, int32_t line, const char *words, abut_error *err) {
-    static const char *const others[] = {"velocity", "vel",    "displacement", "disp", "m/s",
-                                         "cm/s",     "cm/sec", "mm/s",         "in/s", "in/sec"};
-    if (strcasestr(words, "acc") || abut_find_unit(words) > 0) return;
-    for (int32_t i = 0; i < ABUT_COUNT(others); i++)
-        if (abut_has_word(words, others[i]))
-            abut_fail_at(err, text, line, "these are not accelerations: '%.80s'",
-                         text->lines[line]);
+/* "(G)", "(NS)" and "(Ms)" are more often names than units, unless a quantity comes before them. */
+static abut_weight weight_of(const scan *s, const abut_unit *unit) {
+    const bool titled = s->role != ABUT_REMARK, announced = s->position == AFTER_UNITS;
+    const bool like_name = unit->symbol && unit->capitals && !announced && s->words > 0;
+    const abut_weight full = titled ? ABUT_IN_TITLE : ABUT_IN_REMARK;
+    const abut_weight slight = titled ? ABUT_HINTED : ABUT_UNSTATED;
+    if (unit->factor > 0 && !s->beside_subject && !announced && s->words > 0) return slight;
+    switch (unit->dimension) {
+    case ABUT_OF_ACCELERATION:
+        if (unit->symbol && s->position <= AFTER_JOINER && s->words > 0) return ABUT_HINTED;
+        return like_name && s->subject != ABUT_OF_ACCELERATION ? slight : full;
+    case ABUT_OF_TIME:
+        if (s->role == ABUT_VALUES_TITLE || !(titled || announced || s->names_time)) break;
+        if (like_name && !(s->names_time && (titled || s->beside_subject))) break;
+        return full;
+    case ABUT_OF_FREQUENCY: return s->role == ABUT_FIRST_TITLE && unit->factor == 0 ? full : 0;
+    default:
+        if (s->role == ABUT_FIRST_TITLE || unit->factor > 0) break;
+        if (s->subject == ABUT_OF_LENGTH || announced) return full;
+        if (!like_name && !s->names_acceleration && titled) return full;
+    }
+    return ABUT_UNSTATED;
 }
 
-int32_t abut_find_key(const abut_text *text, const char *key) {
-    for (int32_t i = 0; i < abut_fewer(text->count, ABUT_LONGEST_HEADING); i++)
-        if (abut_after(text->lines[i], key)) return i;
-    return -1;
+static void note_unit(scan *s, const abut_unit *unit, const char *start, const char *end) {
+    abut_heading *h = s->heading;
+    const abut_weight weight = weight_of(s, unit);
+    if (weight == ABUT_UNSTATED) return;
+    if (unit->dimension == ABUT_OF_ACCELERATION && s->role == ABUT_FIRST_TITLE) return;
+    s->last = unit->dimension == ABUT_OF_ACCELERATION ? &h->unit
+              : unit->dimension == ABUT_OF_TIME       ? &h->time_unit
+              : unit->dimension == ABUT_OF_FREQUENCY  ? &h->spectrum
+                                                      : &h->other;
+    if (s->last == &h->time_unit && weight >= h->time_unit.weight) h->time_factor = unit->factor;
+    h->timed = h->timed || (s->last == &h->time_unit && weight == ABUT_IN_TITLE);
+    const abut_statement said = {unit->size, weight, s->line, .doubt = doubt_about(s, unit)};
+    abut_add_statement(s->last, said, start, end);
 }
 
-double abut_keyed_number(const abut_text *text, const char *key, abut_error *err) {
-    const int32_t line = abut_find_key(text, key);
-    if (!abut_require(line >= 0, err, "%s: the heading lacks '%s'", text->path, key)) return 0;
-    const char *at = abut_after(text->lines[line], key);
-    double value = 0;
-    if (!abut_parse_number(&at, ',', &value) || value <= 0)
-        abut_fail_at(err, text, line, "expected a positive number in '%.80s'", text->lines[line]);
-    return value;
+static bool take_unit(scan *s, abut_token *cursor) {
+    abut_token after = *cursor;
+    abut_unit unit;
+    if (!abut_take_unit(&after, &unit)) return false;
+    const bool preposition =
+        abut_token_is(cursor, "in") && unit.dimension == ABUT_OF_LENGTH && !ends_phrase(&after);
+    if (preposition) return false;
+    const bool counts = stands(s, &unit, &after);
+    if (counts) note_unit(s, &unit, cursor->start, after.before);
+    if (!counts && unit.symbol && unit.factor == 0) return false;
+    if (!counts || s->position != AFTER_UNITS || !abut_token_is(&after, ",|and"))
+        s->position = BARE;
+    s->beside_subject = false;
+    s->words++;
+    *cursor = after;
+    return true;
 }
 
-void abut_name_direction(abut_record *record, const char *words) {
-    words = abut_skip_blanks(words);
-    const char *gap = strstr(words, "  ");
-    snprintf(record->direction, sizeof record->direction, "%.*s",
-             (int)(gap ? (size_t)(gap - words) : strlen(words)), words);
+/* Whether the word before `next` is a title by itself, or with its unit. */
+static bool is_label(abut_token next) {
+    abut_take(&next, "t|f");
+    const bool opens = abut_take(&next, OPENING "|in|_|/");
+    abut_unit unit;
+    if (!opens) return ends_phrase(&next);
+    return next.kind != ABUT_NUMBER && !(abut_take_unit(&next, &unit) && precedes_figure(next));
+}
+
+/* "Response spectrum" announces one; "matched to a spectrum" and "spectrum-compatible" do not. */
+static abut_weight weigh_spectrum(const scan *s, const abut_token *word, abut_token next) {
+    if (s->about_figure) return ABUT_UNSTATED;
+    if (abut_token_is(word, ABSCISSA_WORDS) && is_label(next)) {
+        if (s->role == ABUT_FIRST_TITLE) return ABUT_IN_TITLE;
+        return s->words == 0 && s->role == ABUT_REMARK ? ABUT_IN_REMARK : ABUT_UNSTATED;
+    }
+    if (abut_token_is(word, SPECTRAL_WORDS) && s->role == ABUT_VALUES_TITLE && !s->is_aside &&
+        (s->words == 0 || is_label(next)) && !precedes_figure(next))
+        return ABUT_IN_REMARK;
+    abut_take(&next, "-");
+    const bool qualifies = abut_token_is(&next, "match~|compatible|consistent|fit~|scaled|:|=");
+    return abut_token_is(word, "spectrum|spectra") && !s->is_aside && !qualifies ? ABUT_IN_REMARK
+                                                                                 : ABUT_UNSTATED;
+}
+
+static void note_word(scan *s, const abut_token *word, const abut_token *next) {
+    abut_heading *h = s->heading;
+    const abut_statement spectrum = {1, weigh_spectrum(s, word, *next), s->line};
+    abut_add_statement(&h->spectrum, spectrum, word->start, word->end);
+    const abut_dimension named = abut_token_is(word, TIME_WORDS)           ? ABUT_OF_TIME
+                                 : abut_token_is(word, ACCELERATION_WORDS) ? ABUT_OF_ACCELERATION
+                                 : abut_token_is(word, OTHER_WORDS)        ? ABUT_OF_LENGTH
+                                                                           : ABUT_NO_DIMENSION;
+    if (named == ABUT_OF_LENGTH && s->role == ABUT_VALUES_TITLE && !s->names_acceleration &&
+        !s->about_figure && !precedes_figure(*next)) {
+        const abut_weight weight = is_label(*next) || s->words == 0 ? ABUT_IN_TITLE : ABUT_HINTED;
+        abut_add_statement(&h->other, (abut_statement){1, weight, s->line}, word->start, word->end);
+    }
+    /* T is as often a period. */
+    if (named == ABUT_OF_TIME && s->role == ABUT_FIRST_TITLE && is_label(*next))
+        h->timed = h->timed || !abut_token_is(word, "t") || !word->capitals;
+    if (named != ABUT_NO_DIMENSION) s->subject = named;
+    s->beside_subject = named != ABUT_NO_DIMENSION;
+    s->names_time = s->names_time || named == ABUT_OF_TIME;
+    s->about_figure = s->about_figure || abut_token_is(word, FIGURE_WORDS);
+    s->is_aside = s->is_aside || abut_token_is(word, "to|from|for|with|of|match~|target|record~");
+    s->words += word->end - word->start > 1 || !abut_token_is(next, "_"); /* a_g is the ground's */
+    s->position = s->depth > 0 || abut_token_is(word, "of|per") || s->words == 0 ? NOWHERE : BARE;
+}
+
+static void note_mark(scan *s, const abut_token *mark) {
+    const bool announced = s->position == AFTER_UNITS;
+    if (abut_token_is(mark, OPENING)) {
+        s->depth++;
+        s->position = announced ? AFTER_UNITS : IN_BRACKETS;
+    } else if (abut_token_is(mark, CLOSING)) {
+        s->depth -= s->depth > 0;
+        s->about_figure = false;
+        s->position = BARE;
+    } else if (abut_token_is(mark, ",|;") && !announced) {
+        s->about_figure = s->about_figure && s->depth > 0;
+        s->position = s->depth > 0 ? IN_BRACKETS : BARE;
+    } else if (abut_token_is(mark, "_|/|:") && s->position == BARE) {
+        s->position = AFTER_JOINER;
+    } else if (abut_token_is(mark, ".") && abut_adjoins(mark) && s->position == BARE) {
+        s->position = abut_skip_blanks(mark->end) > mark->end ? BARE : NOWHERE; /* e.g. */
+    }
+}
+
+/* A power of ten that multiplies or divides, but is no part of a unit: "1000*acc (g)". */
+static bool is_stray_factor(abut_token t, bool after_unit) {
+    const bool led = abut_take(&t, after_unit ? "x|*|/" : "x|*");
+    double amount;
+    return abut_take_amount(&t, &amount) && amount != 1 && is_power_of_ten(amount) &&
+           (led || abut_token_is(&t, "x|*"));
+}
+
+static void take_token(scan *s, abut_token *cursor) {
+    const abut_token token = *cursor;
+    s->stray_factor = s->stray_factor || is_stray_factor(token, s->last);
+    abut_advance(cursor);
+    if (abut_token_is(&token, "unit|units|einheit|unidad~")) {
+        s->position = AFTER_UNITS;
+    } else if (abut_token_is(&token, "in")) {
+        s->position = s->position == AFTER_UNITS ? AFTER_UNITS : AFTER_IN;
+    } else if (abut_token_is(&token, "is|are") ||
+               (abut_token_is(&token, "of") && s->position == AFTER_UNITS)) {
+        return;
+    } else if (token.kind == ABUT_MARK) {
+        note_mark(s, &token);
+    } else {
+        note_word(s, &token, cursor);
+        const bool numbered = cursor->kind == ABUT_NUMBER && abut_adjoins(cursor); /* ch1 */
+        if (token.kind == ABUT_WORD && numbered) abut_advance(cursor);
+    }
+}
+
+void abut_read_units(const char *words, int32_t line, abut_role role, abut_heading *heading) {
+    scan s = {heading, role, line, .names_acceleration = abut_has_word(words, ACCELERATION_WORDS)};
+    for (abut_token t = abut_first_token(words); t.kind != ABUT_NO_TOKEN;)
+        if (!take_unit(&s, &t)) take_token(&s, &t);
+    if (s.stray_factor && s.last && s.last->line == line)
+        s.last->doubt = "has a factor near it, which may apply to the unit or to the values";
+}
+
+void abut_require_accelerations(const abut_text *text, const abut_heading *heading,
+                                abut_error *err) {
+    const abut_statement *spectrum = &heading->spectrum, *other = &heading->other;
+    if (spectrum->weight > (heading->timed ? ABUT_IN_REMARK : ABUT_UNSTATED))
+        abut_fail_at(
+            err, text, spectrum->line,
+            "a spectrum against period or frequency is no record in time, and `read_table` "
+            "reads it: '%.80s'. If this is a record, title its first column 'time'",
+            text->lines[spectrum->line]);
+    if (other->weight > heading->unit.weight)
+        abut_fail_at(err, text, other->line, "these are not accelerations: '%.80s'",
+                     text->lines[other->line]);
 }

@@ -29,13 +29,13 @@ static bool read_knet(const abut_text *text, abut_motion_options options, abut_r
                   direction = abut_find_key(text, "Dir.");
     if (scale < 0 || abut_find_key(text, "Origin Time") < 0) return false;
     record->format = "K-NET or KiK-net";
-    record->unit = read_scale(text, scale, err);
-    const double rate = abut_keyed_number(text, "Sampling Freq(Hz)", err),
-                 duration = abut_keyed_number(text, "Duration Time(s)", err);
+    record->unit = abut_stated_at(read_scale(text, scale, err), scale);
+    const abut_statement rate = abut_keyed_number(text, "Sampling Freq(Hz)", err);
+    const double count = round(rate.value * abut_keyed_number(text, "Duration Time(s)", err).value);
     if (!abut_require(memo >= 0, err, "%s: the heading lacks 'Memo.'", text->path)) return true;
     if (direction >= 0) abut_name_direction(record, abut_after(text->lines[direction], "Dir."));
-    record->dt = 1 / rate;
-    abut_read_samples(abut_fields_at(text, memo + 1, 0), round(rate * duration), record, err);
+    record->dt = abut_stated_at(1 / rate.value, rate.line);
+    abut_read_samples(abut_fields_at(text, memo + 1, 0), count, record, err);
     if (record->values) remove_mean(record->values);
     return true;
 }

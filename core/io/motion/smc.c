@@ -28,7 +28,7 @@ static bool read_smc(const abut_text *text, abut_motion_options options, abut_re
     if (kind != 1 && kind != 2)
         abut_fail_at(err, text, first, "these are not accelerations: '%.40s'", text->lines[first]);
     record->format = "USGS SMC";
-    record->unit = 0.01;
+    record->unit = abut_stated_at(0.01, -1);
     abut_fields fields = abut_fields_at(text, first + TEXT_LINES, 10);
     ABUT_LOCAL abut_matrix *integers = abut_fields_vector(&fields, INTEGERS, "integers", err);
     const int32_t rate_line = fields.line + 1;
@@ -39,7 +39,7 @@ static bool read_smc(const abut_text *text, abut_motion_options options, abut_re
     if (rate <= 0 || rate > undefined)
         abut_fail_at(err, text, rate_line,
                      "no sampling rate: the steps are uneven, so use the corrected record");
-    record->dt = 1 / rate;
+    record->dt = abut_stated_at(1 / rate, rate_line);
     for (int32_t i = first; i < first + TEXT_LINES; i++) {
         const char *component = strcasestr(text->lines[i], "component=");
         if (component) abut_name_direction(record, strchr(component, '=') + 1);

@@ -1,4 +1,5 @@
 #include "io/text/table.h"
+#include "io/text/words.h"
 
 #include <string.h>
 
@@ -19,6 +20,13 @@ static char decimal_mark(const char *line) {
         if (before != ',' && *at && *at != ',') return ',';
     }
     return '.';
+}
+
+static char separator_of(const char *row) {
+    const char *mark = strpbrk(row, ";|");
+    if (mark) return *mark;
+    if (decimal_mark(row) == '.' && strchr(row, ',')) return ',';
+    return strchr(abut_skip_blanks(row), '\t') ? '\t' : ' ';
 }
 
 static bool parse_field(const char **cursor, char point, double *value) {
@@ -44,7 +52,10 @@ static int32_t parse_row(const char *line, growing *all, abut_error *err) {
         all->values = abut_grow(all->values, all->count + count + 1, sizeof(double), err);
         if (!abut_ok(err) || !parse_field(&at, point, all->values + all->count + count))
             return NOT_NUMBERS;
-        if (*at && !strchr(" \t,;|", *at)) return NOT_NUMBERS;
+        /* Fortran leaves no blank before a negative number that fills its field. */
+        const bool run_on = *at == '-' && memchr(field, '.', (size_t)(at - field)) &&
+                            at[1 + strspn(at + 1, "0123456789")] == '.' && !strpbrk(line, ",;|");
+        if (*at && !strchr(" \t,;|", *at) && !run_on) return NOT_NUMBERS;
         commas = commas || memchr(field, ',', (size_t)(at - field));
         at = abut_skip_blanks(at);
         at += *at && strchr(",;|", *at);
@@ -55,10 +66,18 @@ static int32_t parse_row(const char *line, growing *all, abut_error *err) {
     return count;
 }
 
-/* "#N/A" is a spreadsheet's missing value, not a comment. */
+/* "#N/A" and "####,1" are a spreadsheet's failures, not comments. */
 static bool is_comment(const char *line) {
-    const char *at = abut_skip_blanks(line);
+    const char *at = abut_skip_blanks(line), *rest = at + strspn(at, "#");
+    if (rest - at >= 3 && *rest && strchr(",;\t", *rest) && !only_separators(rest)) return false;
     return (*at == '#' || *at == '%') && (at[1] < 'A' || at[1] > 'Z');
+}
+
+/* A last line such as "*** End of data ***". */
+static bool is_closing(const abut_text *text, int32_t line) {
+    abut_token t = abut_first_token(text->lines[line]);
+    while (t.kind == ABUT_MARK) abut_advance(&t);
+    return abut_token_is(&t, "end") && abut_next_written(text, line + 1) == text->count;
 }
 
 static void fail_for_want_of_rows(const abut_text *text, abut_error *err) {
@@ -74,30 +93,64 @@ static abut_matrix *by_columns(const growing *all, int32_t rows, int32_t cols, a
     return abut_transpose(&by_rows, err);
 }
 
-abut_table *abut_parse_table(const abut_text *text, abut_error *err) {
-    ABUT_LOCAL abut_table *table = abut_new(sizeof *table, NULL, err);
-    if (!table) return NULL;
-    table->line_of = abut_array_in(table, text->count, sizeof(int32_t), err);
-    growing all = {0};
-    int32_t rows = 0, cols = 0;
+static void fail_over_count(const abut_text *text, int32_t line, int32_t count, int32_t other_line,
+                            int32_t other_count, abut_error *err) {
+    abut_fail_at(err, text, line, "%d numbers, where line %d has %d", count, other_line + 1,
+                 other_count);
+}
+
+/* Gives the count of rows, of which only the last may be short. */
+static int32_t parse_rows(const abut_text *text, abut_table *table, growing *all, int32_t *cols,
+                          abut_error *err) {
+    int32_t rows = 0, *line_of = table->line_of;
     for (int32_t i = 0; i < text->count && abut_ok(err); i++) {
-        const int32_t count = is_comment(text->lines[i]) ? 0 : parse_row(text->lines[i], &all, err);
-        if (count == 0 || (count == NOT_NUMBERS && rows == 0)) continue;
+        const int32_t count = is_comment(text->lines[i]) ? 0 : parse_row(text->lines[i], all, err);
+        if (count == 0 || (count == NOT_NUMBERS && (rows == 0 || is_closing(text, i)))) continue;
+        if (rows == 0) *cols = count;
+        if (table->missing > 0)
+            fail_over_count(text, line_of[rows - 1], *cols - table->missing, line_of[0], *cols,
+                            err);
         if (count == NOT_NUMBERS)
             abut_fail_at(err, text, i, "expected numbers, not '%.60s'", text->lines[i]);
-        if (rows > 0 && count != cols)
-            abut_fail_at(err, text, i, "%d numbers, where line %d has %d", count,
-                         table->line_of[0] + 1, cols);
-        if (all.points && all.commas)
+        if (count > *cols && rows == 1) fail_over_count(text, line_of[0], *cols, i, count, err);
+        if (count > *cols) fail_over_count(text, i, count, line_of[0], *cols, err);
+        if (all->points && all->commas)
             abut_fail_at(err, text, i,
                          "both '.' and ',' are within numbers by '%.60s': save it without "
                          "thousands separators",
                          text->lines[i]);
-        cols = count;
-        table->line_of[rows++] = i;
+        table->missing = *cols - count;
+        line_of[rows++] = i;
     }
+    return rows;
+}
+
+abut_table *abut_parse_ragged_table(const abut_text *text, abut_error *err) {
+    ABUT_LOCAL abut_table *table = abut_new(sizeof *table, NULL, err);
+    if (!table) return NULL;
+    table->line_of = abut_array_in(table, text->count, sizeof(int32_t), err);
+    growing all = {0};
+    int32_t cols = 0;
+    const int32_t rows = parse_rows(text, table, &all, &cols, err);
     if (rows == 0) fail_for_want_of_rows(text, err);
+    all.values = abut_grow(all.values, all.count + table->missing, sizeof(double), err);
+    for (int32_t i = 0; abut_ok(err) && i < table->missing; i++) all.values[all.count++] = 0;
     table->numbers = abut_adopt(table, by_columns(&all, rows, cols, err), err);
     abut_release(all.values);
+    if (abut_ok(err))
+        abut_check_first_row(text, table, separator_of(text->lines[table->line_of[0]]), err);
+    return abut_deliver(table, err);
+}
+
+void abut_require_full_rows(const abut_text *text, const abut_table *table, abut_error *err) {
+    if (!abut_ok(err) || table->missing == 0) return;
+    const int32_t cols = table->numbers->cols;
+    fail_over_count(text, table->line_of[table->numbers->rows - 1], cols - table->missing,
+                    table->line_of[0], cols, err);
+}
+
+abut_table *abut_parse_table(const abut_text *text, abut_error *err) {
+    ABUT_LOCAL abut_table *table = abut_parse_ragged_table(text, err);
+    abut_require_full_rows(text, table, err);
     return abut_deliver(table, err);
 }

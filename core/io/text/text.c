@@ -1,4 +1,5 @@
 #include "io/text/text.h"
+#include "io/text/foreign.h"
 
 #include <iconv.h>
 #include <stdarg.h>
@@ -72,18 +73,8 @@ static int64_t split_lines(char *bytes) {
     return count;
 }
 
-/* `before_zero` is the text up to its first zero byte. */
-static void refuse_binary(const abut_file *file, char *before_zero, abut_error *err) {
-    (void)abut_require(strncmp(file->bytes, "PK\3\4", 4) != 0, err,
-                       "%s: a zip archive or a spreadsheet: unpack it, or save it as CSV",
-                       file->path);
-    (void)abut_require(strncmp(file->bytes, "\x1F\x8B", 2) != 0, err,
-                       "%s: compressed by gzip: unpack it", file->path);
-    abut_fail(err, ABUT_INVALID, "%s: not a text file: line %lld holds a zero byte", file->path,
-              (long long)split_lines(before_zero));
-}
-
 abut_text *abut_decode_text(const abut_file *file, abut_error *err) {
+    abut_refuse_foreign(file, NULL, err);
     ABUT_LOCAL abut_text *text = abut_new(sizeof *text, NULL, err);
     if (!text) return NULL;
     const char *encoding = wide_encoding(file);
@@ -95,13 +86,16 @@ abut_text *abut_decode_text(const abut_file *file, abut_error *err) {
     char *bytes = name + name_size;
     const size_t size = encoding ? to_utf8(file, encoding, bytes, err) : file->size;
     if (!encoding) memcpy(bytes, file->bytes, size);
-    if (strlen(bytes) != size) refuse_binary(file, bytes, err);
-    if (!abut_ok(err)) return NULL;
+    if (!abut_require(strlen(bytes) == size, err,
+                      "%s: not a text file: line %lld holds a zero byte", file->path,
+                      (long long)split_lines(bytes)))
+        return NULL;
     const int64_t count = split_lines(bytes);
     (void)abut_require(count < INT32_MAX, err, "%s: more than 2^31 lines", file->path);
     text->lines = abut_array_in(text, count, sizeof(char *), err);
     for (; text->lines && text->count < count; bytes += strlen(bytes) + 1)
         text->lines[text->count++] = bytes;
+    abut_refuse_foreign(file, text, err);
     return abut_deliver(text, err);
 }
 

@@ -11,7 +11,8 @@ typedef struct {
     const char **lines; /* one after another in memory */
 } abut_text;
 
-/* Drops a byte-order mark, converts UTF-16, and makes typographic minus signs and spaces plain. */
+/* Drops a byte-order mark, converts UTF-16, and makes typographic minus signs and spaces plain.
+ * Refuses the formats of foreign.h. */
 abut_text *abut_decode_text(const abut_file *file, abut_error *err);
 abut_text *abut_read_text(const char *path, abut_error *err);
 

@@ -11,6 +11,9 @@ local lfs = require "lfs"
 local Motion = arity.class "motion"
 debug.getregistry()[Motion.__name] = Motion -- where abut.load looks for a class
 
+-- Kept apart from the motions, so that one is the same to a sweep's journal whatever file it came from.
+local origins = setmetatable({}, { __mode = "k" })
+
 --- Standard gravity in m/s²: what a record's "g" is taken to be.
 abut.g = 9.80665
 
@@ -60,21 +63,33 @@ function Motion:scaled(by)
   return abut.motion { name = self.name, dt = self.dt, values = by * self.values }
 end
 
+--- Where `abut.read_motion` took the unit and the step from, in words, and its warning if it gave one.
+--- Nil for any other motion.
+---@return {unit: string, dt: string, warning: string?}?
+function Motion:source()
+  return origins[abut.expect("motion:source", "the motion", self, "table")]
+end
+
 ---@return string
 function Motion:__tostring()
-  return ("motion %s: %g s at %g s, peak %.3g g"):format(self.name, self:duration(), self.dt, self:pga() / abut.g)
+  local text = ("motion %s: %g s at %g s, peak %.3g g"):format(self.name, self:duration(), self.dt, self:pga() / abut.g)
+  local source = origins[self]
+  return source and ("%s (unit from %s; step from %s)"):format(text, source.unit, source.dt) or text
 end
 
 --- Reads a record, whose format is told by its content. It is named after its file, and after the
---- channel if one is chosen.
+--- channel if one is chosen. The options give what the file leaves open.
 ---@param path string
----@param options? {unit: string?, dt: number?, column: integer?, channel: integer?} what the file leaves open
+---@param options? {unit: string?, dt: number?, column: integer?, channel: integer?, wrapped: boolean?}
 ---@return abut.motion
 function abut.read_motion(path, options)
-  local dt, values = core.read_motion(path, options)
+  local record = core.read_motion(path, options)
   local file = path:match "[^/]*$"
   local channel = options and options.channel and ("#%d"):format(options.channel) or ""
-  return abut.motion { name = (file:match "^(.+)%.%w+$" or file) .. channel, dt = dt, values = values }
+  local name = (file:match "^(.+)%.%w+$" or file) .. channel
+  local motion = abut.motion { name = name, dt = record.dt, values = record.values }
+  origins[motion] = { unit = record.unit_source, dt = record.dt_source, warning = record.warning }
+  return motion
 end
 
 ---@param file string
@@ -121,7 +136,7 @@ end
 --- velocities, displacements and search results are passed over; any other file that is no record is an error.
 --- `match` is a Lua pattern for the files' names.
 ---@param folder string
----@param options? {match: string?, unit: string?, dt: number?, column: integer?, channel: integer?}
+---@param options? {match: string?, unit: string?, dt: number?, column: integer?, channel: integer?, wrapped: boolean?}
 ---@return abut.motion[]
 function abut.read_motions(folder, options)
   local where = "abut.read_motions"

@@ -63,8 +63,8 @@ local function describe_motion(path)
   local record = core.survey_record(path)
   local lines = { "ground motion, " .. record.format }
   local part, first, last = "channel", 1, record.channels
-  if record.columns > 2 then
-    part, first, last = "column", 2, record.columns
+  if record.columns > record.first_column then
+    part, first, last = "column", record.first_column, record.columns
   end
   if first == last then
     return { lines[1], describe_record(record) }
