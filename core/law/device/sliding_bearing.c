@@ -76,9 +76,10 @@ static ABUT_INLINE void meet_rim(const sliding *law, abut_link *link) {
     const double r = sqrt(square), over = r - law->rim, secant = law->k_rim * over / r;
     for (int32_t i = 1; i < 3; i++) {
         link->force[i] += secant * d[i];
-        link->stiffness[i][i] += secant;
+        for (int32_t j = 1; j < 3; j++)
+            link->stiffness[i][j] +=
+                (i == j ? secant : 0) + (law->k_rim - secant) * d[i] * d[j] / square;
     }
-    abut_add_radial(law->k_rim * law->rim / (r * square), link);
     link->stored += law->k_rim * over * over / 2;
 }
 

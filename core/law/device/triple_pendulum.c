@@ -2,20 +2,18 @@
  * two directions (Dao, Ryan, Sato and Sasaki 2013). Components are vertical, x and y. The shear is
  * N f, with N the load. Each stage carries f, and their displacements u add up to the bearing's:
  *
- *     f = u / length + slider + elastic max(|u| - gap, 0) u / |u|.
+ *     f = u / radius + slider + elastic max(|u| - gap, 0) u / |u|.
  *
+ * Given f, a stage's displacement has a closed form, so Newton's method is applied to f alone.
  * The stages do not feel the load, so they follow a bearing that has lifted off. */
 #include "base/root.h"
-#include "law/kit/circle.h"
+#include "law/kit/each.h"
 
-enum { MOST_STAGES = 3, MOST_ITERATIONS = 60 };
-
-/* On the square of the stages' imbalance. Newton's last step takes the force far closer. */
-static const double TOLERANCE = 1e-14;
+enum { MOST_STAGES = 3, MOST_ITERATIONS = 200 };
 
 typedef struct {
-    double curvature, gap;
-    abut_circle slider;
+    double curvature, gap; /* the first is 1 / radius */
+    double k, limit;       /* of its slider */
 } stage;
 
 typedef struct {
@@ -24,160 +22,178 @@ typedef struct {
     stage stages[MOST_STAGES];
 } pendulum;
 
-/* A stage remembers its slider and its displacement; the bearing, its load and its energy per load.
- */
-enum { PLACE = ABUT_CIRCLE_MEMORY, STAGE_MEMORY = PLACE + 2 };
-enum { LOAD = MOST_STAGES * STAGE_MEMORY, ENERGY, MEMORY };
-
 typedef struct {
     double x, y;
 } vector;
 
 typedef struct {
-    double xx, xy, yx, yy;
+    double xx, xy, yy;
 } tensor;
+
+/* Here and below, forces and energies are per unit of load. */
+typedef struct {
+    struct {
+        vector u, held; /* the second is its slider's force */
+    } stages[MOST_STAGES];
+    vector force;
+    double give; /* the compliance along the way that it was going */
+    double stored, load;
+} history;
+
+enum { MEMORY = sizeof(history) / sizeof(double) };
 
 static vector plus(vector a, double times, vector b) {
     return (vector){a.x + times * b.x, a.y + times * b.y};
 }
 
+static vector scaled(double times, vector a) { return (vector){times * a.x, times * a.y}; }
 static double dot(vector a, vector b) { return a.x * b.x + a.y * b.y; }
+static double length(vector a) { return sqrt(dot(a, a)); }
+static vector in_plane(const double *components) { return (vector){components[1], components[2]}; }
+
 static vector apply(tensor t, vector a) {
-    return (vector){t.xx * a.x + t.xy * a.y, t.yx * a.x + t.yy * a.y};
+    return (vector){t.xx * a.x + t.xy * a.y, t.xy * a.x + t.yy * a.y};
+}
+
+/* t + weight a a' */
+static tensor plus_outer(tensor t, double weight, vector a) {
+    return (tensor){t.xx + weight * a.x * a.x, t.xy + weight * a.x * a.y,
+                    t.yy + weight * a.y * a.y};
 }
 
 static tensor inverse(tensor t) {
-    const double scale = 1 / (t.xx * t.yy - t.xy * t.yx);
-    return (tensor){scale * t.yy, -scale * t.xy, -scale * t.yx, scale * t.xx};
+    const double scale = 1 / (t.xx * t.yy - t.xy * t.xy);
+    return (tensor){scale * t.yy, -scale * t.xy, scale * t.xx};
 }
 
-static vector vector_at(const double *pair) { return (vector){pair[0], pair[1]}; }
-
-/* A stage at a trial displacement. Forces and energies are per unit of load. */
+/* A stage under a trial force. */
 typedef struct {
-    vector u, rate, force, change;
+    const stage *law;
+    double elastic;
+    vector rest; /* where its slider would carry nothing, if it stuck */
+    vector force, u, held;
     tensor compliance;
-    double stored, lost;
     bool slips;
 } trial;
 
+/* With a spring of stiffness `spring` beside the slider, which slides along its final force. */
+static ABUT_INLINE void displace(trial *t, double spring) {
+    const double stuck = 1 / (spring + t->law->k), limit = t->law->limit;
+    const vector pull = plus(t->force, -spring, t->rest);
+    const double square = dot(pull, pull), share = t->law->k * stuck;
+    t->slips = share * share * square > limit * limit * (1 + 1e-12); /* on the circle, it sticks */
+    if (t->slips) {
+        const double give = 1 / spring, cut = limit / sqrt(square), across = give * (1 - cut);
+        t->held = scaled(cut, pull);
+        t->u = plus(t->rest, across, pull);
+        t->compliance = plus_outer((tensor){across, 0, across}, give * cut / square, pull);
+    } else {
+        t->held = scaled(share, pull);
+        t->u = plus(t->rest, stuck, pull);
+        t->compliance = (tensor){stuck, 0, stuck};
+    }
+}
+
+/* On its stop a stage has a further spring, of elastic (1 - gap / |u|). As 1 / |u| is nearly linear
+ * in that spring, Newton's method finds it in a few turns; a bracket guards against the corners. */
+static void meet_stop(trial *t) {
+    const double gap = t->law->gap;
+    double spring = 0, low = 0, high = t->elastic, r = length(t->u);
+    for (int32_t turn = 0; turn < MOST_ITERATIONS; turn++) {
+        const double miss = spring / t->elastic + gap / r - 1;
+        if (fabs(miss) <= 1e-15 || high - low <= 1e-15 * (high + t->law->curvature)) break;
+        *(miss < 0 ? &low : &high) = spring;
+        spring -=
+            miss / (1 / t->elastic + gap * dot(t->u, apply(t->compliance, t->u)) / (r * r * r));
+        if (!(spring > low && spring < high)) spring = (low + high) / 2;
+        displace(t, t->law->curvature + spring);
+        r = length(t->u);
+    }
+    t->compliance =
+        inverse(plus_outer(inverse(t->compliance), t->elastic * gap / (r * r * r), t->u));
+}
+
 typedef struct {
-    const pendulum *law;
-    abut_link *link;
+    int32_t count;
     trial stages[MOST_STAGES];
-    double curved;   /* as in abut_link, once the stages' rates are known */
-    double position; /* along their changes */
-    vector force;
-    tensor stiffness;
+    vector target, lacking; /* the bearing's displacement, and what the stages' sum lacks of it */
+    vector force, change;
+    tensor compliance;
 } series;
 
-static ABUT_INLINE void try_stage(series *s, int32_t i) {
-    const stage *law = &s->law->stages[i];
-    const double *remembered = s->link->remembered + (ptrdiff_t)i * STAGE_MEMORY;
-    trial *t = &s->stages[i];
-    abut_link own = {.deformation = (const double[]){0, t->u.x, t->u.y},
-                     .rate = (const double[]){0, t->rate.x, t->rate.y},
-                     .before = remembered + PLACE - 1,
-                     .remembered = remembered,
-                     .memory = s->link->memory + (ptrdiff_t)i * STAGE_MEMORY,
-                     .curved = s->curved};
-    abut_slide_in_circle(&law->slider, 1, 0, &own);
-    const double square = dot(t->u, t->u);
-    own.stored += law->curvature * square / 2;
-    double secant = law->curvature;
-    if (square > law->gap * law->gap) {
-        const double r = sqrt(square), over = r - law->gap;
-        secant += s->law->elastic * over / r;
-        own.stored += s->law->elastic * over * over / 2;
-        abut_add_radial(s->law->elastic * law->gap / (r * square), &own);
-    }
-    t->force = plus(vector_at(own.force + 1), secant, t->u);
-    t->compliance = inverse((tensor){own.stiffness[1][1] + secant, own.stiffness[1][2],
-                                     own.stiffness[2][1], own.stiffness[2][2] + secant});
-    t->stored = own.stored;
-    t->lost = own.lost;
-    t->slips = own.slipping;
-}
-
-/* Moves the stages along their changes, and returns the slope of their energy there. As the changes
- * add up to zero, the common force does no work; it is taken off for the sake of rounding. */
+/* Tries the force `position` along the change. Returns the slope of the complementary energy. */
 static double slope_at(double position, void *context) {
     series *s = context;
-    double slope = 0;
-    for (int32_t i = 0; i < s->law->count; i++) {
-        trial *t = &s->stages[i];
-        t->u = plus(t->u, position - s->position, t->change);
-        try_stage(s, i);
-        slope += dot(t->change, plus(t->force, -1, s->force));
-    }
-    s->position = position;
-    return slope;
-}
-
-/* Newton's step: the common force, and the changes that bring each stage to it. Returns its energy.
- */
-static double find_changes(series *s) {
+    vector lacking = s->target;
     tensor sum = {0};
-    vector weighed = {0};
-    for (const trial *t = s->stages; t < s->stages + s->law->count; t++) {
+    for (trial *t = s->stages; t < s->stages + s->count; t++) {
+        t->force = plus(s->force, position, s->change);
+        displace(t, t->law->curvature);
+        if (dot(t->u, t->u) > t->law->gap * t->law->gap) meet_stop(t);
         const tensor c = t->compliance;
-        sum = (tensor){sum.xx + c.xx, sum.xy + c.xy, sum.yx + c.yx, sum.yy + c.yy};
-        weighed = plus(weighed, 1, apply(c, t->force));
+        sum = (tensor){sum.xx + c.xx, sum.xy + c.xy, sum.yy + c.yy};
+        lacking = plus(lacking, -1, t->u);
     }
-    s->stiffness = inverse(sum);
-    s->force = apply(s->stiffness, weighed);
-    s->position = 0;
-    double energy = 0;
-    for (trial *t = s->stages; t < s->stages + s->law->count; t++) {
-        const vector lacking = plus(s->force, -1, t->force);
-        t->change = apply(t->compliance, lacking);
-        energy += fabs(dot(t->change, lacking));
-    }
-    return energy;
+    s->lacking = lacking;
+    s->compliance = sum;
+    return -dot(s->change, lacking);
 }
 
-/* A stage is stiff between two soft ranges, which a full step can jump: hence the search. */
+/* That energy is convex, so with a search along each change Newton's method converges from
+ * anywhere. It goes on until the lack is nothing beside a stuck stage's stretch, or is only
+ * rounding. */
 static bool balance(series *s) {
-    const double friction = s->law->stages[0].slider.limit;
-    slope_at(s->position, s);
+    const trial *first = s->stages;
+    const double size = length(s->force) + first->law->limit;
+    const double enough = 1e-8 * size / first->elastic + 1e-14 * length(s->target);
+    s->change = (vector){0, 0};
+    slope_at(0, s);
     for (int32_t turn = 0; turn < MOST_ITERATIONS; turn++) {
-        const double energy = find_changes(s);
-        const double scale = (friction * friction + dot(s->force, s->force)) / s->law->elastic;
-        if (!(energy > TOLERANCE * scale)) return true;
-        const double slope = slope_at(1, s);
-        if (slope <= energy / 2) continue;
-        const double best =
-            abut_root(slope_at, s, (abut_bracket){0, -energy, 1, slope, energy / 4}, 1e-9);
-        if (best != s->position) slope_at(best, s);
+        s->change = apply(inverse(s->compliance), s->lacking);
+        s->force = first->force;
+        if (!(dot(s->lacking, s->lacking) > enough * enough)) return true;
+        const double energy = dot(s->change, s->lacking), slope = slope_at(1, s);
+        if (slope > energy / 2)
+            slope_at(
+                abut_root(slope_at, s, (abut_bracket){0, -energy, 1, slope, energy / 4}, 1e-12), s);
     }
     return false;
 }
 
-/* The first guess: the stages that were sliding share the step by their lengths. */
-static void share_step(series *s) {
-    const pendulum *law = s->law;
-    double give[MOST_STAGES], total = 0;
-    vector step = vector_at(s->link->deformation + 1);
-    for (int32_t i = 0; i < law->count; i++) {
-        const double *remembered = s->link->remembered + (ptrdiff_t)i * STAGE_MEMORY;
-        const vector u = vector_at(remembered + PLACE);
-        const bool free = remembered[2] > 0 && dot(u, u) <= pow(law->stages[i].gap, 2);
-        give[i] = 1 / (free ? law->stages[i].curvature : law->elastic);
-        total += give[i];
-        step = plus(step, -1, u);
-        s->stages[i] = (trial){.u = u};
+/* Sliding along the final force is of first order. On a smooth path, this makes the corrections of
+ * law/kit/circle.h from the first solution. Returns whether there were any. */
+static bool follow_curve(series *s, const history *was, const abut_link *link) {
+    const vector loading = apply(inverse(s->compliance), in_plane(link->rate));
+    bool any = false;
+    for (int32_t i = 0; i < s->count; i++) {
+        trial *t = &s->stages[i];
+        if (!t->slips) continue;
+        const double k = t->law->k, limit = t->law->limit;
+        const vector held = was->stages[i].held, moved = plus(t->u, -1, was->stages[i].u);
+        const double excess = abut_max(k * length(plus(t->u, -1, t->rest)) - limit, 0);
+        const double beta = excess > 0 ? excess / (2 * length(held) + excess) : 0;
+        const vector lead = plus(scaled(link->curved, apply(t->compliance, loading)), -1, moved);
+        const vector across = {-t->held.y / limit, t->held.x / limit};
+        t->rest = plus(t->rest, -beta * dot(across, plus(lead, -1 / k, held)), across);
+        any = true;
     }
-    for (int32_t i = 0; i < law->count; i++)
-        s->stages[i].u = plus(s->stages[i].u, give[i] / total, step);
+    return any;
 }
 
-/* On a smooth path each slider follows its own rate, which the first solution gives. */
-static bool follow_rates(series *s) {
-    const vector loading = apply(s->stiffness, vector_at(s->link->rate + 1));
-    for (trial *t = s->stages; t < s->stages + s->law->count; t++)
-        t->rate = apply(t->compliance, loading);
-    s->curved = s->link->curved;
-    return balance(s);
+/* The first guess is that it goes on as it was. */
+static bool solve(const pendulum *law, const history *was, const abut_link *link, series *s) {
+    s->count = law->count;
+    s->target = in_plane(link->deformation);
+    vector step = s->target;
+    for (int32_t i = 0; i < law->count; i++) {
+        trial *t = &s->stages[i];
+        t->law = &law->stages[i];
+        t->elastic = law->elastic;
+        t->rest = plus(was->stages[i].u, -1 / t->law->k, was->stages[i].held);
+        step = plus(step, -1, was->stages[i].u);
+    }
+    s->force = plus(was->force, was->give > 0 ? 1 / was->give : 0, step);
+    return balance(s) && (link->curved == 0 || !follow_curve(s, was, link) || balance(s));
 }
 
 /* The vertical spring and dashpot, which cannot pull. */
@@ -192,38 +208,48 @@ static double press(const pendulum *law, abut_link *link) {
 
 /* A change of load rescales the stages' energy with no work done, so it counts as a loss or a gain.
  */
-static void account(const series *s, double load, abut_link *link) {
-    double stored = 0, lost = 0;
-    for (int32_t i = 0; i < s->law->count; i++) {
+static void remember(const series *s, const history *was, double load, abut_link *link) {
+    history now = {.force = s->force, .load = load};
+    double lost = 0;
+    for (int32_t i = 0; i < s->count; i++) {
         const trial *t = &s->stages[i];
-        stored += t->stored;
-        lost += t->lost;
-        link->slipping |= t->slips && !link->open;
-        link->memory[i * STAGE_MEMORY + PLACE] = t->u.x;
-        link->memory[i * STAGE_MEMORY + PLACE + 1] = t->u.y;
+        const stage *law = t->law;
+        const double square = dot(t->u, t->u);
+        const double over = square > law->gap * law->gap ? sqrt(square) - law->gap : 0;
+        now.stages[i].u = t->u;
+        now.stages[i].held = t->held;
+        now.give += 1 / (t->slips && over == 0 ? law->curvature : t->elastic);
+        now.stored +=
+            (law->curvature * square + dot(t->held, t->held) / law->k + t->elastic * over * over) /
+            2;
+        if (!t->slips) continue;
+        const vector moved = plus(t->u, -1, was->stages[i].u);
+        lost +=
+            law->limit * length(plus(moved, -1 / law->k, plus(t->held, -1, was->stages[i].held)));
+        link->slipping = !link->open;
     }
-    const double was = link->remembered[LOAD];
-    link->stored += load * stored;
-    link->lost = ((was + load) * lost + (was - load) * (link->remembered[ENERGY] + stored)) / 2;
-    link->memory[LOAD] = load;
-    link->memory[ENERGY] = stored;
+    link->stored += load * now.stored;
+    link->lost = ((was->load + load) * lost + (was->load - load) * (was->stored + now.stored)) / 2;
+    memcpy(link->memory, &now, sizeof now);
 }
 
 /* Stages that find no balance give no force, which makes the solver shorten its step. */
 static ABUT_INLINE void respond(const void *constants, abut_link *link) {
-    series s = {.law = constants, .link = link};
-    abut_fill(MEMORY, 0, link->memory);
-    share_step(&s);
-    if (!balance(&s) || (link->curved > 0 && !follow_rates(&s))) s.force = (vector){NAN, NAN};
-    const double load = press(s.law, link), f[2] = {s.force.x, s.force.y};
-    const double k[2][2] = {{s.stiffness.xx, s.stiffness.xy}, {s.stiffness.yx, s.stiffness.yy}};
+    history was;
+    memcpy(&was, link->remembered, sizeof was);
+    series s;
+    if (!solve(constants, &was, link, &s)) s.force = (vector){NAN, NAN};
+    const tensor stiffness = inverse(s.compliance);
+    const double load = press(constants, link),
+                 f[2] = {s.force.x + s.change.x, s.force.y + s.change.y};
+    const double k[2][2] = {{stiffness.xx, stiffness.xy}, {stiffness.xy, stiffness.yy}};
     for (int32_t i = 0; i < 2; i++) {
         link->force[1 + i] = load * f[i];
         link->stiffness[1 + i][0] = -link->stiffness[0][0] * f[i];
         link->damping[1 + i][0] = -link->damping[0][0] * f[i];
         for (int32_t j = 0; j < 2; j++) link->stiffness[1 + i][1 + j] = load * k[i][j];
     }
-    account(&s, load, link);
+    remember(&s, &was, load, link);
 }
 
 ABUT_EVALUATE(evaluate, respond, 3, MEMORY)
@@ -240,12 +266,12 @@ static void stiffest(const void *constants, abut_link *link) {
 /* The parameters of both kinds start alike. Then come the radii, the frictions and the travels. */
 enum { KV, CV, YIELD, SURFACES };
 
-/* Its slope is `elastic` until the force is mu, and 1 / length from there. */
-static void add_stage(pendulum *law, double length, double mu, double gap, abut_error *err) {
-    (void)abut_require(law->elastic * length > 1, err,
+/* Its slope is `elastic` until the force is mu, and 1 / radius from there. */
+static void add_stage(pendulum *law, double radius, double mu, double gap, abut_error *err) {
+    (void)abut_require(law->elastic * radius > 1, err,
                        "yield is too large: the bearing would be softer stuck than sliding");
-    const double k = law->elastic - 1 / length;
-    law->stages[law->count++] = (stage){1 / length, gap, {.k = k, .limit = mu * k / law->elastic}};
+    const double k = law->elastic - 1 / radius;
+    law->stages[law->count++] = (stage){1 / radius, gap, k, mu * k / law->elastic};
 }
 
 static void prepare_triple(const double *given, void *constants, abut_error *err) {

@@ -112,13 +112,6 @@ static ABUT_INLINE void abut_slide_in_circle(const abut_circle *c, double seated
     link->lost += abut_slide_loss(c->k, &s, held[2]);
 }
 
-/* Adds `weight` u u' to the stiffness in the plane: a ring's, beyond its secant. */
-static ABUT_INLINE void abut_add_radial(double weight, abut_link *link) {
-    for (int32_t i = 1; i < 3; i++)
-        for (int32_t j = 1; j < 3; j++)
-            link->stiffness[i][j] += weight * link->deformation[i] * link->deformation[j];
-}
-
 /* For a link that has opened: the spring's energy is lost. */
 static ABUT_INLINE void abut_leave_circle(double k, int32_t slot, abut_link *link) {
     const double *was = link->remembered + slot;

@@ -66,6 +66,13 @@ static double wear(const imk *law, history *h, double capacity) {
     return 0;
 }
 
+static bool unloads(const imk *law, const history *h, double rotation, double step) {
+    const int32_t sign = h->excursion < 0 ? -1 : 1;
+    const bound b = bound_of(law, h, sign);
+    const double trial = h->moment + elastic_slope(law, h) * step;
+    return sign * step < 0 && is_within(law, &b, sign * rotation, sign * trial);
+}
+
 static void leave_bound(const imk *law, history *h) {
     const double stored = h->moment * h->moment / (2 * elastic_slope(law, h));
     h->stiffness_loss += (1 - h->stiffness_loss) * wear(law, h, law->stiffness_energy);
@@ -119,7 +126,7 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     history h = recall(link);
     const double spent = h.spent, rotation = link->deformation[0],
                  step = rotation - link->before[0];
-    if (h.on_bound != 0 && h.excursion * step < -HAIR) leave_bound(law, &h);
+    if (h.on_bound != 0 && unloads(law, &h, rotation, step)) leave_bound(law, &h);
     const double k = elastic_slope(law, &h);
     if (!is_broken(&h)) h.moment += k * step;
     if (h.on_bound == 0 && h.moment * h.excursion < 0) {
