@@ -185,10 +185,9 @@ static bool solve(const pendulum *law, const history *was, const abut_link *link
     s->count = law->count;
     s->target = in_plane(link->deformation);
     vector step = s->target;
+    for (int32_t i = 0; i < MOST_STAGES; i++) s->stages[i] = (trial){&law->stages[i], law->elastic};
     for (int32_t i = 0; i < law->count; i++) {
         trial *t = &s->stages[i];
-        t->law = &law->stages[i];
-        t->elastic = law->elastic;
         t->rest = plus(was->stages[i].u, -1 / t->law->k, was->stages[i].held);
         step = plus(step, -1, was->stages[i].u);
     }

@@ -140,7 +140,7 @@ static bool sample(const path *p, const double *rate, double along, const double
 static bool integrate_explicitly(const path *p, const double *end, bool judged, double *z) {
     const int32_t width = p->one.law.kind->components, n = p->states;
     const double h = p->span / p->parts;
-    double rate[width], start[n], k[4][n];
+    double rate[width], start[ABUT_MAX_STATES], k[4][ABUT_MAX_STATES];
     for (int32_t c = 0; c < width; c++) rate[c] = (end[c] - p->one.links.before[c]) / p->span;
     abut_copy(n, p->one.links.remembered, z);
     if (!sample(p, rate, 0, z, z, k[0])) return false;

@@ -70,7 +70,9 @@ describe("a law with random parameters, on a random path,", function()
 
   it("is tried for each law of the kernel", function()
     local others = { custom = 1, effective_mass = 1, hertz_stiffness = 1, impact = 1, impact_names = 1, trace = 1 }
-    for name in pairs(law) do assert(PARAMETERS[name] or others[name], name .. " needs parameters in tests/lua/support/laws") end
+    for name in pairs(law) do
+      assert(PARAMETERS[name] or others[name], name .. " needs parameters in tests/lua/support/laws")
+    end
   end)
 
   for _, name in ipairs(NAMES) do
