@@ -62,6 +62,7 @@ static ABUT_INLINE void respond(const lead_rubber *law, bool in_time, abut_link 
     link->force[0] += law->cv * link->rate[0];
     link->damping[0][0] = law->cv;
     link->power = law->cv * link->rate[0] * link->rate[0];
+    if (!link->state) return;
     abut_fill(STATES, 0, link->slope);
     if (law->strength > 0) add_core(law, in_time, link);
 }
@@ -74,16 +75,12 @@ static ABUT_INLINE void respond_slowly(const void *law, abut_link *link) {
     respond(law, false, link);
 }
 
+ABUT_EVALUATE(evaluate_in_time, respond_in_time, 3, STATES)
+ABUT_EVALUATE(evaluate_slowly, respond_slowly, 3, STATES)
+
 /* Statics make no heat, and leave the core's clock alone. */
 static void evaluate(const abut_law *law, abut_links *links, abut_error *err) {
-    if (!links->state)
-        abut_fail(err, ABUT_INVALID, "%s needs its rate states", law->kind->name);
-    else if (links->dt == 0 && !links->smooth)
-        abut_link_loop(law, links, 3, STATES, respond_slowly, links->stiffness != NULL);
-    else if (links->stiffness)
-        abut_link_loop(law, links, 3, STATES, respond_in_time, true);
-    else
-        abut_link_loop(law, links, 3, STATES, respond_in_time, false);
+    (links->dt > 0 || links->smooth ? evaluate_in_time : evaluate_slowly)(law, links, err);
 }
 
 /* Unloading from full yield is 1.8 times as stiff as first loading. */
