@@ -76,6 +76,15 @@ describe("abut.sensitivity", function()
     assert(tonumber(held) > 0.84 and tonumber(held) < 0.98 and tonumber(width) < 0.3, output)
   end)
 
+  it("serves a study of pounding", function()
+    local folder = folder_with ""
+    assert.matches(
+      "impact_force +period",
+      folder:run(("abut run %s/studies/uncertain_pounding.lua 4"):format(support.root))
+    )
+    assert.is_true(folder:has "out/uncertain_pounding.png")
+  end)
+
   it("takes booleans, gives a constant no index, and leaves out failed draws only if told to", function()
     local folder = folder_with [[
       local indices, runs = abut.sensitivity { count = 100, on_error = arg[1],
