@@ -88,3 +88,10 @@ for _, count in ipairs { 10000, 100000 } do
   line(("own cost a case, over %d cases"):format(count), "%9.3g ms  and %.3g ms of processor time  (target 0.2)",
     1e3 * wall / count, 1e3 * processor / count)
 end
+
+local saved, path = {}, os.tmpname()
+for n = 1, 12000 do saved[n] = trivial { n = n } end
+abut.save(path, abut.rows(saved))
+line("12,000 saved rows", "%9.3g times the size of their numbers",
+  require "lfs".attributes(path, "size") / (12000 * 4 * 8))
+os.remove(path)

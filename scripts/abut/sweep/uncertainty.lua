@@ -205,5 +205,5 @@ function abut.sensitivity(options)
     end
     table.move(indices_of(blocks, output, names, z), 1, #names, #indices + 1, indices)
   end
-  return abut.rows(indices, COLUMNS), runs
+  return abut.rows(indices, COLUMNS):with_labels { first = "first-order index", total = "total index" }, runs
 end

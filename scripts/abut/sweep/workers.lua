@@ -1,6 +1,7 @@
 --- The processes that run cases on this machine. Private.
 local abut = require "abut"
 local core = require "abut.core"
+local captions = require "abut.report.captions"
 local literal = require "abut.util.literal"
 local watch = require "abut.sweep.watch"
 
@@ -32,7 +33,8 @@ local function row_of(job, number)
       added[key] = value
     end
   end
-  return literal.write(added, "the row")
+  captions.attach(added, captions.own(row))
+  return literal.write(captions.pack(added), "the row")
 end
 
 ---@param cause any

@@ -45,6 +45,14 @@ describe("abut.sweep", function()
     assert(rows[1].motion == motion and rows[1].m == m and rows[1].pga == 2)
   end)
 
+  it("brings the units of peaks back from its workers", function()
+    local m = abut.model { M = { { 1 } }, K = { { 4 } } }:output { name = "u", dof = 1, unit = "m" }
+    local rows = abut.sweep { over = { v = { 0.01, 0.02 } }, out = support.file "units.csv", run = function(case)
+      return abut.transient(m, { velocity = { case.v }, duration = 2 }):peaks()
+    end }
+    assert.matches("%([cm]m%)", rows:plot { x = "v", y = "u" }:render "svg")
+  end)
+
   it("makes a row of each failure, and goes on", function()
     local folder = folder_with [[
       local ways = {
