@@ -163,7 +163,8 @@ abut_model *abut_preload(const abut_model *model, abut_preload_options options, 
     ABUT_LOCAL abut_relief *relief = abut_relief_new(model, err);
     ABUT_LOCAL abut_bolt *bolts = abut_array(options.bolt_count, sizeof *bolts, err);
     ABUT_LOCAL abut_model *rest = NULL;
-    for (int32_t i = 0; bolts && i < options.bolt_count; i++) bolts[i] = options.bolts[i];
+    if (!bolts || !relief) return NULL;
+    for (int32_t i = 0; i < options.bolt_count; i++) bolts[i] = options.bolts[i];
     options.bolts = bolts;
     do abut_replace(&rest, settle(model, relief, options, err));
     while (rest && abut_slacken_bolts(rest, options.bolt_count, bolts));

@@ -32,8 +32,9 @@ static abut_matrix *with_links_locked(const abut_model *model, abut_error *err) 
     return sum;
 }
 
-/* Each DOF's own stiffness, against which rounding is judged. A generalised coordinate may itself
- * be rigid, with nothing but the rounding of a larger model there, so the stiffest stands in. */
+/* Each DOF's own stiffness, against which rounding is judged. A reduced model's coordinate may
+ * itself be rigid, with nothing but rounding there, so none counts as slower than a generalised
+ * one. */
 static double *own_stiffnesses(const abut_model *model, const abut_matrix *K, abut_error *err) {
     double *own = abut_array(model->size, sizeof *own, err), highest = 0;
     for (int32_t i = 0; own && i < model->size; i++) {
@@ -43,8 +44,7 @@ static double *own_stiffnesses(const abut_model *model, const abut_matrix *K, ab
             highest = abut_max(highest, own[i] / mass);
     }
     for (int32_t i = 0; own && i < model->size; i++)
-        if (model->original->at[i] == ABUT_GENERALISED)
-            own[i] = abut_max(own[i], highest * abut_get(model->M, i, i));
+        own[i] = abut_max(own[i], highest * abut_get(model->M, i, i));
     return own;
 }
 

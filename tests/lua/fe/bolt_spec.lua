@@ -95,6 +95,13 @@ describe("a bolt with a tension", function()
     near(at_rest(settled, "joint.force"), -1e4, 1e-3)
   end)
 
+  it("is tightened further in a free joint whose interface is reduced", function()
+    local m = lap({ 0.03 }, { tension = 1e4 })
+    local tight = tightened(abut.craig_bampton(m, { modes = 10, keep = m:dofs "head1" }), { "bolts" })
+    local reduced = abut.reduce(tight, abut.basis.scc(tight, { modes = 30 }))
+    near(at_rest(tightened(reduced, { bolts = 1.1 }), "joint.force"), -1.1e4, 0.01)
+  end)
+
   it("differs from a preload, which the bolt's beam shares", function()
     local m = lap({ 0.03 }, { preload = 1e4, name = "m8" }, 1e-5)
     local tight = tightened(m, { bolts = 0.5 }, { bolts = 0.5 })
