@@ -100,7 +100,8 @@ static abut_roots *roots_within(const inverted *self, const abut_matrix *Q, doub
     ABUT_LOCAL abut_matrix *upper = abut_resize(Q, p->K->rows, count, err);
     ABUT_LOCAL abut_roots *roots = abut_roots_new(0, count, err);
     ABUT_LOCAL bool *kept = abut_array(count, sizeof *kept, err);
-    for (int32_t part = 0; roots && part < 2; part++)
+    if (!roots || !kept) return NULL;
+    for (int32_t part = 0; part < 2; part++)
         roots->vectors[part] = abut_adopt(roots, abut_multiply(upper, mu->vectors[part], err), err);
     for (int32_t j = 0; j < count && abut_ok(err); j++) {
         const double size = hypot(re[j], im[j]);
