@@ -42,9 +42,8 @@ static int survey_record(lua_State *L) {
     const char *path = bind_check_string(L, 1, "the path");
     const abut_motion_options options = to_motion_options(L, 2);
     abut_error err = {0};
-    void **text = bind_box(L, NULL), **box = bind_box(L, NULL);
-    *text = abut_read_text(path, &err);
-    const abut_record *record = *box = abut_parse_record(*text, options, &err);
+    void **box = bind_box(L, NULL);
+    const abut_record *record = *box = abut_read_record(path, options, &err);
     bind_finish(L, &err);
     lua_newtable(L);
     bind_set_string(L, "format", record->format);

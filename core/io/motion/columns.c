@@ -25,7 +25,7 @@ static bool title_of(const char *line, int32_t column, int32_t columns,
         int32_t count = 0;
         for (const char *at = line; abut_next_cell(&at, separators[i], cell); count++)
             if (count == column) memcpy(title, cell, ABUT_CELL_SIZE);
-        if (count == columns) return true;
+        if (count == columns) return separators[i] != ' ' || !strchr(line, ':');
     }
     return columns == 1;
 }
@@ -83,6 +83,8 @@ static abut_heading read_remarks(layout *l) {
     return heading;
 }
 
+static bool says_time(const abut_heading *heading) { return heading->timed || heading->in_seconds; }
+
 /* Times that have lost a row, or are uneven, must not pass for a channel. */
 static bool looks_like_times(const double *t, int32_t count) {
     int32_t rising = 0, steady = 0;
@@ -113,13 +115,13 @@ static abut_statement step_of_times(const layout *l, const abut_heading *heading
                      "the first column must be time in even steps, but %g follows %g and the first "
                      "step is %g%s%s",
                      t[i], t[i - 1], t[1] - t[0],
-                     heading->timed || looks_like_times(t, l->numbers->rows)
+                     says_time(heading) || looks_like_times(t, l->numbers->rows)
                          ? ""
                          : "; if the table has no times, give `dt`, and `column` or `wrapped`",
                      hint_of_commas(l->text->lines[line]));
     abut_statement dt = heading->time_unit;
     if (dt.weight == ABUT_UNSTATED) {
-        if (step >= 1 && (heading->step.weight || (step == 1 && !heading->timed)))
+        if (step >= 1 && (heading->step.weight || (step == 1 && !says_time(heading))))
             return heading->step;
         dt = abut_stated_at(step, line);
         snprintf(dt.source, sizeof dt.source, "the first column, taken for seconds");
@@ -173,7 +175,7 @@ static abut_matrix *arrange(layout *l, abut_motion_options options, abut_error *
     const bool titled = l->units >= 0 && strpbrk(l->text->lines[l->units], ",;\t") &&
                         strpbrk(l->text->lines[table->line_of[0]], ",;\t") && !heading.step.weight;
     const bool timed = along->cols == 1 && numbers->cols > 1 &&
-                       (heading.timed || looks_like_times(numbers->values, numbers->rows));
+                       (says_time(&heading) || looks_like_times(numbers->values, numbers->rows));
     if (!options.wrapped && (options.column > 0 || timed || (titled && along->cols == 1)))
         abut_require_full_rows(l->text, table, err);
     if (timed || options.column > 0)
@@ -188,7 +190,7 @@ static void read_values(layout *l, abut_motion_options options, abut_record *rec
     const int32_t rows = l->numbers->rows, columns = l->numbers->cols, first = l->table->line_of[0];
     const bool needs_times = options.dt == 0 && heading.step.weight == ABUT_UNSTATED;
     double step;
-    const bool timed = columns > 1 && (heading.timed || needs_times ||
+    const bool timed = columns > 1 && (says_time(&heading) || needs_times ||
                                        abut_first_uneven(l->numbers->values, rows, &step) == 0 ||
                                        looks_like_times(l->numbers->values, rows));
     record->columns = columns;

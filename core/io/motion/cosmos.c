@@ -49,7 +49,12 @@ static void read_series(const abut_text *text, int32_t first, abut_record *recor
     if (abut_has_word(words.start, "counts"))
         abut_fail_at(err, text, line, "these are a digitiser's counts: use the V2 file");
     record->unit = abut_unit_at(text, line, words.start, err);
-    abut_read_samples(fields_under(text, line), count, record, err);
+    fields = fields_under(text, line);
+    const char *last = text->lines[text->count - 1];
+    if (fields.width > 0 && strlen(last) % (size_t)fields.width != 0 &&
+        !last[strspn(last, "0123456789.+-EeDd ")] && abut_is_digit(last[strlen(last) - 1]))
+        abut_fail_at(err, text, text->count - 1, "the file is cut short within a number");
+    abut_read_samples(fields, count, record, err);
 }
 
 /* Velocities and displacements may lie between the accelerations, and are no channels. */

@@ -20,7 +20,10 @@ typedef struct {
 } abut_record;
 
 /* Takes from the options the column or channel, by default the first, and a table's layout. */
-abut_record *abut_parse_record(const abut_text *text, abut_motion_options options, abut_error *err);
+abut_record *abut_read_record(const char *path, abut_motion_options options, abut_error *err);
+
+/* As abut_decode_text, but with a universal file's binary values spelt out (uff_binary.c). */
+abut_text *abut_decode_record(const abut_file *file, abut_error *err);
 
 /* ABUT_REGISTER(abut_motion_formats, format) has it tried, in order of rank: from the surest
  * signature to the weakest. */

@@ -70,6 +70,10 @@ static bool stands(const scan *s, const abut_unit *unit, const abut_token *after
     if (unit->factor > 0) return s->role != ABUT_REMARK && ends_phrase(after);
     if (!unit->symbol) return true;
     const bool joined = s->position == AFTER_JOINER;
+    /* Two titles may look like a name and a unit: "time,ns". */
+    if (s->role == ABUT_REMARK && !joined)
+        return s->subject == ABUT_OF_TIME && s->beside_subject && !unit->capitals &&
+               after->kind == ABUT_WORD;
     return (ends_phrase(after) || (joined && s->beside_subject)) &&
            (s->words == 0 || (s->beside_subject && (joined || !unit->capitals)) ||
             (s->role != ABUT_REMARK && joined && !unit->capitals) ||
@@ -99,9 +103,10 @@ static abut_weight weight_of(const scan *s, const abut_unit *unit) {
         if (unit->symbol && s->position <= AFTER_JOINER && s->words > 0) return ABUT_HINTED;
         return like_name && s->subject != ABUT_OF_ACCELERATION ? slight : full;
     case ABUT_OF_TIME:
-        if (s->role == ABUT_VALUES_TITLE || !(titled || announced || s->names_time)) break;
-        if (like_name && !(s->names_time && (titled || s->beside_subject))) break;
-        return full;
+        if (s->role == ABUT_FIRST_TITLE) return like_name && !s->names_time ? ABUT_UNSTATED : full;
+        if (titled) break;
+        if (announced || (s->names_time && !like_name)) return full;
+        return s->subject == ABUT_OF_TIME && s->beside_subject ? full : ABUT_UNSTATED;
     case ABUT_OF_FREQUENCY: return s->role == ABUT_FIRST_TITLE && unit->factor == 0 ? full : 0;
     default:
         if (s->role == ABUT_FIRST_TITLE || unit->factor > 0) break;
@@ -121,7 +126,7 @@ static void note_unit(scan *s, const abut_unit *unit, const char *start, const c
               : unit->dimension == ABUT_OF_FREQUENCY  ? &h->spectrum
                                                       : &h->other;
     if (s->last == &h->time_unit && weight >= h->time_unit.weight) h->time_factor = unit->factor;
-    h->timed = h->timed || (s->last == &h->time_unit && weight == ABUT_IN_TITLE);
+    h->in_seconds = h->in_seconds || (s->last == &h->time_unit && weight == ABUT_IN_TITLE);
     const abut_statement said = {unit->size, weight, s->line, .doubt = doubt_about(s, unit)};
     abut_add_statement(s->last, said, start, end);
 }
@@ -162,6 +167,9 @@ static abut_weight weigh_spectrum(const scan *s, const abut_token *word, abut_to
     }
     if (abut_token_is(word, SPECTRAL_WORDS) && s->role == ABUT_VALUES_TITLE && !s->is_aside &&
         (s->words == 0 || is_label(next)) && !precedes_figure(next))
+        return ABUT_IN_REMARK;
+    if (abut_token_is(word, "spectral|fourier") && s->words == 0 && !strpbrk(word->end, ":=") &&
+        abut_token_is(&next, ACCELERATION_WORDS "|amplitude~"))
         return ABUT_IN_REMARK;
     abut_take(&next, "-");
     const bool qualifies = abut_token_is(&next, "match~|compatible|consistent|fit~|scaled|:|=");
@@ -204,6 +212,7 @@ static void note_mark(scan *s, const abut_token *mark) {
         s->about_figure = false;
         s->position = BARE;
     } else if (abut_token_is(mark, ",|;") && !announced) {
+        s->beside_subject = s->beside_subject && s->role != ABUT_REMARK;
         s->about_figure = s->about_figure && s->depth > 0;
         s->position = s->depth > 0 ? IN_BRACKETS : BARE;
     } else if (abut_token_is(mark, "_|/|:") && s->position == BARE) {

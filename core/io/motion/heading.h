@@ -25,7 +25,8 @@ typedef struct {
     abut_statement other;    /* that the values are velocities or displacements */
     abut_statement spectrum; /* that they are against period or frequency */
     double time_factor;      /* that in the unit of time, or 0 */
-    bool timed;              /* whether the first column's title says time */
+    bool timed;              /* whether the first column's title says time, */
+    bool in_seconds;         /* or has a unit of time, as a period's has too */
 } abut_heading;
 
 /* Any line of a heading; the title of a table's first column; or that of its accelerations. */

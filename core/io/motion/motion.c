@@ -3,8 +3,10 @@
 
 ABUT_REGISTRY(abut_motion_formats, const abut_motion_format);
 
-abut_record *abut_parse_record(const abut_text *text, abut_motion_options options,
-                               abut_error *err) {
+abut_record *abut_read_record(const char *path, abut_motion_options options, abut_error *err) {
+    abut_file *file = abut_read_file(path, err);
+    ABUT_LOCAL abut_text *text = abut_decode_record(file, err);
+    abut_release(file);
     ABUT_LOCAL abut_record *record = abut_new(sizeof *record, NULL, err);
     if (!record) return NULL;
     record->channels = 1;
@@ -80,8 +82,7 @@ static void warn_if_implausible(abut_motion *motion, const char *path, bool from
 
 abut_motion *abut_read_motion(const char *path, abut_motion_options options, abut_error *err) {
     const double given_unit = size_of_unit(options.unit, err);
-    ABUT_LOCAL abut_text *text = abut_read_text(path, err);
-    ABUT_LOCAL abut_record *record = abut_parse_record(text, options, err);
+    ABUT_LOCAL abut_record *record = abut_read_record(path, options, err);
     if (!record) return NULL;
     (void)abut_require(record->columns <= record->first_column || options.column > 0, err,
                        "%s: %d columns: say which has the accelerations, as in column = 2%s", path,

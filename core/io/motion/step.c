@@ -4,6 +4,8 @@
  *     amount ("sps" | "samples" "per" "second") */
 #include "io/motion/heading.h"
 
+#include <string.h>
+
 typedef enum { NO_KEY, STEP, RATE, EITHER, LOOSE_STEP } key; /* the last two need a unit */
 
 static key take_key(abut_token *t) {
@@ -24,7 +26,9 @@ static bool take_unit_of_step(abut_token *cursor, abut_unit *unit) {
     abut_unit found;
     const bool enclosed = abut_take(&t, "(|[");
     abut_take(&t, "in|_|,|;");
-    if (t.kind != ABUT_WORD || !abut_take_unit(&t, &found) ||
+    const bool magnitude =
+        strncmp(t.start, "Ms", 2) == 0 && abut_is_digit(t.end[strspn(t.end, " =:")]);
+    if (t.kind != ABUT_WORD || magnitude || !abut_take_unit(&t, &found) ||
         (found.dimension != ABUT_OF_TIME && found.dimension != ABUT_OF_FREQUENCY) ||
         (enclosed && !abut_take(&t, ")|]")))
         return false;

@@ -92,7 +92,7 @@ static bool is_damaged_row(const char *line, char separator, const abut_matrix *
     const int32_t *n = s.of_kind, sound = n[WHOLE] + n[DECIMAL];
     const bool fits = s.count == numbers->cols;
     if (n[WORDS] == 0 && s.first == EMPTY && n[WHOLE] == s.count - 1)
-        return leads_back_to(numbers, 0) && numbers->values[0] != 1;
+        return leads_back_to(numbers, 0);
     if (n[WORDS] == 0) return sound + n[MISSING] > 0 || (fits && s.count == 1);
     if (s.first <= DECIMAL && leads_back_to(numbers, s.start)) return fits || s.second <= DECIMAL;
     if (s.first <= DECIMAL) return fits && n[DECIMAL] > 0 && 2 * sound > s.count;

@@ -3,9 +3,19 @@ local abut, support = require "abut", require "support"
 local near, fails = support.near, support.fails
 
 local K = abut.matrix { { 4, -1, 0 }, { -1, 5, -2 }, { 0, -2, 6 } }
-local samples = { "market.mtx", "harwell_boeing.rsa", "text.op4", "dmig.pch", "abaqus.mtx", "substructure.mtx" }
+local samples = {
+  "market.mtx",
+  "harwell_boeing.rsa",
+  "text.op4",
+  "dmig.pch",
+  "dmi.bdf",
+  "abaqus.mtx",
+  "substructure.mtx",
+}
 
-local function seed(name) return "tests/fuzz/seeds/matrix/" .. name end
+local function seed(name)
+  return "tests/fuzz/seeds/matrix/" .. name
+end
 
 local function read(bytes, name)
   local path = support.file "a matrix"
@@ -27,15 +37,20 @@ end
 -- K as binary OP4, laid out here without the library's writer.
 local function binary_op4(order, word, type, layout)
   local integer, real = "i" .. word, (type == 2 or word == 8) and "d" or "f"
-  local function pack(kind, ...) return string.pack(order .. kind:rep(select("#", ...)), ...) end
-  local function record(bytes) return pack("i4", #bytes) .. bytes .. pack("i4", #bytes) end
+  local function pack(kind, ...)
+    return string.pack(order .. kind:rep(select("#", ...)), ...)
+  end
+  local function record(bytes)
+    return pack("i4", #bytes) .. bytes .. pack("i4", #bytes)
+  end
   local heading = pack(integer, 3, layout == "bigmat" and -3 or 3, 6, type) .. "K" .. (" "):rep(2 * word - 1)
   local file = record(heading)
   for j, column in ipairs { { 1, 4, -1 }, { 1, -1, 5, -2 }, { 2, -2, 6 } } do
     local row, values = column[1], pack(real, table.unpack(column, 2))
     local words = #values // word
     local lead = layout == "bigmat" and pack(integer, words + 1, row)
-      or layout == "packed" and pack(integer, row + 65536 * (words + 1)) or ""
+      or layout == "packed" and pack(integer, row + 65536 * (words + 1))
+      or ""
     file = file .. record(pack(integer, j, lead == "" and row or 0, words + #lead // word) .. lead .. values)
   end
   return file .. record(pack(integer, 4, 1, #pack(real, 1) // word) .. pack(real, 1))
@@ -44,7 +59,9 @@ end
 describe("a matrix", function()
   for _, name in ipairs(samples) do
     it("reads from " .. name .. ", however it was saved", function()
-      for how, save in pairs(require "support.savings") do near(read(save(support.read(seed(name)))), K, 0, how) end
+      for how, save in pairs(require "support.savings") do
+        near(read(save(support.read(seed(name)))), K, 0, how)
+      end
     end)
   end
 
@@ -52,7 +69,9 @@ describe("a matrix", function()
     for _, order in ipairs { "<", ">" } do
       for _, layout in ipairs { "dense", "packed", "bigmat" } do
         for word = 4, 8, 4 do
-          for type = 1, 2 do near(read(binary_op4(order, word, type, layout), "K"), K, 0, layout) end
+          for type = 1, 2 do
+            near(read(binary_op4(order, word, type, layout), "K"), K, 0, layout)
+          end
         end
       end
     end
@@ -70,6 +89,42 @@ describe("a matrix", function()
     near(read "*User Element, nodes=1, linear, unsymm\n1, 2\n*Matrix, type=stiffness\n1, 2\n3, 4\n", A, 0)
   end)
 
+  it("has its Harwell-Boeing values read as Fortran reads them", function()
+    for format, fields in pairs {
+      ["(1P,2F8.2)"] = "   15.00 -250.00",
+      ["(-1P2F8.2)"] = "    0.15   -2.50",
+      ["(2F8.3)"] = "    1500  -25000",
+      ["(2(2PF8.1))"] = "    1500 -2500.0",
+      ["(1P,2E8.1)"] = " 1.5E+00  -25E+1",
+      ["(2D8.2)"] = "0.150+01-.250+02",
+    } do
+      near(
+        read(("title\n3 1 1 1\nRUA 2 1 2\n(2I2) (2I2) %s\n 1 3\n 1 2\n%s\n"):format(format, fields)),
+        { 1.5, -25 },
+        0
+      )
+    end
+  end)
+
+  it("ends at ENDDATA", function()
+    near(read(support.read(seed "dmig.pch") .. "DMIG,K,99,1,,99,1,1.\n"), K, 0)
+  end)
+
+  it("may be numbered, as DMI is", function()
+    local dmi = support.read(seed "dmi.bdf")
+    near(read(dmi, "P"), abut.matrix { { 0, 0, 0, 0, 0, 0 }, { 0.5, 0.5, 0.5, 0, 10, 2 } }:t(), 0)
+    near(read "DMI,D,0,3,1,0,,2,1\nDMI,D,1,1,3.,4.\n", abut.diag { 3, 4 }, 0)
+    near(read "DMI,I,0,8,1,0,,2,2\n", abut.eye(2), 0)
+    near(read("DMIG,A,0,1,1\nDMIG,A,5,1,,5,1,1.\n" .. dmi, "K"), K, 0)
+    fails("Z is complex", read, dmi, "Z")
+  end)
+
+  it("has its labels in CalculiX's .dof file", function()
+    local labels = abut.read_labels(seed "calculix.dof")
+    assert.same({ 5, 2, 5 }, { #labels, labels:dof(2, 2), labels:dof(10, 3) })
+    fails(":4: expected a node and", abut.read_labels, support.file("a.dof", changed("calculix.dof", "10%.1", "10")))
+  end)
+
   it("is picked by name or place, and a complex one spoils no other", function()
     for _, name in ipairs { "text.op4", "dmig.pch" } do
       near(abut.read_matrix(seed(name), { name = "k" }), K, 0)
@@ -77,7 +132,9 @@ describe("a matrix", function()
       fails("give the `name` of one of K, ", abut.read_matrix, seed(name))
       local all = abut.read_matrices(seed(name))
       near(all.K, K, 0)
-      fails("no matrix 'M': it holds K, ", function() return all.M end)
+      fails("no matrix 'M': it holds K, ", function()
+        return all.M
+      end)
     end
     near(abut.read_matrices(seed "dmig.pch").LOADS, abut.sparse { rows = 3, { 3, 3, 7 } }, 0)
     local twice = written("one.op4", K) .. written("two.op4", 2 * K)
@@ -101,6 +158,10 @@ describe("a matrix", function()
       { "on both sides of the diagonal", "dmig.pch", "ENDDATA", "DMIG,K,10,3,,10,1,-1." },
       { "K has no header card", "dmig.pch", "DMIG    K       0", "$" },
       { ":4: expected a number, not '4.x'", "dmig.pch", "4%. ", "4.x" },
+      { ":7: row 7 is out of order, or beyond the 6 of P", "dmi.bdf", "THRU,3", "THRU,7" },
+      { ":7: row 7 is beyond the 6 of P", "dmi.bdf", ",2%.\n", ",2.,3.\n" },
+      { ":7: column 3 is beyond the 2 of P", "dmi.bdf", "P,2,", "P,3," },
+      { "P has no header card", "dmi.bdf", "DMI,P,0", "$" },
       { ":3: expected 4 integers and a number", "abaqus.mtx", "7,2, 7,2,", "7,2, 7," },
       { "more than the 3 entries of 2 DOFs", "substructure.mtx", "1,          3", "1" },
       { "1 of the element's 2 nodes", "substructure.mtx", ",         %-1", "" },
@@ -136,12 +197,17 @@ describe("a matrix", function()
 
   it("is whole or refused, wherever its file is cut", function()
     for _, bytes in ipairs {
-      support.read(seed "harwell_boeing.rsa"), support.read(seed "text.op4"), binary_op4(">", 4, 2, "packed"),
-      written("dense.mat", K), written("sparse.mat", K:sparse()),
+      support.read(seed "harwell_boeing.rsa"),
+      support.read(seed "text.op4"),
+      binary_op4(">", 4, 2, "packed"),
+      written("dense.mat", K),
+      written("sparse.mat", K:sparse()),
     } do
       for length = 0, #bytes do
         local whole, A = pcall(read, bytes:sub(1, length))
-        if whole then near(A, K, 0, ("at %d bytes"):format(length)) end
+        if whole then
+          near(A, K, 0, ("at %d bytes"):format(length))
+        end
       end
     end
   end)
@@ -180,7 +246,9 @@ describe("a written matrix", function()
     local A = abut.zeros(rows, math.random(2) == 1 and rows or cols):dense():map(function()
       return math.random() < density and (math.random() - 0.5) * 10.0 ^ math.random(-300, 300) or 0
     end)
-    if math.random(2) == 1 and rows == select(2, A:size()) then A = A + A:t() end
+    if math.random(2) == 1 and rows == select(2, A:size()) then
+      A = A + A:t()
+    end
     return math.random(2) == 1 and A:sparse() or A
   end
 
@@ -203,15 +271,19 @@ describe("a written matrix", function()
   -- Other readers take fields by their columns. A dense record counts values, and a sparse one words.
   it("has the columns and counts of Nastran's OP4 text", function()
     local A = abut.matrix { { 0, 0 }, { 1, 0 }, { 0, 0 }, { -2, 0 }, { -2 ^ -400, 0 }, { 0, 0 }, { 0, 0 } }
-    assert.equal([[
+    assert.equal(
+      [[
        2       7       2       2A       1P,3E24.16
        1       2       4
   1.0000000000000000E+00  0.0000000000000000E+00 -2.0000000000000000E+00
 -3.8725919148493183E-121
        3       1       1
   1.0000000000000000E+00
-]], written("a.op4", A, { text = true }))
-    assert.equal([[
+]],
+      written("a.op4", A, { text = true })
+    )
+    assert.equal(
+      [[
        2      -7       2       2A       1P,3E24.16
        1       0      10
        3       2
@@ -220,7 +292,9 @@ describe("a written matrix", function()
  -2.0000000000000000E+00-3.8725919148493183E-121
        3       1       1
   1.0000000000000000E+00
-]], written("a.op4", A:sparse(), { text = true }))
+]],
+      written("a.op4", A:sparse(), { text = true })
+    )
   end)
 
   it("needs a name and a format that suit", function()
@@ -232,7 +306,9 @@ describe("a written matrix", function()
   it("is what SciPy reads, and SciPy's files read here", function()
     abut.write_matrices(support.file "ours.mat", { D = K:sub({ 1, 2 }, nil), S = K:sub(nil, { 2, 3 }):sparse() })
     abut.write_matrix(support.file "ours.mtx", K:sparse())
-    support.file("exchange.py", [=[
+    support.file(
+      "exchange.py",
+      [=[
 import h5py, numpy as np, scipy.io as io, scipy.sparse as sparse
 K, ours = io.mmread("ours.mtx").toarray(), io.loadmat("ours.mat")
 assert (ours["D"] == K[:2]).all() and (ours["S"].toarray() == K[:, 1:]).all()
@@ -251,24 +327,39 @@ with h5py.File("level7.mat", "w", userblock_size=512) as file:
     file["S"].update(data=S.data, ir=S.indices.astype("uint64"), jc=S.indptr.astype("uint64"))
 open("level7.mat", "r+b").write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 io.hb_write("theirs.rua", sparse.csc_matrix(np.triu(K) / 3))
-]=])
+]=]
+    )
     assert.same({ "", 0 }, { support.shell "/usr/bin/python3 exchange.py" })
     for _, name in ipairs { "level4.mat", "level5.mat", "level7.mat" } do
       local all = abut.read_matrices(support.file(name))
-      for key in ("DSIF"):gmatch "." do near(all[key], K:sub({ 1, 2 }, nil), 0, name .. key) end
-      fails("Z is complex", function() return all.Z end)
-      fails("T is text", function() return all.T end)
+      for key in ("DSIF"):gmatch "." do
+        near(all[key], K:sub({ 1, 2 }, nil), 0, name .. key)
+      end
+      fails("Z is complex", function()
+        return all.Z
+      end)
+      fails("T is text", function()
+        return all.T
+      end)
     end
     fails("Y is complex", abut.read_matrix, support.file "level4.mat", { name = "Y" })
     fails("R is a struct", abut.read_matrix, support.file "level5.mat", { name = "R" })
     fails("N is not of two dimensions", abut.read_matrix, support.file "level5.mat", { name = "N" })
-    near(3 * abut.read_matrix(support.file "theirs.rua"), K:map(function(x, i, j) return i <= j and x or 0 end), 1e-15)
+    near(
+      3 * abut.read_matrix(support.file "theirs.rua"),
+      K:map(function(x, i, j)
+        return i <= j and x or 0
+      end),
+      1e-15
+    )
   end)
 end)
 
 describe("a full disk", function()
   it("is an error, and leaves the earlier file whole", function()
-    support.file("full.lua", [[
+    support.file(
+      "full.lua",
+      [[
       local abut = require "abut"
       local writers = { mtx = abut.write_matrix, mat = abut.write_matrix, op4 = abut.write_matrix, h5 = abut.save,
         txt = function(path, A) abut.write_file(path, ("12345678"):rep(#A)) end }
@@ -281,7 +372,8 @@ describe("a full disk", function()
           assert(not written and cause:find(path, 1, true) and cause:find "File too large", cause or path)
           assert(io.open(path):read "a" == before, path)
         end
-      end]])
+      end]]
+    )
     local output = support.shell(("trap '' XFSZ; ulimit -f 32; %s run full.lua; ls full"):format(support.abut))
     assert.equal("kept.h5\nkept.mat\nkept.mtx\nkept.op4\nkept.txt\n", output)
   end)

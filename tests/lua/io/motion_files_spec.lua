@@ -2,8 +2,12 @@
 local abut, support = require "abut", require "support"
 local near, fails = support.near, support.fails
 
-local function sample(name) return support.read("tests/fuzz/seeds/motion/" .. name) end
-local function read(text, options) return abut.read_motion(support.file("a record.txt", text), options) end
+local function sample(name)
+  return support.read("tests/fuzz/seeds/motion/" .. name)
+end
+local function read(text, options)
+  return abut.read_motion(support.file("a record.txt", text), options)
+end
 
 local function changed(name, from, to)
   local text, count = sample(name):gsub(from, to, 1)
@@ -23,25 +27,33 @@ local samples = {
   ["esm.asc"] = { 0.005, 0.01, { 1, -2.5, 0.5 } },
   ["csmip.v2"] = { 0.02, 0.01, { -3, 100000, -10000.5 } },
   ["usgs.smc"] = { 0.005, 0.01, { 1.5, -22.5, -0.5 } },
+  ["cosmos.v2c"] = { 0.02, 0.01, { 1.5, 1234.5, -200.25 } },
+  ["geonet.v2a"] = { 0.02, 0.001, { 15, -12345.5, 200 } },
+  ["analyser.uff"] = { 0.0025, abut.g, { 0.5, -1, 0.25 } },
+  ["wrapped.txt"] = { 0.005, 0.001, { 10.5, -200.25, 30, -40 } },
 }
 
 describe("a record", function()
   for name, want in pairs(samples) do
     it("reads from " .. name .. ", however it was saved", function()
       for how, save in pairs(require "support.savings") do
-        local read_well, cause = pcall(function() check(read(save(sample(name))), table.unpack(want)) end)
+        local read_well, cause = pcall(function()
+          check(read(save(sample(name))), table.unpack(want))
+        end)
         assert(read_well, ("%s: %s"):format(how, cause))
       end
     end)
   end
 
-  for _, name in ipairs { "peer.at2", "csmip.v2", "usgs.smc" } do
+  for _, name in ipairs { "peer.at2", "csmip.v2", "usgs.smc", "cosmos.v2c", "analyser.uff" } do
     it("is whole or refused, wherever " .. name .. " is cut", function()
       local text, path = sample(name), support.file "cut"
       for length = 0, #text do
         assert(io.open(path, "wb")):write(text:sub(1, length)):close()
         local whole, motion = pcall(abut.read_motion, path)
-        if whole then check(motion, table.unpack(samples[name])) end
+        if whole then
+          check(motion, table.unpack(samples[name]))
+        end
       end
     end)
   end
@@ -56,8 +68,24 @@ describe("a record", function()
     local up = read(sample "csmip.v2", { channel = 2 })
     check(up, 0.01, 0.01, { -1.25, 1234.5 })
     assert.equal("a record#2", up.name)
+    check(read(sample "cosmos.v2c", { channel = 2 }), 0.02, abut.g, { 0.25, -0.5 })
+    check(read(sample "geonet.v2a", { channel = 2 }), 0.02, 0.001, { -250, 500 })
+    check(read(sample "analyser.uff", { channel = 2 }), 0.01, 0.001, { 100, -200, 50 })
     fails("no channel 3: the file has 2", read, sample "csmip.v2", { channel = 3 })
     fails("`column` is for tables", read, sample "esm.asc", { column = 2 })
+  end)
+
+  it("may be a universal file with binary values", function()
+    local heading = sample("analyser.uff"):match "    58\n(.-NONE\n) +5%.0"
+    for order, mark in ipairs { "<", ">" } do
+      for number_type, real in pairs { [2] = "f", [4] = "d" } do
+        local bytes = string.pack(mark .. real:rep(3), 0.5, -1, 0.25)
+        local text = heading:gsub("2         3", number_type .. "         3")
+        local set = ("    -1\n    58b%6d     2          11%12d\n%s"):format(order, #bytes, text) .. bytes .. "    -1\n"
+        check(read(set .. set, { channel = 2 }), table.unpack(samples["analyser.uff"]))
+        fails("is cut short", read, set:sub(1, -10))
+      end
+    end
   end)
 
   it("is refused with the cause", function()
@@ -76,6 +104,14 @@ describe("a record", function()
       { ":1: these are not accelerations", "usgs.smc", "2 CORRECTED ACCELEROGRAM", "3 VELOCITY" },
       { "the steps are uneven", "usgs.smc", "0%.2000000E%+03", "0.1700000E+39" },
       { "more than the 2 values", "csmip.v2", "3 POINTS OF ACCEL", "2 POINTS OF ACCEL" },
+      { "a digitiser's counts", "cosmos.v2c", "cm/sec2%(04%)", "counts(50)" },
+      { "does not state its time step", "cosmos.v2c", "  20%.", "-999." },
+      { "expected a number, not 'End", "cosmos.v2c", "3 acceleration", "4 acceleration" },
+      { "GeoNet's volume 1", "geonet.v2a", "Corrected", "Uncorrected" },
+      { "expected a number, not 'Corrected", "geonet.v2a", "   200%.0", "" },
+      { "not a time history", "analyser.uff", "    1         1    0", "    4         1    0" },
+      { "not accelerations, but quantity 13", "analyser.uff", "        12", "        13" },
+      { "cut short", "analyser.uff", "2         3", "2         7" },
       { ":5: the first column must be time in even steps", "table.csv", "0%.03", "0.035" },
       { ":1: these are not accelerations", "table.csv", "acceleration %(cm/s2%)", "velocity (cm/s)" },
       { ":2: expected numbers, not '0,#N/A'", "table.csv", "10%.5", "#N/A" },
@@ -90,6 +126,14 @@ describe("a record", function()
     fails(":3: both '.' and ','", read, 't,gal\n0.00,998\n0.01,"1,234"\n')
     fails(":3: both '.' and ','", read, "t;gal\n0,00;998\n0,01;1.234\n")
     fails("save it as CSV", read, "PK\3\4\0\0\0")
+    local sac = ("\0"):rep(304) .. "%s" .. ("\0"):rep(132) .. ("-12345  "):rep(24)
+    fails("SAC files are not read: read it with ObsPy", read, (sac:gsub("%%s", "\6\0\0\0")))
+    fails("SAC files", read, (sac:gsub("%%s", "\0\0\0\7")))
+    fails("SAC files", read, ("0.01\n"):rep(15) .. "0 6 0 0 9\n" .. ("-12345  -12345  -12345\n"):rep(14))
+    fails("miniSEED files", read, "000001D TEST   HNEXX\7\228\0\2")
+    fails("miniSEED files", read, "MS\3\0")
+    fails("LS-DYNA keyword files", abut.read_mesh, support.file("a.k", "$ bar\n*KEYWORD\n*NODE\n"))
+    fails("ANSYS cdb files", abut.read_matrix, support.file("a.cdb", "/COM,bar\nNBLOCK,6,SOLID\n"))
     fails("No such file", abut.read_motion, support.file "absent")
   end)
 end)
@@ -148,8 +192,15 @@ end)
 
 describe("a folder of records", function()
   it("is read in order, without its clutter", function()
-    for name, text in pairs { ["b.EW"] = sample "knet.ew", ["b.NS"] = sample "knet.ew", ["a.AT2"] = sample "peer.at2",
-      ["a.VT2"] = "velocities", README = "words", [".hidden"] = "", ["_SearchResults.csv"] = "words" } do
+    for name, text in pairs {
+      ["b.EW"] = sample "knet.ew",
+      ["b.NS"] = sample "knet.ew",
+      ["a.AT2"] = sample "peer.at2",
+      ["a.VT2"] = "velocities",
+      README = "words",
+      [".hidden"] = "",
+      ["_SearchResults.csv"] = "words",
+    } do
       support.file("records/" .. name, text)
     end
     local motions = abut.read_motions(support.file "records")

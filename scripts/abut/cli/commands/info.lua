@@ -60,7 +60,8 @@ end
 ---@param path string
 ---@return string[]
 local function describe_motion(path)
-  local record = core.survey_record(path)
+  local any_step = 1 -- lets a table do without times
+  local record = core.survey_record(path, { dt = any_step })
   local lines = { "ground motion, " .. record.format }
   local part, first, last = "channel", 1, record.channels
   if record.columns > record.first_column then
@@ -70,7 +71,7 @@ local function describe_motion(path)
     return { lines[1], describe_record(record) }
   end
   for i = first, math.min(last, MOST_LISTED) do
-    local read, found = pcall(core.survey_record, path, { [part] = i })
+    local read, found = pcall(core.survey_record, path, { [part] = i, dt = any_step })
     lines[#lines + 1] = ("%s %d: %s"):format(part, i, read and describe_record(found) or bare(found))
   end
   if last > MOST_LISTED then
@@ -129,6 +130,9 @@ local function describe(path)
   local start = file:read(1 << 20) or ""
   if start:find "^\137HDF" then
     return describe_saved(path)
+  end
+  if start:find "^%s*%-1%s" and start:find "\n +58b " then -- binary, but no file of matrices
+    return describe_motion(path)
   end
   local contents = core.survey_matrices(path)
   if contents.format then

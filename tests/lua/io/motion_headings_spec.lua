@@ -1,0 +1,373 @@
+-- What the headings of tables state, in the many ways that people write them.
+local abut, support = require "abut", require "support"
+local near, fails = support.near, support.fails
+
+local g, values = abut.g, abut.vector { 0.5, -1.25, 0.75, 0.125 }
+local TIMED, ALONE = "\n0,0.5\n0.02,-1.25\n0.04,0.75\n0.06,0.125\n", "\n0.5\n-1.25\n0.75\n0.125\n"
+local COUNTED = "\n0,0.5\n20,-1.25\n40,0.75\n60,0.125\n"
+
+local function read(text, options)
+  local path = support.file "heading.txt"
+  assert(io.open(path, "wb")):write(text):close()
+  return abut.read_motion(path, options)
+end
+
+--- Runs every case, and reports all that fail.
+local function each(cases, check)
+  local failures = {}
+  for key, value in pairs(cases) do
+    local holds, cause = pcall(check, key, value)
+    if not holds then
+      local name = type(key) == "string" and key or value
+      failures[#failures + 1] = ("%q: %s"):format(name, type(cause) == "table" and cause.message or cause)
+    end
+  end
+  assert(#failures == 0, table.concat(failures, "\n"))
+end
+
+describe("a unit", function()
+  it("may be spelt in many ways, in a title or as an option", function()
+    each({
+      ["g"] = g,
+      ["G"] = g,
+      ["g's"] = g,
+      ["mg"] = g / 1e3,
+      ["milli-g"] = g / 1e3,
+      ["milli g"] = g / 1e3,
+      ["µg"] = g / 1e6,
+      ["μg"] = g / 1e6,
+      ["\xB5g"] = g / 1e6,
+      ["ug"] = g / 1e6,
+      ["microg"] = g / 1e6,
+      ["%g"] = g / 100,
+      ["% of g"] = g / 100,
+      ["g/10"] = g / 10,
+      ["0.001 g"] = g / 1e3,
+      ["1e-3 g"] = g / 1e3,
+      ["g x 1e-3"] = g / 1e3,
+      ["×10⁻³ g"] = g / 1e3,
+      ["10^-3 g"] = g / 1e3,
+      ["g*10**-2"] = g / 100,
+      ["1/1000 g"] = g / 1e3,
+      ["Gal"] = 0.01,
+      ["mGal"] = 1e-5,
+      ["m/s²"] = 1,
+      ["m/s\xB2"] = 1,
+      ["m/s^2"] = 1,
+      ["m/s/s"] = 1,
+      ["m/sec**2"] = 1,
+      ["ms-2"] = 1,
+      ["m s^-2"] = 1,
+      ["m·s⁻²"] = 1,
+      ["m.s-2"] = 1,
+      ["ms^{-2}"] = 1,
+      ["m / s2"] = 1,
+      ["m/(s^2)"] = 1,
+      ["m_s2"] = 1,
+      ["mps2"] = 1,
+      ["metres per second squared"] = 1,
+      ["CM/SEC/SEC"] = 0.01,
+      ["cms-2"] = 0.01,
+      ["mm s-2"] = 1e-3,
+      ["µm/s2"] = 1e-6,
+      ["nm/s^2"] = 1e-9,
+      ["in/s2"] = 0.0254,
+      ["inches/sec/sec"] = 0.0254,
+      ["ft/s^2"] = 0.3048,
+    }, function(unit, size)
+      near(read(("time (s),acc (%s)"):format(unit) .. TIMED).values / size, values, 1e-12)
+      near(read(("Acceleration in %s\nt,a"):format(unit) .. TIMED).values / size, values, 1e-12)
+      near(read(TIMED, { unit = unit }).values / size, values, 1e-12)
+    end)
+  end)
+
+  it("counts by where it stands", function()
+    each({
+      ["t,Channel G (cm/s2)"] = 0.01,
+      ["t,Sensor (G) [cm/s2]"] = 0.01,
+      ["t,a_g (m/s2)"] = 1,
+      ["t,acc_g"] = g,
+      ["t,acc_x_g"] = g,
+      ["t,acc/g"] = g,
+      ["t,acc gal"] = 0.01,
+      ["t,ch1_cm/s2"] = 0.01,
+      ["t,acc\ns,g"] = g,
+      ["TIME,ACC\n(S),(G)"] = g,
+      ["t,NS (G)"] = g,
+      ["t,acc (NS, g)"] = g,
+      ["Units: m/s2\nt,acc_g"] = 1,
+      ["# UNITS OF G"] = g,
+      ["The units are (g)"] = g,
+      ["Unit,gal\nt,x"] = 0.01,
+      ["El Centro NS (g)"] = g,
+      ["Acceleration in cm/s2\nBuilding G roof"] = 0.01,
+      ["Acceleration in cm/s2\nRoof, block (G)"] = 0.01,
+      ["Acceleration in G block (cm/s2)"] = 0.01,
+      ["Peak acceleration (g): 0.35\nt,acc (gal)"] = 0.01,
+      ["Scaled to 0.4 g, acceleration in m/s2"] = 1,
+      ["Units: gal\nEl Centro (0.35 g)"] = 0.01,
+      ["Original units: gal\nt,acc (g)"] = g,
+      ["t (s),acc (g)\n---,---\n# run 3"] = g,
+      ["时间(s),加速度(gal)"] = 0.01,
+      ["Acceleration (g) at level 3"] = g,
+      ["0 deg component, acceleration (g)"] = g,
+      ["t,acc in in/s2"] = 0.0254,
+      ["Shear wave velocity (m/s): 760\nUnits: g"] = g,
+      ["Sensor at 3 m, range 2 g\nacceleration [m/s2]"] = 1,
+      ["Acceleration in g\nHigh velocity pulse"] = g,
+      ["Acceleration (g), station 5"] = g,
+      ["t,Accel. g"] = g,
+      ["Spectrum-compatible record\nt,acc (g)"] = g,
+      ["Matched to the design spectrum, acceleration in g"] = g,
+      ["Period (s): 0.02\nt,acc (g)"] = g,
+      ["time,SA (g)"] = g,
+      ["Frequency range 0.1-25 Hz, acc (g)"] = g,
+      ["El Centro (NS), acc (g)"] = g,
+      ["Imperial Valley (US), acc (g)"] = g,
+      ["Time history (NS) in g"] = g,
+      ["Ms 6.9, station MS, time and acceleration (g)"] = g,
+      ["Record of 20 ms steps, acc (g)"] = g,
+      ["Acceleration (g) 2 floors up"] = g,
+      ["Long period motion, acc (g)"] = g,
+      ["t,acc (g) x2"] = g,
+      ["Units: g\ntime,ns"] = g,
+      ["Units: g\ntime us"] = g,
+      ["Time, s;Acc, g"] = g,
+      ["TIME (S),ACC (G) (NS)"] = g,
+    }, function(heading, size)
+      local motion = read(heading .. TIMED)
+      near(motion.values, size * values, 1e-12)
+      near(motion.dt, 0.02, 1e-12)
+    end)
+  end)
+
+  it("is asked for if it is not stated, or is in doubt", function()
+    each({
+      "Table acceleration, e.g. for run 4",
+      "Acceleration of building G",
+      "t,Accel G",
+      "t,G",
+      "t,a_g",
+      "t,acc (kg)",
+      "Acceleration, PGA = 0.35 g",
+      "Peak acceleration (g) = 0.35",
+      "t,acc (g x 1000)",
+      "t,acc (0.35 g)",
+      "t,1000*acc (g)",
+      "t,acc (g) x 1e-3",
+      "t,acc (g)/100",
+      "t,acc (mV/g)",
+      "t,acc (tenths of cm/s2)",
+      "Acceleration in g\nUnits: gal",
+      "Acceleration in G block",
+      "Acceleration by G. Housner",
+      "t,acc (g1)",
+      "Acceleration, sensor of 5 g",
+      "Acceleration, fig. 3 g",
+      "t,Sensor G",
+      "Acceleration at site G",
+    }, function(_, heading)
+      fails('give it, as in unit = "g"', read, heading .. TIMED)
+      near(read(heading .. TIMED, { unit = "m/s2" }).values, values, 0)
+    end)
+    fails("as 'g x 1000' on line 1 has a factor", read, "t,acc (g x 1000)" .. TIMED)
+  end)
+end)
+
+describe("a step", function()
+  it("comes from times in any unit", function()
+    each({
+      ["time (ms)"] = 0.02,
+      ["TIME [MS]"] = 0.02,
+      ["t/ms"] = 0.02,
+      ["time_ms"] = 0.02,
+      ["time in msec"] = 0.02,
+      ["Zeit [µs]"] = 2e-5,
+      ["time (microseconds)"] = 2e-5,
+      ["t (ns)"] = 2e-8,
+      ["milliseconds"] = 0.02,
+      ["time (10 ms)"] = 0.2,
+      ["t (1/100 s)"] = 0.2,
+      ["time (s x 1e-3)"] = 0.02,
+      ["Times are in ms\nt"] = 0.02,
+      ["x (ms)"] = 0.02,
+      ["dt = 0.02 s\ntime"] = 0.02,
+      ["Units: ms and g\nt"] = 0.02,
+      ["Time (milli-sec)"] = 0.02,
+    }, function(title, dt)
+      near(read(title .. ",acc (g)" .. COUNTED).dt, dt, 1e-12)
+    end)
+    near(read("time (ms) acc (ms-2)" .. COUNTED:gsub(",", " ")).dt, 0.02, 1e-12)
+    near(read("time ms acc g" .. COUNTED:gsub(",", " ")).dt, 0.02, 1e-12)
+  end)
+
+  it("comes from a heading", function()
+    each({
+      "dt=0.005",
+      "DT = .0050 SEC",
+      "dt=5 msec",
+      "dt=5ms",
+      "dt: 5000 µs",
+      "dt=1/200",
+      "dt = 1/200 s",
+      "Δt = 0,005 s",
+      "dt (ms) = 5",
+      "dt_ms=5",
+      "time step of 5 milliseconds",
+      "delta t = 5 x 10^-3 s",
+      "sampling interval: 5e-3",
+      "sampled at 200 Hz",
+      "Sample rate (Hz);200",
+      "fs = 0.2 kHz",
+      "200 samples/s",
+      "at 0.005 sec intervals",
+      "4 points at equal spacing of 0.005 sec",
+      "dt = 0.005, 200 sps",
+      "dt=0.005, Ms 6.9",
+      "dt = 0.005 Ms 6.9",
+      "step 3, low-pass at 25 Hz, dt = 0.005 in g",
+    }, function(_, words)
+      near(read("# acc (g), " .. words .. ALONE).dt, 0.005, 1e-12)
+    end)
+  end)
+
+  it("is asked for if it is in doubt", function()
+    each({
+      "acc (g), dt = 5" .. ALONE,
+      "acc (g), dt = 0.01, then dt = 0.02" .. ALONE,
+      "acc (g), dt = 200 Hz" .. ALONE,
+      "time (20 ms),acc (g)" .. COUNTED,
+      "time (s x 1000),acc (g)" .. COUNTED,
+      "acc (g), low-pass at 25 Hz" .. ALONE,
+    }, function(_, text)
+      fails("give it, as in dt = 0.01", read, text)
+      assert.equal(0.25, read(text, { dt = 0.25 }).dt)
+    end)
+  end)
+end)
+
+describe("a table", function()
+  it("is no record if it is a spectrum", function()
+    each({
+      "Period (s),Sa (g)",
+      "T (s),PSA (g)",
+      "Tn,acc (g)",
+      "period_s,acc_g",
+      "Frequency (Hz),PSD (g^2/Hz)",
+      "f [Hz],amplitude (g)",
+      "Response spectrum at 5% damping\nT,acc (g)",
+      "Period (s),Sa (g)\n# 5% damping",
+      "Natural period T (s),Peak acceleration (g)",
+      "period (s) spectral acceleration (g)",
+      "T,Sa\ns,g",
+      "Period in s, acceleration in g",
+      "Freq,acc (g)",
+      "Spectral acceleration (g) against period",
+    }, function(_, heading)
+      fails("a spectrum against period or frequency", read, heading .. TIMED, { unit = "g" })
+    end)
+  end)
+
+  it("is no record if it has velocities or displacements", function()
+    each(
+      { "t,velocity", "t,v (cm/s)", "t,v (ms-1)", "t,u (mm)", "Displacement in cm\nt,x", "Units: m/s", "t,disp_x" },
+      function(_, heading)
+        fails("not accelerations", read, heading .. TIMED, { unit = "g" })
+      end
+    )
+  end)
+
+  it("may be wrapped", function()
+    local given = { unit = "m/s2", dt = 0.02 }
+    near(read("0.5 -1.25 0.75\n0.125\n", given).values, values, 0)
+    near(read("acc (m/s2), dt = 0.02\n0.5,-1.25,0.75\n0.125\n*** End ***\n").values, values, 0)
+    near(read("0 0.5 0.02 -1.25 0.04 0.75\n0.06 0.125\n", { unit = "m/s2" }).values, values, 0)
+    fails("give wrapped = true", read, "0.5 -1.25\n0.25 0.125\n", given)
+    fails(":2: 2 numbers, where line 1 has 3", read, "1 5 2\n4 1\n3 3 8\n1\n", given)
+    fails(":4: 1 numbers, where line 1 has 2", read, "0 5\n0.02 1\n0.04 3\n0.06\n", given)
+    fails(":3: 2 numbers, where line 2 has 3", read, "NS,EW,UD\n1,5,2\n-4,1\n", given)
+    given.wrapped = true
+    near(read("0.5 -1.25\n0.75 0.125\n", given).values, values, 0)
+    near(read("0.5 -1.25 0.75 0.125", given).values, values, 0)
+    fails("has no column of times", read, "0 1 5\n0.02 4 1\n0.04 3 3\n", given)
+  end)
+
+  it("needs no times if the step is known", function()
+    local channels = "NS (g),EW (m/s2),G\n1,0.5,1\n-1,-1.25,2\n2,0.75,0\n0,0.125,1\n"
+    near(read(channels, { dt = 0.1, column = 1 }).values, g * abut.vector { 1, -1, 2, 0 }, 1e-14)
+    near(read("dt = 0.1\n" .. channels, { column = 2 }).values, values, 0)
+    fails("does not state its unit", read, channels, { dt = 0.1, column = 3 })
+    fails("3 columns: say which", read, channels, { dt = 0.1 })
+    fails("if the table has no times, give `dt`", read, channels, { column = 2 })
+    local gap = "0,1\n0.1,2\n0.2,1\n0.3,5\n0.4,1\n0.6,3\n"
+    fails(":6: the first column must be time", read, gap, { unit = "g", dt = 0.1, column = 2 })
+    fails("of which the first is time", read, TIMED, { unit = "g", dt = 0.02, column = 1 })
+  end)
+
+  it("is refused if its first row is damaged, but may have numbers for titles", function()
+    local rest = "\n0.02,1.5,2.5\n0.04,3.5,4.5\n0.06,5.5,6.5\n"
+    local function rows(text)
+      return (abut.read_table(support.file("table.csv", text)):size())
+    end
+    for _, separator in ipairs { ",", ";", "\t" } do
+      each({
+        "0,#N/A,2.5",
+        "#DIV/0!,1.5,2.5",
+        "0,1.5,****",
+        "0,NaN,2",
+        "0,-nan(ind),2",
+        "0,1.#INF,2",
+        "0.00,,2.5",
+        ",1.5,2.5",
+        "0.00,1.5,",
+        "0,1.S5,2.5",
+        "O.00,1.5,2.5",
+        "0,1.2.3,2.5",
+        "0,oops,2",
+        "####,1.5,2.5",
+        "NaN,NaN,NaN",
+        "x,1.5,2.5",
+        "0,1.5,2.5,start",
+        "0,-,2.5",
+      }, function(_, row)
+        fails(":2: ", rows, (("t,a,b\n" .. row .. rest):gsub(",", separator)))
+      end)
+      each(
+        {
+          "1st,2nd,3rd",
+          "time,1,2",
+          "time,0.5,1.5",
+          "1F,2F,3F",
+          "0 deg,90 deg,up",
+          "Run 7",
+          "dt,0.02",
+          "-,-,-",
+          "0.5 m,1.0 m,1.5 m",
+          "2020-01-02",
+          "1.5 g run",
+        },
+        function(_, row)
+          assert.equal(3, rows(((row .. rest):gsub(",", separator))))
+        end
+      )
+    end
+    assert.equal(3, rows ",0,1\n0,1.5,2.5\n1,3.5,4.5\n2,5.5,6.5\n")
+  end)
+end)
+
+describe("a motion", function()
+  it("says where its unit and step came from", function()
+    local motion = read("Run 3\nt (ms),acc (g)" .. COUNTED)
+    assert.same({ unit = "'g' on line 2", dt = "the first column, in 'ms' on line 2" }, motion:source())
+    assert.matches("unit from 'g' on line 2", tostring(motion), 1, true)
+    motion = read("dt = 5 ms" .. ALONE, { unit = "g" })
+    assert.same({ unit = "the option `unit`", dt = "'dt = 5 ms' on line 1" }, motion:source())
+    assert.is_nil(motion:scaled(2):source())
+  end)
+
+  it("draws a warning if it is implausible", function()
+    assert.matches("a peak of 12.5 g is implausible", read(TIMED, { unit = "10 g" }):source().warning, 1, true)
+    assert.matches("which is from 'mm/s2' on line 1", read("t,a (mm/s2)" .. TIMED):source().warning, 1, true)
+    assert.matches("a step of 20 s is implausible", read("t,a (g)" .. COUNTED):source().warning, 1, true)
+  end)
+end)
