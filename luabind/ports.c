@@ -179,6 +179,7 @@ static void name_output(lua_State *L, abut_output *output) {
     read_text(L, "unit", output->unit, sizeof output->unit);
     read_text(L, "label", output->label, sizeof output->label);
     output->governing = bind_flag(L, OPTIONS, "governing");
+    output->is_default = bind_flag(L, OPTIONS, "default");
     if (reason && output->limit == 0) bind_fail(L, "a reason needs a limit");
     abut_error err = {0};
     if (output->limit > 0) abut_set_name(output->reason, reason ? reason : "it may not", &err);
@@ -194,6 +195,7 @@ static int add_force_output(lua_State *L) {
                                        {"limit", "positive?"},
                                        {"reason", "string?"},
                                        {"governing", "boolean?"},
+                                       {"default", "boolean?"},
                                        {"unit", "string?"},
                                        {"label", "string?"},
                                        {0}});
@@ -208,6 +210,58 @@ static int add_force_output(lua_State *L) {
     return bind_finish_method(L, &err);
 }
 
+/* {set = rows over its components, ...} as one matrix, with a column for each row. */
+static const abut_matrix *force_weights(lua_State *L, int at, int32_t *last) {
+    const abut_model *m = self(L);
+    int32_t sums = -1;
+    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1)) {
+        const char *name = bind_check_string(L, -2, "a key of forces");
+        const int32_t s = BIND_FIND(L, "link set", name, m->sets, m->set_count);
+        bind_expect(L, -1, name, "matrix");
+        const abut_matrix *rows = bind_check(L, -1, &bind_matrix_type);
+        sums = sums < 0 ? rows->rows : sums;
+        if (rows->rows != sums || rows->cols != m->sets[s].port.columns->cols)
+            bind_fail(L, "forces.%s must be %d by %d, not %d by %d", name, sums,
+                      m->sets[s].port.columns->cols, rows->rows, rows->cols);
+        if (s > *last) *last = s;
+    }
+    if (sums < 1) bind_fail(L, "forces holds no weights");
+    const abut_matrix **blocks = bind_scratch(L, *last + 1, sizeof(abut_matrix *));
+    abut_error err = {0};
+    for (int32_t s = 0; s <= *last; s++) {
+        luaL_checkstack(L, LUA_MINSTACK, NULL);
+        if (!bind_field(L, at, m->sets[s].port.name)) {
+            void **zeros = bind_box(L, &bind_matrix_type);
+            *zeros = abut_sparse(sums, m->sets[s].port.columns->cols, 0, &err);
+            bind_finish(L, &err);
+        }
+        blocks[s] = bind_check(L, -1, &bind_matrix_type);
+    }
+    void **joined = bind_box(L, NULL), **box = bind_box(L, NULL);
+    *joined = abut_hcat(*last + 1, blocks, &err);
+    *box = abut_transpose(*joined, &err);
+    bind_finish(L, &err);
+    return *box;
+}
+
+static int add_force_sums(lua_State *L) {
+    bind_options(L, OPTIONS,
+                 (const bind_option[]){{"name", "string"},
+                                       {"forces", "table"},
+                                       {"resultant", "count?"},
+                                       {"governing", "boolean?"},
+                                       {"default", "boolean?"},
+                                       {"unit", "string?"},
+                                       {"label", "string?"},
+                                       {0}});
+    abut_output output = {.resultant = bind_integer(L, OPTIONS, "resultant", 0)};
+    const abut_matrix *weights = force_weights(L, bind_field(L, OPTIONS, "forces"), &output.set);
+    name_output(L, &output);
+    abut_error err = {0};
+    abut_model_add_force_sums(self(L), output, weights, &err);
+    return bind_finish_method(L, &err);
+}
+
 static int add_output(lua_State *L) {
     bind_options(L, OPTIONS,
                  (const bind_option[]){{"name", "string"},
@@ -217,18 +271,23 @@ static int add_output(lua_State *L) {
                                        {"original_weights", "matrix?"},
                                        {"resultant", "count?"},
                                        {"link", "string?"},
+                                       {"forces", "table?"},
                                        {"relative_to", "whole|string|table?"},
                                        {"quantity", "'displacement'|'velocity'|'acceleration'?"},
                                        {"scale", "number|number[]?"},
                                        {"limit", "positive?"},
                                        {"reason", "string?"},
                                        {"governing", "boolean?"},
+                                       {"default", "boolean?"},
                                        {"unit", "string?"},
                                        {"label", "string?"},
                                        {0}});
-    require_one(L, (const char *[]){"dof", "original", "weights", "original_weights", "link", NULL},
-                "dof, original, weights and link");
+    require_one(
+        L,
+        (const char *[]){"dof", "original", "weights", "original_weights", "link", "forces", NULL},
+        "dof, original, weights, link and forces");
     if (bind_field(L, OPTIONS, "link")) return add_force_output(L);
+    if (bind_field(L, OPTIONS, "forces")) return add_force_sums(L);
     const bool both = bind_field(L, OPTIONS, "original_weights");
     const bool original = both || bind_field(L, OPTIONS, "original");
     const bool weighted = both || bind_field(L, OPTIONS, "weights");
@@ -248,10 +307,22 @@ static int add_output(lua_State *L) {
     return bind_finish_method(L, &err);
 }
 
+/* name_dofs(model, name, DOFs) */
+static int name_dofs(lua_State *L) {
+    lua_settop(L, 3);
+    abut_group group = {.dofs = bind_to_indices(L, 3, "the DOFs")};
+    abut_error err = {0};
+    abut_set_name(group.name, bind_check_string(L, 2, "the name"), &err);
+    abut_model_add_group(self(L), group, &err);
+    bind_raise(L, &err);
+    return 0;
+}
+
 static void open_module(lua_State *L) {
     bind_extend(
         L, &bind_model_type,
         (const luaL_Reg[]){{"link", add_links}, {"load", add_load}, {"output", add_output}, {0}});
+    bind_export(L, "abut.", (const luaL_Reg[]){{"name_dofs", name_dofs}, {0}});
 }
 
 BIND_MODULE(open_module);

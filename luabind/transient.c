@@ -8,26 +8,13 @@
 enum { OPTIONS = 2 };
 
 static const bind_option known[] = {
-    {"ground", "signal|table?"},
-    {"loads", "table?"},
-    {"displacement", "matrix|number[]?"},
-    {"velocity", "matrix|table?"},
-    {"enforce", "table?"},
-    {"duration", "positive?"},
-    {"sample", "positive?"},
-    {"stop", "table?"},
-    {"method", "string?"},
-    {"dt", "positive?"},
-    {"tolerance", "positive?"},
-    {"beta", "number?"},
-    {"gamma", "number?"},
-    {"alpha", "number?"},
-    {"rho", "number?"},
-    {"lump", "boolean?"},
-    {"states", "boolean?"},
-    {"from", "result?"},
-    {"verify", "boolean?"},
-    {0},
+    {"ground", "signal|table?"},   {"loads", "table?"},        {"displacement", "matrix|number[]?"},
+    {"velocity", "matrix|table?"}, {"enforce", "table?"},      {"duration", "positive?"},
+    {"sample", "positive?"},       {"stop", "table?"},         {"method", "string?"},
+    {"dt", "positive?"},           {"tolerance", "positive?"}, {"beta", "number?"},
+    {"gamma", "number?"},          {"alpha", "number?"},       {"rho", "number?"},
+    {"lump", "boolean?"},          {"states", "boolean?"},     {"envelopes", "boolean?"},
+    {"from", "result?"},           {"verify", "boolean?"},     {0},
 };
 
 /* One motion, or a list with one for each of the model's directions and `false` for one that is
@@ -182,6 +169,7 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     o.method = read_method(L);
     o.lump = bind_flag(L, OPTIONS, "lump");
     o.keep_states = bind_flag(L, OPTIONS, "states");
+    o.envelopes = bind_flag(L, OPTIONS, "envelopes");
     o.verify = bind_flag(L, OPTIONS, "verify");
     if (bind_field(L, OPTIONS, "from")) o.from = bind_check(L, -1, &bind_result_type);
     o.displacement = read_initial(L, "displacement", m);

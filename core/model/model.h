@@ -38,7 +38,7 @@ typedef struct {
     abut_quantity quantity;
     const abut_matrix
         *carried; /* how the ground moves each column, so that accelerations are total */
-    int32_t set;  /* a force has no columns: it is that of each link of this set... */
+    int32_t set;  /* a force that has no columns is that of each link of this set... */
     double scale; /* ...times this */
     double limit; /* if positive, a solution that passes it fails... */
     char reason[ABUT_NAME_SIZE]; /* ...and says this */
@@ -46,6 +46,7 @@ typedef struct {
     int32_t
         resultant; /* if over 1, each so many columns in turn count as one value: their length */
     char unit[ABUT_UNIT_SIZE], label[ABUT_NAME_SIZE]; /* for tables and plots; may be empty */
+    bool is_default; /* a later output of its name takes its place */
 } abut_output;
 
 typedef struct {
@@ -96,6 +97,13 @@ void abut_model_set_ground(abut_model *model, const abut_matrix *influence, abut
 void abut_model_add_links(abut_model *model, abut_link_set description, abut_error *err);
 void abut_model_add_load(abut_model *model, abut_port description, abut_error *err);
 void abut_model_add_output(abut_model *model, abut_output description, abut_error *err);
+/* An output of sums of the links' forces. `weights` has a column for each sum, and a row for each
+ * component of the link sets up to the description's own. They are kept as an attachment, and the
+ * output has as many columns, of zeros. */
+void abut_model_add_force_sums(abut_model *model, abut_output description,
+                               const abut_matrix *weights, abut_error *err);
+/* Those weights, borrowed; NULL for another kind of output, or if they no longer fit the links. */
+const abut_matrix *abut_force_weights(const abut_model *model, const abut_output *output);
 void abut_model_add_group(abut_model *model, abut_group description, abut_error *err);
 void abut_model_attach(abut_model *model, abut_attachment description, abut_error *err);
 /* Copies a name into a description, or fails if it is empty or too long. */

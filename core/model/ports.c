@@ -1,6 +1,8 @@
 #include "base/numbers.h"
 #include "model/references.h"
 
+#include <stdio.h>
+
 void abut_set_name(char to[ABUT_NAME_SIZE], const char *name, abut_error *err) {
     const size_t length = strlen(name);
     if (abut_require(length > 0 && length < ABUT_NAME_SIZE, err,
@@ -124,20 +126,18 @@ void abut_model_add_load(abut_model *model, abut_port description, abut_error *e
     model->loads[model->load_count++] = load;
 }
 
-void abut_model_add_output(abut_model *model, abut_output description, abut_error *err) {
-    abut_output output = description;
+static void add_output(abut_model *model, abut_output output, abut_error *err) {
     const bool force = output.quantity == ABUT_FORCE;
-    check_unique(ABUT_FIND(model->outputs, model->output_count, output.port.name), "an output",
-                 output.port.name, err);
+    const int32_t found = ABUT_FIND(model->outputs, model->output_count, output.port.name);
+    if (found >= 0 && !model->outputs[found].is_default)
+        check_unique(found, "an output", output.port.name, err);
     (void)abut_require(force ? output.set >= 0 && output.set < model->set_count
                              : output.port.columns->cols > 0,
                        err, "output '%s' measures nothing", output.port.name);
-    (void)abut_require(output.resultant < 2 ||
-                           (!force && output.port.columns->cols % output.resultant == 0),
+    (void)abut_require(output.resultant < 2 || (output.port.columns->cols > 0 &&
+                                                output.port.columns->cols % output.resultant == 0),
                        err, "output '%s' has no whole number of resultants of %d values",
                        output.port.name, output.resultant);
-    ABUT_LOCAL abut_matrix *none = abut_sparse(model->size, 0, 0, err);
-    if (force) output.port.columns = none;
     ABUT_LOCAL abut_matrix *offset = checked_offset(model, &output.port, err);
     ABUT_LOCAL abut_matrix *carried = output.carried
                                           ? abut_retain(output.carried)
@@ -151,7 +151,62 @@ void abut_model_add_output(abut_model *model, abut_output description, abut_erro
     model->outputs = abut_grow(model->outputs, model->output_count + 1, sizeof output, err);
     if (!abut_ok(err)) return;
     abut_visit_output(&output, abut_hold);
-    model->outputs[model->output_count++] = output;
+    if (found >= 0) abut_visit_output(&model->outputs[found], abut_release);
+    model->outputs[found >= 0 ? found : model->output_count++] = output;
+}
+
+void abut_model_add_output(abut_model *model, abut_output description, abut_error *err) {
+    ABUT_LOCAL abut_matrix *none = abut_sparse(model->size, 0, 0, err);
+    if (description.quantity == ABUT_FORCE) description.port.columns = none;
+    if (none) add_output(model, description, err);
+}
+
+enum { LONGEST_SUMS_NAME = ABUT_NAME_SIZE - sizeof "forces:" };
+
+static abut_attachment weights_of(const abut_output *output, const abut_matrix *weights) {
+    abut_attachment attachment = {.matrix = weights};
+    snprintf(attachment.name, sizeof attachment.name, "forces:%.*s", LONGEST_SUMS_NAME,
+             output->port.name);
+    return attachment;
+}
+
+static int32_t components_through(const abut_model *model, int32_t last) {
+    int32_t count = 0;
+    for (int32_t s = 0; s <= last && s < model->set_count; s++)
+        count += model->sets[s].port.columns->cols;
+    return count;
+}
+
+void abut_model_add_force_sums(abut_model *model, abut_output description,
+                               const abut_matrix *weights, abut_error *err) {
+    const int32_t components = components_through(model, description.set);
+    (void)abut_require(weights->rows == components && weights->cols > 0, err,
+                       "output '%s' needs weights for %d forces", description.port.name,
+                       components);
+    (void)abut_require(strlen(description.port.name) <= LONGEST_SUMS_NAME, err,
+                       "the name of a sum of forces has at most %d bytes", LONGEST_SUMS_NAME);
+    ABUT_LOCAL abut_matrix *zeros = abut_sparse(model->size, weights->cols, 0, err);
+    ABUT_LOCAL abut_model *changed = abut_model_copy(model, err);
+    if (!abut_ok(err)) return;
+    description.quantity = ABUT_FORCE;
+    description.port.columns = zeros;
+    add_output(changed, description, err);
+    const abut_attachment own = weights_of(&description, weights);
+    const int32_t old = ABUT_FIND(changed->attachments, changed->attachment_count, own.name);
+    if (old >= 0)
+        abut_replace(&changed->attachments[old].matrix, abut_retain(weights));
+    else
+        abut_model_attach(changed, own, err);
+    abut_model_commit(model, changed, err);
+}
+
+const abut_matrix *abut_force_weights(const abut_model *model, const abut_output *output) {
+    const abut_attachment wanted = weights_of(output, NULL);
+    const int32_t found = ABUT_FIND(model->attachments, model->attachment_count, wanted.name);
+    const abut_matrix *weights = found < 0 ? NULL : model->attachments[found].matrix;
+    const bool fit = weights && weights->cols == output->port.columns->cols &&
+                     weights->rows == components_through(model, output->set);
+    return fit ? weights : NULL;
 }
 
 void abut_model_add_group(abut_model *model, abut_group description, abut_error *err) {

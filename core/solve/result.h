@@ -23,6 +23,23 @@ enum {
     ABUT_IMPACT_FIELDS
 };
 
+/* The rows of `envelopes`; those before the one that KNOWN gives hold values. The first component
+ * of a link is its axis, and its loads are positive in compression. Its travel and force are the
+ * resultants of the other components, if it has any. A contact of one travels only by its overlap.
+ */
+enum {
+    ABUT_ENVELOPE_SET,
+    ABUT_ENVELOPE_KNOWN,
+    ABUT_ENVELOPE_TRAVEL,
+    ABUT_ENVELOPE_FINAL_TRAVEL,
+    ABUT_ENVELOPE_FORCE,
+    ABUT_ENVELOPE_INITIAL_LOAD,
+    ABUT_ENVELOPE_LEAST_LOAD,
+    ABUT_ENVELOPE_GREATEST_LOAD,
+    ABUT_ENVELOPE_UPLIFT,
+    ABUT_ENVELOPE_FIELDS
+};
+
 /* The matrices of `states`. The last two are of all link sets together. */
 enum {
     ABUT_STATE_U,
@@ -73,6 +90,7 @@ typedef struct {
     abut_notes warnings;   /* why the answer is doubtful */
     abut_matrix *carried_impacts; /* those that an earlier run began, now whole; or NULL */
     abut_matrix *peak_errors;     /* each series' relative error, if it was verified; or NULL */
+    abut_matrix *envelopes;       /* a column for each link of some sets, in order; or NULL */
 } abut_result;
 
 abut_matrix *abut_result_history(const abut_result *result, int32_t series, abut_error *err);

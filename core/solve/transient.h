@@ -41,7 +41,8 @@ typedef struct {
     void *context;
     /* Goes on from the end of that run, for `duration` more; the signals keep their clock. */
     const abut_result *from;
-    bool verify; /* repeats the run more finely, for the result's `peak_errors` */
+    bool verify;    /* repeats the run more finely, for the result's `peak_errors` */
+    bool envelopes; /* of every link set; otherwise only of those that cost next to nothing */
 } abut_transient_options;
 
 abut_transient_options abut_transient_defaults(void);

@@ -54,10 +54,11 @@ static void describe_output(abut_archive *ar, void *item, void *model, abut_erro
     abut_archive_integer(ar, "set", &output->set, err);
     ar->number(ar, "scale", &output->scale, err);
     abut_archive_mark(ar, "governing", &output->governing, err);
+    abut_archive_mark(ar, "default", &output->is_default, err);
     abut_archive_caption(ar, output->unit, output->label, err);
     if (abut_archive_optional(ar, "resultant", output->resultant > 1, err)) {
         abut_archive_integer(ar, "of", &output->resultant, err);
-        (void)abut_require(output->resultant > 1 && quantity != ABUT_FORCE &&
+        (void)abut_require(output->resultant > 1 && output->port.columns->cols > 0 &&
                                output->port.columns->cols % output->resultant == 0,
                            err, "output '%s' has no resultants of %d values", output->port.name,
                            output->resultant);

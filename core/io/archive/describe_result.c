@@ -140,6 +140,7 @@ void abut_describe_result(abut_archive *ar, void *slot, abut_error *err) {
     describe_figures(ar, "energy", abut_energy_fields, &r->energy, err);
     describe_figures(ar, "stats", abut_stats_fields, &r->stats, err);
     describe_account(ar, r, err);
+    describe_optional(ar, r, "envelopes", &r->envelopes, ABUT_ENVELOPE_FIELDS, -1, err);
     describe_end(ar, r, err);
     check_references(r, err);
 }

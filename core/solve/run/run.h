@@ -8,6 +8,7 @@
 typedef struct abut_run abut_run;
 typedef struct abut_recorder abut_recorder;
 typedef struct abut_impacts abut_impacts;
+typedef struct abut_envelopes abut_envelopes;
 typedef struct abut_scales abut_scales;
 typedef struct abut_demand abut_demand;
 
@@ -36,6 +37,7 @@ struct abut_run {
     void *stepper; /* the method's own state */
     abut_recorder *recorder;
     abut_impacts *impacts;
+    abut_envelopes *envelopes;
     abut_scales *scales;
     abut_result *result;
     abut_moment *now, *middle, *next;

@@ -4,6 +4,7 @@
 #include "solve/run/choose.h"
 #include "solve/run/doubts.h"
 #include "solve/run/energy.h"
+#include "solve/run/envelopes.h"
 #include "solve/run/events.h"
 #include "solve/run/impacts.h"
 #include "solve/run/scales.h"
@@ -37,6 +38,7 @@ static void accept(abut_run *run, abut_error *err) {
     run->supplied = abut_max(run->supplied, fabs(run->next->work));
     count_step(&run->result->stats, run->next->time - run->now->time);
     abut_record_impacts(run, err);
+    abut_record_envelopes(run, err);
     abut_record_step(run, err);
     abut_swap_moments(&run->now, &run->next);
     if (limit && limit->action == ABUT_FAIL) abut_fail_at_limit(limit, err);
@@ -84,6 +86,7 @@ static void finish(abut_run *run, abut_error *err) {
     result->last = state;
     abut_record_end(run);
     abut_finish_impacts(run, state, err);
+    abut_finish_envelopes(run, err);
     abut_balance_energy(run);
     abut_set_name(result->method, run->method->name, err);
     result->stats.evaluations = (double)run->dyn->evaluations;

@@ -19,9 +19,12 @@ void abut_probe_finish(abut_probe *probe, abut_error *err) {
     abut_replace(&probe->entries, NULL);
 }
 
+static bool reads_each_link(const abut_output *output) {
+    return output->quantity == ABUT_FORCE && output->port.columns->cols == 0;
+}
+
 int32_t abut_output_width(const abut_model *model, const abut_output *output) {
-    return output->quantity == ABUT_FORCE ? model->sets[output->set].count
-                                          : output->port.columns->cols;
+    return reads_each_link(output) ? model->sets[output->set].count : output->port.columns->cols;
 }
 
 /* These two add to the value that is being made. */
@@ -33,8 +36,8 @@ static void weigh_force(abut_probe *self, const abut_dynamics *dyn, int32_t set,
                       err);
 }
 
-static void weigh_motion(abut_probe *self, int32_t first_row, abut_entries weights, double scale,
-                         abut_error *err) {
+static void weigh(abut_probe *self, int32_t first_row, abut_entries weights, double scale,
+                  abut_error *err) {
     for (int32_t k = 0; k < weights.count; k++)
         abut_triplets_add(self->entries, first_row + abut_row_of(weights, k), self->count,
                           scale * weights.values[k], err);
@@ -43,16 +46,21 @@ static void weigh_motion(abut_probe *self, int32_t first_row, abut_entries weigh
 void abut_probe_output(abut_probe *probe, const abut_dynamics *dyn, const abut_drive *drives,
                        const abut_output *output, abut_error *err) {
     const int32_t width = abut_output_width(dyn->model, output);
+    const bool summed = output->quantity == ABUT_FORCE && !reads_each_link(output);
+    const abut_matrix *weights =
+        summed ? abut_force_weights(dyn->model, output) : output->port.columns;
+    (void)abut_require(weights, err, "output '%s' sums the forces of links that have changed since",
+                       output->port.name);
+    const int32_t first_row = (int32_t)output->quantity * dyn->n + (summed ? dyn->drives : 0);
     for (int32_t j = 0; j < width && abut_ok(err); j++, probe->count++) {
-        if (output->quantity == ABUT_FORCE) {
+        if (reads_each_link(output)) {
             weigh_force(probe, dyn, output->set, j, output->scale, err);
             continue;
         }
         if (output->resultant > 1 && j % output->resultant == 0)
             probe->resultants[probe->resultant_count++] =
                 (abut_span){probe->count, output->resultant};
-        weigh_motion(probe, (int32_t)output->quantity * dyn->n,
-                     abut_entries_of(output->port.columns, j), 1, err);
+        weigh(probe, first_row, abut_entries_of(weights, j), 1, err);
         if (output->quantity == ABUT_DISPLACEMENT)
             probe->rest[probe->count] = output->port.offset->values[j];
         for (int32_t i = 0; output->quantity == ABUT_ACCELERATION && i < dyn->drives; i++)
@@ -68,7 +76,7 @@ void abut_probe_deformation(abut_probe *probe, const abut_dynamics *dyn, abut_sp
     if (components.count > 1)
         probe->resultants[probe->resultant_count++] = (abut_span){probe->count, components.count};
     for (int32_t c = components.first; c < components.first + components.count; c++) {
-        weigh_motion(probe, 0, abut_entries_of(dyn->map, c), scale, err);
+        weigh(probe, 0, abut_entries_of(dyn->map, c), scale, err);
         probe->rest[probe->count++] = scale * dyn->gap[c];
     }
 }
@@ -89,6 +97,34 @@ abut_probe *abut_recorded_probe(const abut_dynamics *dyn, const abut_drive *driv
             abut_probe_output(self, dyn, drives, &model->outputs[i], err);
     abut_probe_finish(self, err);
     return abut_deliver(self, err);
+}
+
+static bool is_in_resultant(const abut_probe *probe, int32_t value) {
+    for (const abut_span *span = probe->resultants;
+         span < probe->resultants + probe->resultant_count; span++)
+        if (value >= span->first && value < span->first + span->count) return true;
+    return false;
+}
+
+/* Whether each entry of one column is in another. */
+static bool is_within(abut_entries entries, const abut_matrix *matrix, int32_t column) {
+    for (int32_t k = 0; k < entries.count; k++) {
+        const int32_t row = abut_row_of(entries, k);
+        if (entries.values[k] != (row < matrix->rows ? abut_get(matrix, row, column) : 0))
+            return false;
+    }
+    return true;
+}
+
+int32_t abut_find_deformation(const abut_probe *probe, const abut_dynamics *dyn,
+                              int32_t component) {
+    for (int32_t j = 0; j < probe->count; j++)
+        if (probe->rest[j] == dyn->gap[component] &&
+            is_within(abut_entries_of(probe->rows, j), dyn->map, component) &&
+            is_within(abut_entries_of(dyn->map, component), probe->rows, j) &&
+            !is_in_resultant(probe, j))
+            return j;
+    return -1;
 }
 
 void abut_read_probe(const abut_probe *probe, const abut_moment *at, double *values) {

@@ -37,6 +37,9 @@ void abut_probe_deformation(abut_probe *probe, const abut_dynamics *dyn, abut_sp
                             double scale, abut_error *err);
 void abut_probe_finish(abut_probe *probe, abut_error *err);
 
+/* Which value is a link component's deformation and nothing else; or -1. */
+int32_t abut_find_deformation(const abut_probe *probe, const abut_dynamics *dyn, int32_t component);
+
 void abut_read_probe(const abut_probe *probe, const abut_moment *at, double *values);
 
 #endif

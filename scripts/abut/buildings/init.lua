@@ -1,3 +1,4 @@
 --- The answers that a building's design asks for.
 require "abut.buildings.fragility"
 require "abut.buildings.design"
+require "abut.buildings.readings"

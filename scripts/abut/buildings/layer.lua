@@ -1,8 +1,9 @@
 --- Stands a fixed-base model on a rigid base. Its DOFs then count from the ground, not from the base,
 --- so its mass stays as it was, and its stiffness, damping and links act on u - rigid * base.
 local abut = require "abut"
+local core = require "abut.core"
 local form = require "abut.buildings.form"
-local outputs = require "abut.buildings.outputs"
+local shears = require "abut.buildings.shears"
 local at_most = require "abut.util.at_most"
 local superstructure = require "abut.model.superstructure"
 local layer = {}
@@ -28,6 +29,25 @@ end
 function layer.relative(rigid, walls)
   local n = rigid:size()
   return abut.hcat(-rigid:sparse(), abut.eye(n):sparse(), abut.sparse { rows = n, cols = walls })
+end
+
+--- Weights on the superstructure's DOFs, as weights on all.
+---@param m abut.model
+---@param before integer how many DOFs precede the superstructure's
+---@param row abut.matrix
+---@return abut.matrix
+function layer.placed(m, before, row)
+  local after = m:size() - before - select(2, row:size())
+  return abut.hcat(abut.sparse { rows = 1, cols = before }, row:sparse(), abut.sparse { rows = 1, cols = after })
+end
+
+--- The motion of every DOF of a building that moves as one with its base. The walls stay still.
+---@param m abut.model
+---@return abut.matrix # a column for each of the base's DOFs
+function layer.rigid_motion(m)
+  local rigid = core.fe.attached(m).superstructure
+  local count, base = rigid:size()
+  return abut.vcat(abut.eye(base):dense(), rigid:dense(), abut.zeros(m:size() - base - count, base))
 end
 
 ---@class abut.layer_parts
@@ -65,14 +85,14 @@ function layer.stand(where, parts)
 end
 
 --- Adds `drift_1`..., `drift_ratio` and `roof_acceleration` to a building that sways in a line.
----@param m abut.model
+---@param add abut.add_output
 ---@param levels integer[] the DOF of each floor, with the base's (or 0, the ground) at index 0
 ---@param heights table<integer, number> of those storeys that have one
-function layer.add_floor_outputs(m, levels, heights)
+function layer.add_floor_outputs(add, levels, heights)
   local ratio = { name = "drift_ratio", dof = {}, relative_to = {}, scale = {} }
-  outputs.add(m, { name = "roof_acceleration", dof = levels[#levels], quantity = "acceleration" })
+  add { name = "roof_acceleration", dof = levels[#levels], quantity = "acceleration" }
   for i, dof in ipairs(levels) do
-    outputs.add(m, { name = "drift_%d", dof = dof, relative_to = levels[i - 1] }, i)
+    add({ name = "drift_%d", dof = dof, relative_to = levels[i - 1] }, i)
     if heights[i] then
       local n = #ratio.dof + 1
       ratio.dof[n] = dof
@@ -81,7 +101,28 @@ function layer.add_floor_outputs(m, levels, heights)
     end
   end
   if #ratio.dof > 0 then
-    outputs.add(m, ratio)
+    add(ratio)
+  end
+end
+
+--- Adds `acceleration_1`..., `shear_1`... and `overturning` to it, and names its floors' DOFs.
+---@param m abut.model
+---@param add abut.add_output
+---@param base integer the base's DOF, which the superstructure's follow; or 0 for the ground
+---@param mass abut.matrix the superstructure's
+---@param sway abut.sway
+function layer.add_floor_forces(m, add, base, mass, sway)
+  for i, dof in ipairs(sway.floors) do
+    add({ name = "acceleration_%d", dof = base + dof, quantity = "acceleration" }, i)
+    core.name_dofs(m, ("floor_%d.x"):format(i), base + dof)
+  end
+  core.name_dofs(m, "roof.x", base + sway.floors[#sway.floors])
+  local rows, overturning = shears.weights(mass, sway)
+  for i, row in ipairs(rows) do
+    add({ name = "shear_%d", weights = layer.placed(m, base, row), quantity = "acceleration" }, i)
+  end
+  if overturning then
+    add { name = "overturning", weights = layer.placed(m, base, overturning), quantity = "acceleration" }
   end
 end
 

@@ -65,6 +65,40 @@ function plan.corners(where, given)
   return given
 end
 
+--- The plan's lengths in x and in y.
+---@param corners number[][]
+---@return number[]
+function plan.lengths(corners)
+  local lengths = {}
+  for c = 1, 2 do
+    local least, greatest = math.huge, -math.huge
+    for _, corner in ipairs(corners) do
+      least = math.min(least, corner[c])
+      greatest = math.max(greatest, corner[c])
+    end
+    lengths[c] = greatest - least
+  end
+  return lengths
+end
+
+--- The corners, moved by shares of those lengths.
+---@param where string
+---@param corners number[][]
+---@param shares number[]
+---@return number[][]
+function plan.shifted(where, corners, shares)
+  plan.check_point(where, "eccentricity", shares)
+  if math.max(math.abs(shares[1]), math.abs(shares[2])) >= 0.5 then
+    abut.fail(where, ("eccentricity is in shares of the plan, such as 0.05, not {%g, %g}"):format(shares[1], shares[2]))
+  end
+  local lengths = plan.lengths(corners)
+  local moved = {}
+  for i, corner in ipairs(corners) do
+    moved[i] = { corner[1] + shares[1] * lengths[1], corner[2] + shares[2] * lengths[2] }
+  end
+  return moved
+end
+
 --- The mass matrix of a unit mass that is spread evenly over the plan.
 ---@param corners number[][]
 ---@return abut.matrix

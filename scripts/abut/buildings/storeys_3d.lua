@@ -19,7 +19,7 @@ local plan = require "abut.buildings.plan"
 ---@field carried abut.matrix the mass that moves only with the base
 ---@field drifts abut.form[][] for each storey, those of which the greatest is its drift
 ---@field heights table<integer, number>
----@field roof integer[] its x and y
+---@field floors integer[][] the DOFs of each: x, y and perhaps its twist
 
 local IN_PLANE = { 1, 2, 6 }
 local OUT_OF_PLANE = abut.diag { 0, 0, 1, 1, 1, 0 }
@@ -92,8 +92,9 @@ end
 ---@param where string
 ---@param storeys abut.storey_3d[]
 ---@param corners number[][]
+---@param inertia abut.matrix of each unit of a floor's mass
 ---@return abut.superstructure_3d
-return function(where, storeys, corners)
+return function(where, storeys, corners, inertia)
   if #storeys == 0 then
     abut.fail(where, "there are no storeys")
   end
@@ -101,15 +102,16 @@ return function(where, storeys, corners)
   local unit = plan.inertia(corners)
   local level = 0
   local parts = { K = { rows = size }, C = { rows = size }, yielding = {}, laws = {} }
-  local above = { carried = abut.zeros(6, 6), drifts = {}, heights = {}, roof = { size - 2, size - 1 } }
-  local in_plane = unit:sub(IN_PLANE, IN_PLANE)
+  local above = { carried = abut.zeros(6, 6), drifts = {}, heights = {}, floors = {} }
+  local in_plane = inertia:sub(IN_PLANE, IN_PLANE)
   local masses = {}
   local rigid = {}
-  local out_of_plane = OUT_OF_PLANE * unit * OUT_OF_PLANE
+  local out_of_plane = OUT_OF_PLANE * inertia * OUT_OF_PLANE
   for i, storey in ipairs(storeys) do
     add_springs(parts, i, storey, checked(("%s: storey %d"):format(where, i), storey), unit)
     level = level + (storey.height or 0)
     above.heights[i] = storey.height
+    above.floors[i] = abut.range(3 * i - 2, 3 * i)
     above.drifts[i] = {}
     local x, y = plan.motion_at(0, 0, level)
     rigid[i] = form.rows({ x, y, { [6] = 1 } }, 6)

@@ -58,6 +58,7 @@ function Model:load(options) end
 ---@field weights? abut.matrix rows that multiply the state
 ---@field original_weights? abut.matrix rows that multiply the DOFs of the model before any reduction
 ---@field link? string the force in each link of this set
+---@field forces? table<string, abut.matrix> for some link sets, rows that multiply their forces; the products are added
 ---@field relative_to? abut.dofs subtracted from `dof` or `original`
 ---@field quantity? "displacement"|"velocity"|"acceleration" the first by default; accelerations are total
 ---@field scale? number|number[] 1
@@ -66,10 +67,11 @@ function Model:load(options) end
 ---@field resultant? integer each so many values in turn count as one: the root of the sum of their squares
 ---@field unit? string such as "m", for tables and plots
 ---@field label? string what they call it
+---@field default? boolean a later output of the same name takes its place, and is no error
 ---@field governing? boolean of several columns, the history follows the one with the largest peak, and does not hop
 
---- Adds a quantity to record: one of `dof`, `original`, `weights` and `link`. Of several values, it
---- reports that of largest magnitude.
+--- Adds a quantity to record: one of `dof`, `original`, `weights`, `link` and `forces`. Of several
+--- values, it reports that of largest magnitude.
 ---@param options abut.output_options
 ---@return abut.model self
 function Model:output(options) end

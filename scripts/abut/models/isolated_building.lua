@@ -1,6 +1,7 @@
 --- A building on an isolator, between two moat walls (Hughes 2020, section 3.3), shaken along a line.
 --- It is a shear building, or any fixed-base model.
 local abut = require "abut"
+local core = require "abut.core"
 local form = require "abut.buildings.form"
 local outputs = require "abut.buildings.outputs"
 local layer = require "abut.buildings.layer"
@@ -23,6 +24,7 @@ local where = "abut.models.isolated_building"
 ---@field base_mass number
 ---@field isolator abut.law
 ---@field moat? abut.moat
+---@field units? abut.units
 ---@field storeys? abut.storey[] a shear building; or
 ---@field superstructure? abut.model any model that is fixed at its base, with
 ---@field floors? integer[] the DOF that follows each of its floors, from the lowest,
@@ -103,17 +105,31 @@ end
 
 --- Link 1 is the wall on the positive side, link 2 that on the negative.
 ---@param m abut.model
+---@param add abut.add_output
 ---@param moat abut.moat
 ---@param elements abut.wall_element[]
-local function add_moat(m, moat, elements)
+local function add_moat(m, add, moat, elements)
   local positive = m:size() - 1
   local negative = m:size()
   m:link { name = "moat", first = { positive, 1 }, second = { 1, negative }, gap = moat.gap, law = moat.contact }
-  outputs.add(m, { name = "impact_force", link = "moat", scale = -1 })
-  outputs.add(m, { name = "wall_displacement", dof = { positive, negative } })
+  add { name = "impact_force", link = "moat", scale = -1 }
+  add { name = "wall_displacement", dof = { positive, negative } }
   elements[1].outward = { [positive] = 1 }
   elements[2].outward = { [negative] = -1 }
   wall.add_links(m, elements)
+end
+
+---@param m abut.model
+---@param add abut.add_output
+---@param d abut.isolated_building
+---@param heights table<integer, number>
+local function add_floor_forces(m, add, d, heights)
+  local rigid = core.fe.attached(m).superstructure
+  if #rigid > 0 then
+    local own = abut.range(2, #rigid + 1)
+    local sway = { floors = d.floors or abut.range(1, #rigid), rigid = rigid, heights = heights }
+    layer.add_floor_forces(m, add, 1, m:mass():sub(own, own), sway)
+  end
 end
 
 ---@param description abut.isolated_building
@@ -124,6 +140,7 @@ local function checked(description)
     storeys = "table[]?",
     isolator = "law",
     moat = "table?",
+    units = "table?",
     superstructure = "model?",
     floors = "count[]?",
     heights = "positive[]?",
@@ -168,13 +185,18 @@ function abut.models.isolated_building(description)
     levels[i] = 1 + (d.storeys and i or level)
     heights[i] = d.storeys and level.height or d.heights and d.heights[i]
   end
+  local add = outputs.adder(where, m, d.units)
   m:link { name = "isolator", first = 1, law = d.isolator }
-  outputs.add(m, { name = "base_displacement", dof = 1 })
-  outputs.add(m, { name = "base_acceleration", dof = 1, quantity = "acceleration" })
-  layer.add_floor_outputs(m, levels, heights)
+  add { name = "base_displacement", dof = 1 }
+  add { name = "base_acceleration", dof = 1, quantity = "acceleration" }
+  layer.add_floor_outputs(add, levels, heights)
   add_yielding(m, d.storeys or {})
   if d.moat then
-    add_moat(m, d.moat, elements)
+    add_moat(m, add, d.moat, elements)
   end
+  add { name = "bearing_travel", dof = 1 }
+  add { name = "base_shear", link = "isolator" }
+  core.name_dofs(m, "base.x", 1)
+  add_floor_forces(m, add, d, heights)
   return m
 end

@@ -1,8 +1,10 @@
 --- An isolated building in three dimensions (Hughes 2020, chapter 5), with the walls that section 8.2
 --- asks for: rows of impact elements. Its base is rigid, and its rotations are small.
 local abut = require "abut"
+local devices = require "abut.buildings.devices"
 local form = require "abut.buildings.form"
 local outputs = require "abut.buildings.outputs"
+local outputs_3d = require "abut.buildings.outputs_3d"
 local plan = require "abut.buildings.plan"
 local layer = require "abut.buildings.layer"
 local wall = require "abut.buildings.wall"
@@ -18,29 +20,17 @@ local BASE = 6
 ---@class abut.isolated_building_3d
 ---@field plan number[]|number[][] {length in x, in y} about the origin, or corners anticlockwise
 ---@field base_mass number spread evenly over the plan
----@field bearings {at: number[], law: abut.law}[] laws of {vertical, x, y}
----@field dampers? {at: number[], degrees: number, law: abut.law}[] `degrees` from x to the axis of each
+---@field bearings abut.bearing[]
+---@field dampers? abut.damper[]
 ---@field moat? abut.moat_side|(abut.moat_side|false)[] all round, or one for each side of the plan
 ---@field gravity? number abut.g
----@field storeys? abut.storey_3d[] a shear building; or
+---@field units? abut.units
+---@field storeys? abut.storey_3d[] a shear building, with
+---@field eccentricity? number[] the shift {x, y} of every mass, as shares of the plan's lengths; or
 ---@field superstructure? abut.model any model that is fixed at its base, with
 ---@field rigid? abut.matrix its DOFs' motion under each of the base's six,
 ---@field floors? integer[][] the {x, y} DOFs that follow each of its floors,
 ---@field heights? number[] and its storeys' heights
-
----@param list table[]
----@param what string
----@param kinds table<string, string>
----@param components integer of their laws
-local function check_devices(list, what, kinds, components)
-  for i, device in ipairs(list) do
-    local place = ("%s: %s %d"):format(where, what, i)
-    plan.check_point(place, "at", abut.options(place, device, kinds).at)
-    if device.law.components ~= components then
-      abut.fail(place, ("it takes a law of %d components, not %s"):format(components, device.law.name))
-    end
-  end
-end
 
 ---@param description abut.isolated_building_3d
 ---@return abut.isolated_building_3d
@@ -52,6 +42,8 @@ local function checked(description)
     dampers = "table[]?",
     moat = "table?",
     gravity = "nonnegative?",
+    units = "table?",
+    eccentricity = "number[]?",
     storeys = "table[]?",
     superstructure = "model?",
     rigid = "matrix?",
@@ -59,11 +51,10 @@ local function checked(description)
     heights = "positive[]?",
   })
   layer.check_choice(where, d, { "rigid", "floors", "heights" })
-  if #d.bearings < 3 then
-    abut.fail(where, ("it takes three bearings or more, not %d"):format(#d.bearings))
+  devices.check(where, d.bearings, d.dampers or {})
+  if d.eccentricity and not d.storeys then
+    abut.fail(where, "eccentricity goes with storeys: the masses of a superstructure are its own")
   end
-  check_devices(d.bearings, "bearing", { at = "number[]", law = "law" }, 3)
-  check_devices(d.dampers or {}, "damper", { at = "number[]", degrees = "number", law = "law" }, 1)
   return d
 end
 
@@ -91,7 +82,7 @@ local function given_superstructure(d)
     carried = abut.zeros(BASE, BASE),
     drifts = drifts,
     heights = d.heights or {},
-    roof = d.floors[#d.floors],
+    floors = d.floors,
   }
 end
 
@@ -150,8 +141,9 @@ local function wall_elements(moat, corners, first)
 end
 
 ---@param m abut.model
+---@param add abut.add_output
 ---@param elements abut.wall_element[]
-local function add_moat(m, elements)
+local function add_moat(m, add, elements)
   local moat = { name = "moat", law = {}, gap = {}, area = {} }
   local rows = {}
   local outward = {}
@@ -164,61 +156,9 @@ local function add_moat(m, elements)
   end
   moat.B = form.rows(rows, m:size())
   m:link(moat)
-  outputs.add(m, { name = "impact_force", link = "moat", scale = -1 })
-  outputs.add(m, { name = "wall_displacement", weights = form.rows(outward, m:size()) })
+  add { name = "impact_force", link = "moat", scale = -1 }
+  add { name = "wall_displacement", weights = form.rows(outward, m:size()) }
   wall.add_links(m, elements)
-end
-
---- One link set for each kind of law, named after it.
----@param m abut.model
----@param devices table[]
-local function add_devices(m, devices)
-  local sets = {}
-  for _, device in ipairs(devices) do
-    local name = device.law.name
-    local x, y, z = plan.motion_at(device.at[1], device.at[2], 0)
-    if not sets[name] then
-      sets[name] = { name = name, law = {}, B = {} }
-      sets[#sets + 1] = sets[name]
-    end
-    local angle = math.rad(device.degrees or 0)
-    local set = sets[name]
-    local rows = device.degrees and { form.sum(math.cos(angle), x, math.sin(angle), y) } or { z, x, y }
-    table.move(rows, 1, #rows, #set.B + 1, set.B)
-    table.insert(set.law, device.law)
-  end
-  for _, set in ipairs(sets) do
-    m:link { name = set.name, law = set.law, B = form.rows(set.B, m:size()) }
-  end
-end
-
----@param m abut.model
----@param above abut.superstructure_3d
----@param corners number[][]
-local function add_outputs(m, above, corners)
-  local at_corners = {}
-  local ratios = {}
-  local n = above.model:size()
-  for i, name in ipairs { "base_x", "base_y", "base_z" } do
-    outputs.add(m, { name = name, dof = i })
-  end
-  outputs.add(m, { name = "base_twist", dof = 6 })
-  for i, corner in ipairs(corners) do
-    at_corners[2 * i - 1], at_corners[2 * i] = plan.motion_at(corner[1], corner[2], 0)
-  end
-  outputs.add(m, { name = "base_displacement", weights = form.rows(at_corners, m:size()), governing = true })
-  outputs.add(m, { name = "base_acceleration", dof = { 1, 2 }, quantity = "acceleration", governing = true })
-  local roof = { BASE + above.roof[1], BASE + above.roof[2] }
-  outputs.add(m, { name = "roof_acceleration", dof = roof, quantity = "acceleration", governing = true })
-  local relative = layer.relative(above.rigid, m:size() - BASE - n)
-  for i, drifts in ipairs(above.drifts) do
-    local weights = form.rows(drifts, n) * relative
-    outputs.add(m, { name = "drift_%d", weights = weights, governing = true }, i)
-    ratios[#ratios + 1] = above.heights[i] and weights / above.heights[i]
-  end
-  if #ratios > 0 then
-    outputs.add(m, { name = "drift_ratio", weights = abut.vcat(ratios), governing = true })
-  end
 end
 
 --- How x, y and z of the ground move every DOF.
@@ -241,21 +181,28 @@ end
 function abut.models.isolated_building_3d(description)
   local d = checked(description)
   local corners = plan.corners(where, d.plan)
-  local above = d.storeys and storeys_3d(where, d.storeys, corners) or given_superstructure(d)
+  local inertia = plan.inertia(plan.shifted(where, corners, d.eccentricity or { 0, 0 }))
+  local above = d.storeys and storeys_3d(where, d.storeys, corners, inertia) or given_superstructure(d)
   local elements = wall_elements(d.moat, corners, BASE + above.model:size())
   local m = layer.stand(where, {
-    base = d.base_mass * plan.inertia(corners) + above.carried,
+    base = d.base_mass * inertia + above.carried,
     superstructure = above.model,
     rigid = above.rigid,
     walls = wall.linear_part(elements),
   })
   m:ground(influence(above.rigid, elements))
-  add_devices(m, d.bearings)
-  add_devices(m, d.dampers or {})
-  add_outputs(m, above, corners)
+  local add = outputs.adder(where, m, d.units)
+  local shear = {}
+  devices.add(where, m, d.bearings, shear)
+  devices.add(where, m, d.dampers or {}, shear)
+  outputs_3d.add_motions(m, add, above, corners)
   if #elements > 0 then
-    add_moat(m, elements)
+    add_moat(m, add, elements)
   end
-  m:load { name = "gravity", values = -(d.gravity or abut.g) * (m:mass() * m:influence():col(3)) }
+  outputs_3d.add_isolation(m, add, d.bearings, shear)
+  outputs_3d.add_floors(m, add, above)
+  outputs_3d.name_dofs(m, above)
+  local weight = -(d.gravity or abut.g) * (m:mass() * m:influence():col(3))
+  m:load { name = "gravity", values = devices.gravity(where, weight, layer.rigid_motion(m), d.bearings) }
   return abut.preload(m, { loads = { "gravity" } })
 end

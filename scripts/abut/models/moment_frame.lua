@@ -2,6 +2,7 @@
 --- By default it is the quarter-scale frame that was tested at Buffalo (section 4.2).
 local abut = require "abut"
 local layer = require "abut.buildings.layer"
+local outputs = require "abut.buildings.outputs"
 local assemble = require "abut.buildings.frame"
 local at_most = require "abut.util.at_most"
 local where = "abut.models.moment_frame"
@@ -198,7 +199,10 @@ function abut.models.moment_frame(description)
     heights[i] = storey.height
   end
   local m = damped(assemble(d), type(d.damping) == "table" and d.damping or { d.damping })
-  layer.add_floor_outputs(m, levels, heights)
+  local add = outputs.adder(where, m)
+  local floors = abut.range(1, #levels)
+  layer.add_floor_outputs(add, levels, heights)
+  layer.add_floor_forces(m, add, 0, m:mass(), { floors = floors, rigid = m:influence(), heights = heights })
   if d.reduced then
     m = abut.craig_bampton(m, { modes = 0 })
   end
@@ -207,7 +211,7 @@ function abut.models.moment_frame(description)
   end
   return abut.models.isolated_building {
     superstructure = m,
-    floors = abut.range(1, #levels),
+    floors = floors,
     heights = heights,
     base_mass = d.base_mass,
     isolator = d.isolator,

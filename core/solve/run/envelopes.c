@@ -1,0 +1,162 @@
+#include "solve/run/envelopes.h"
+
+#include "solve/system/probe.h"
+
+/* Unless they are asked for, envelopes are kept only where they cost next to nothing. */
+enum { MOST_LINKS_UNASKED = 500 };
+
+/* Each is to be made greatest. The first two are squares. */
+enum { TRAVEL, FORCE, COMPRESSION, TENSION, UPLIFT, READINGS };
+
+struct abut_envelopes {
+    int32_t count;                /* of the links that are followed */
+    double *start, *middle, *end; /* their readings in the step */
+    double *trial, *greatest, *initial;
+    double time; /* up to which the solution has been seen */
+    bool broken; /* a fast path has passed over some of it */
+};
+
+static bool is_followed(const abut_run *run, const abut_link_set *set) {
+    return run->options.envelopes || (!set->law->kind->contact && set->count <= MOST_LINKS_UNASKED);
+}
+
+abut_envelopes *abut_envelopes_new(const abut_run *run, abut_error *err) {
+    ABUT_LOCAL abut_envelopes *self = abut_new(sizeof *self, NULL, err);
+    if (!self) return NULL;
+    const abut_model *model = run->dyn->model;
+    for (int32_t s = 0; s < model->set_count; s++)
+        if (is_followed(run, &model->sets[s])) self->count += model->sets[s].count;
+    double **const arrays[] = {&self->start, &self->middle,   &self->end,
+                               &self->trial, &self->greatest, &self->initial};
+    const int64_t size = READINGS * (int64_t)self->count;
+    double *space = abut_array_in(self, ABUT_COUNT(arrays) * size, sizeof(double), err);
+    for (int32_t k = 0; space && k < ABUT_COUNT(arrays); k++) *arrays[k] = space + k * size;
+    self->time = NAN;
+    return abut_deliver(self, err);
+}
+
+/* How far a link that carries no compression stands above its seat. A dish has raised that. */
+static double lift_of(const abut_run *run, int32_t set, int32_t link, const abut_moment *at) {
+    const abut_law *law = run->dyn->model->sets[set].law;
+    const abut_links links = abut_links_of(run->dyn, set, run->now, at, false);
+    const int64_t first = (int64_t)link * law->kind->components;
+    const bool unseated = law->kind->margin && !law->kind->contact && links.force[first] == 0;
+    return abut_max(0, unseated ? -abut_law_margin(law, &links, link) : links.deformation[first]);
+}
+
+static double *read_set(const abut_run *run, int32_t set, const abut_moment *at, double *to) {
+    const abut_link_set *links = &run->dyn->model->sets[set];
+    const int32_t width = links->law->kind->components;
+    const double *d = at->deformation + run->dyn->offsets[set].component;
+    const double *f = at->force + run->dyn->offsets[set].component;
+    for (int32_t i = 0; i < links->count; i++, d += width, f += width, to += READINGS) {
+        double travel = 0, force = 0;
+        for (int32_t c = width > 1 ? 1 : 0; c < width; c++) {
+            travel += d[c] * d[c];
+            force += f[c] * f[c];
+        }
+        to[TRAVEL] = width == 1 && links->law->kind->contact && *d > 0 ? 0 : travel;
+        to[FORCE] = force;
+        to[COMPRESSION] = -*f;
+        to[TENSION] = *f;
+        to[UPLIFT] = width == 1 || *f < 0 ? 0 : lift_of(run, set, i, at);
+    }
+    return to;
+}
+
+static void read_links(const abut_run *run, const abut_moment *at, double *to) {
+    const abut_model *model = run->dyn->model;
+    for (int32_t s = 0; s < model->set_count; s++)
+        if (is_followed(run, &model->sets[s])) to = read_set(run, s, at, to);
+}
+
+static void take_in(const abut_run *run, const abut_moment *at, double *readings) {
+    const int64_t size = READINGS * (int64_t)run->envelopes->count;
+    double *greatest = run->envelopes->greatest;
+    read_links(run, at, readings);
+    for (int64_t k = 0; k < size; k++) greatest[k] = abut_max(greatest[k], readings[k]);
+}
+
+/* Where the parabola through a reading's three points tops its record, the solution is looked at.
+ * Links peak together, so one look serves many. */
+static void look_within(const abut_run *run, abut_error *err) {
+    const abut_envelopes *self = run->envelopes;
+    for (int64_t k = 0; k < READINGS * (int64_t)self->count; k++) {
+        const double rise = self->end[k] - self->start[k];
+        const double bulge = self->middle[k] - (self->start[k] + self->end[k]) / 2;
+        if (4 * bulge <= fabs(rise)) continue;
+        const double top = self->middle[k] + rise * rise / (16 * bulge);
+        if (top <= self->greatest[k] + 1e-6 * fabs(self->greatest[k]) || !abut_ok(err)) continue;
+        abut_interpolate(run, 0.5 + rise / (8 * bulge), run->trial, err);
+        take_in(run, run->trial, self->trial);
+    }
+}
+
+void abut_record_envelopes(const abut_run *run, abut_error *err) {
+    abut_envelopes *self = run->envelopes;
+    if (self->broken || self->count == 0) return;
+    if (isnan(self->time)) {
+        read_links(run, run->now, self->initial);
+        abut_copy(READINGS * (int64_t)self->count, self->initial, self->greatest);
+    } else if (run->now->time != self->time || run->active) {
+        self->broken = true;
+        return;
+    }
+    double *spare = self->start;
+    self->start = self->end;
+    self->end = spare;
+    self->time = run->next->time;
+    take_in(run, run->next, self->end);
+    if (!run->has_middle) return;
+    take_in(run, run->middle, self->middle);
+    look_within(run, err);
+}
+
+/* The peak of an output that is a component's deformation; NaN if there is none. */
+static double recorded_travel(const abut_run *run, int32_t component) {
+    const abut_dynamics *dyn = run->dyn;
+    const int32_t value = abut_find_deformation(dyn->probe, dyn, component);
+    return value < 0 ? NAN : run->result->peaks->values[dyn->summaries + value];
+}
+
+/* Fast paths still find the peaks of outputs, which may say enough of a set of one scalar link. */
+static bool fill_from_outputs(const abut_run *run, int32_t set, double *row) {
+    const abut_link_set *links = &run->dyn->model->sets[set];
+    if (links->port.columns->cols > 1 || links->law->kind->contact) return false;
+    row[ABUT_ENVELOPE_TRAVEL] = recorded_travel(run, run->dyn->offsets[set].component);
+    row[ABUT_ENVELOPE_FORCE] = run->result->peaks->values[run->dyn->summaries + set];
+    row[ABUT_ENVELOPE_KNOWN] = ABUT_ENVELOPE_INITIAL_LOAD;
+    return !isnan(row[ABUT_ENVELOPE_TRAVEL]);
+}
+
+static void fill(const abut_envelopes *self, int64_t link, int32_t width, double *row) {
+    const double *greatest = self->greatest + READINGS * link;
+    row[ABUT_ENVELOPE_TRAVEL] = sqrt(greatest[TRAVEL]);
+    row[ABUT_ENVELOPE_FORCE] = sqrt(greatest[FORCE]);
+    row[ABUT_ENVELOPE_INITIAL_LOAD] = self->initial[READINGS * link + COMPRESSION] + 0.0;
+    row[ABUT_ENVELOPE_LEAST_LOAD] = 0.0 - greatest[TENSION]; /* never -0 */
+    row[ABUT_ENVELOPE_GREATEST_LOAD] = greatest[COMPRESSION] + 0.0;
+    row[ABUT_ENVELOPE_UPLIFT] = greatest[UPLIFT];
+    row[ABUT_ENVELOPE_KNOWN] = width > 1 ? ABUT_ENVELOPE_FIELDS : ABUT_ENVELOPE_UPLIFT;
+}
+
+void abut_finish_envelopes(const abut_run *run, abut_error *err) {
+    const abut_envelopes *self = run->envelopes;
+    const abut_model *model = run->dyn->model;
+    abut_matrix *table = abut_dense(ABUT_ENVELOPE_FIELDS, self->count, err);
+    run->result->envelopes = abut_adopt(run->result, table, err);
+    if (!abut_ok(err)) return;
+    read_links(run, run->now, self->end);
+    int32_t rows = 0;
+    for (int32_t s = 0, link = 0; s < model->set_count; s++) {
+        const abut_link_set *set = &model->sets[s];
+        for (int32_t i = 0; is_followed(run, set) && i < set->count; i++, link++) {
+            double *row = abut_column(table, rows);
+            row[ABUT_ENVELOPE_SET] = s;
+            row[ABUT_ENVELOPE_FINAL_TRAVEL] = sqrt(self->end[READINGS * (int64_t)link + TRAVEL]);
+            if (!self->broken) fill(self, link, set->law->kind->components, row);
+            if (!self->broken || fill_from_outputs(run, s, row)) rows++;
+        }
+    }
+    table->cols = rows;
+}
