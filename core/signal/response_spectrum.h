@@ -10,4 +10,9 @@
 abut_matrix *abut_response_spectrum(const abut_signal *ground, const abut_matrix *periods,
                                     double damping, abut_error *err);
 
+/* The same for two horizontal components: of the peaks along each whole degree, that at a fractile.
+ * The median is RotD50, and the greatest RotD100 (Boore 2010). */
+abut_matrix *abut_rotated_spectrum(const abut_signal *const pair[2], const abut_matrix *periods,
+                                   double damping, double fractile, abut_error *err);
+
 #endif

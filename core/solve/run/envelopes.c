@@ -12,8 +12,9 @@ struct abut_envelopes {
     int32_t count;                /* of the links that are followed */
     double *start, *middle, *end; /* their readings in the step */
     double *trial, *greatest, *initial;
-    double time; /* up to which the solution has been seen */
-    bool broken; /* a fast path has passed over some of it */
+    double *scratch; /* for the law of one link */
+    double time;     /* up to which the solution has been seen */
+    bool broken;     /* a fast path has passed over some of it */
 };
 
 static bool is_followed(const abut_run *run, const abut_link_set *set) {
@@ -24,8 +25,14 @@ abut_envelopes *abut_envelopes_new(const abut_run *run, abut_error *err) {
     ABUT_LOCAL abut_envelopes *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
     const abut_model *model = run->dyn->model;
-    for (int32_t s = 0; s < model->set_count; s++)
-        if (is_followed(run, &model->sets[s])) self->count += model->sets[s].count;
+    int32_t room = 0;
+    for (int32_t s = 0; s < model->set_count; s++) {
+        const abut_link_set *set = &model->sets[s];
+        const int32_t width = set->law->kind->components;
+        room = abut_more(room, width * (3 + 2 * width) + set->law->kind->memory);
+        if (is_followed(run, set)) self->count += set->count;
+    }
+    self->scratch = abut_array_in(self, room, sizeof(double), err);
     double **const arrays[] = {&self->start, &self->middle,   &self->end,
                                &self->trial, &self->greatest, &self->initial};
     const int64_t size = READINGS * (int64_t)self->count;
@@ -35,16 +42,34 @@ abut_envelopes *abut_envelopes_new(const abut_run *run, abut_error *err) {
     return abut_deliver(self, err);
 }
 
-/* How far a link that carries no compression stands above its seat. A dish has raised that. */
-static double lift_of(const abut_run *run, int32_t set, int32_t link, const abut_moment *at) {
-    const abut_law *law = run->dyn->model->sets[set].law;
-    const abut_links links = abut_links_of(run->dyn, set, run->now, at, false);
-    const int64_t first = (int64_t)link * law->kind->components;
-    const bool unseated = law->kind->margin && !law->kind->contact && links.force[first] == 0;
-    return abut_max(0, unseated ? -abut_law_margin(law, &links, link) : links.deformation[first]);
+/* The first deformation at which a bearing in the air would land, which a dish raises as it
+ * travels. Its law tells that when it is pressed down to `low`. */
+static double seat_of(const abut_run *run, int32_t set, int64_t i, const abut_moment *at,
+                      double low, abut_error *err) {
+    abut_law one = *run->dyn->model->sets[set].law;
+    const abut_links all = abut_links_of(run->dyn, set, run->now, at, false);
+    const int64_t width = one.kind->components;
+    double *d = run->envelopes->scratch, *still = d + width, *force = still + width;
+    double *stiffness = force + width, *damping = stiffness + width * width;
+    abut_copy(width, all.deformation + i * width, d);
+    abut_fill(width, 0, still);
+    d[0] = low;
+    one.constants += (size_t)i * one.stride;
+    abut_links link = {.count = 1,
+                       .deformation = d,
+                       .rate = still,
+                       .before = all.before + i * width,
+                       .remembered = all.remembered + i * one.kind->memory,
+                       .force = force,
+                       .memory = damping + width * width,
+                       .stiffness = stiffness,
+                       .damping = damping};
+    abut_law_evaluate(&one, &link, err);
+    return *stiffness > 0 ? low - *force / *stiffness : 0;
 }
 
-static double *read_set(const abut_run *run, int32_t set, const abut_moment *at, double *to) {
+static double *read_set(const abut_run *run, int32_t set, const abut_moment *at, double *to,
+                        abut_error *err) {
     const abut_link_set *links = &run->dyn->model->sets[set];
     const int32_t width = links->law->kind->components;
     const double *d = at->deformation + run->dyn->offsets[set].component;
@@ -59,21 +84,23 @@ static double *read_set(const abut_run *run, int32_t set, const abut_moment *at,
         to[FORCE] = force;
         to[COMPRESSION] = -*f;
         to[TENSION] = *f;
-        to[UPLIFT] = width == 1 || *f < 0 ? 0 : lift_of(run, set, i, at);
+        to[UPLIFT] = width > 1 && *f >= 0 && *d > 0 ? *d : 0;
+        if (to[UPLIFT] > 0 && *f == 0 && !links->law->kind->contact)
+            to[UPLIFT] -= seat_of(run, set, i, at, -1e-3 * *d, err);
     }
     return to;
 }
 
-static void read_links(const abut_run *run, const abut_moment *at, double *to) {
+static void read_links(const abut_run *run, const abut_moment *at, double *to, abut_error *err) {
     const abut_model *model = run->dyn->model;
     for (int32_t s = 0; s < model->set_count; s++)
-        if (is_followed(run, &model->sets[s])) to = read_set(run, s, at, to);
+        if (is_followed(run, &model->sets[s])) to = read_set(run, s, at, to, err);
 }
 
-static void take_in(const abut_run *run, const abut_moment *at, double *readings) {
+static void take_in(const abut_run *run, const abut_moment *at, double *readings, abut_error *err) {
     const int64_t size = READINGS * (int64_t)run->envelopes->count;
     double *greatest = run->envelopes->greatest;
-    read_links(run, at, readings);
+    read_links(run, at, readings, err);
     for (int64_t k = 0; k < size; k++) greatest[k] = abut_max(greatest[k], readings[k]);
 }
 
@@ -88,7 +115,7 @@ static void look_within(const abut_run *run, abut_error *err) {
         const double top = self->middle[k] + rise * rise / (16 * bulge);
         if (top <= self->greatest[k] + 1e-6 * fabs(self->greatest[k]) || !abut_ok(err)) continue;
         abut_interpolate(run, 0.5 + rise / (8 * bulge), run->trial, err);
-        take_in(run, run->trial, self->trial);
+        take_in(run, run->trial, self->trial, err);
     }
 }
 
@@ -96,7 +123,7 @@ void abut_record_envelopes(const abut_run *run, abut_error *err) {
     abut_envelopes *self = run->envelopes;
     if (self->broken || self->count == 0) return;
     if (isnan(self->time)) {
-        read_links(run, run->now, self->initial);
+        read_links(run, run->now, self->initial, err);
         abut_copy(READINGS * (int64_t)self->count, self->initial, self->greatest);
     } else if (run->now->time != self->time || run->active) {
         self->broken = true;
@@ -106,9 +133,9 @@ void abut_record_envelopes(const abut_run *run, abut_error *err) {
     self->start = self->end;
     self->end = spare;
     self->time = run->next->time;
-    take_in(run, run->next, self->end);
+    take_in(run, run->next, self->end, err);
     if (!run->has_middle) return;
-    take_in(run, run->middle, self->middle);
+    take_in(run, run->middle, self->middle, err);
     look_within(run, err);
 }
 
@@ -146,7 +173,7 @@ void abut_finish_envelopes(const abut_run *run, abut_error *err) {
     abut_matrix *table = abut_dense(ABUT_ENVELOPE_FIELDS, self->count, err);
     run->result->envelopes = abut_adopt(run->result, table, err);
     if (!abut_ok(err)) return;
-    read_links(run, run->now, self->end);
+    read_links(run, run->now, self->end, err);
     int32_t rows = 0;
     for (int32_t s = 0, link = 0; s < model->set_count; s++) {
         const abut_link_set *set = &model->sets[s];

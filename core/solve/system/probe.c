@@ -17,6 +17,7 @@ void abut_probe_finish(abut_probe *probe, abut_error *err) {
     if (!abut_ok(err)) return;
     probe->rows = abut_adopt(probe, abut_triplets_matrix(probe->entries, err), err);
     abut_replace(&probe->entries, NULL);
+    probe->has_rest = abut_largest(probe->count, probe->rest) > 0;
 }
 
 static bool reads_each_link(const abut_output *output) {
@@ -129,7 +130,7 @@ int32_t abut_find_deformation(const abut_probe *probe, const abut_dynamics *dyn,
 
 void abut_read_probe(const abut_probe *probe, const abut_moment *at, double *values) {
     abut_gather(probe->rows, at->u, values);
-    abut_axpy(probe->count, 1, probe->rest, values);
+    if (probe->has_rest) abut_axpy(probe->count, 1, probe->rest, values);
     for (int32_t k = 0; k < probe->resultant_count; k++) {
         double *parts = values + probe->resultants[k].first;
         const double resultant = sqrt(abut_dot(probe->resultants[k].count, parts, parts));

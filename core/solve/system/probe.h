@@ -13,6 +13,7 @@ struct abut_probe {
     int32_t count;
     const abut_matrix *rows; /* a column for each value */
     double *rest;            /* the values at rest */
+    bool has_rest;           /* some of those are not zero */
     int32_t resultant_count;
     abut_span *resultants;  /* the first of each reads as their resultant, and the others as 0 */
     abut_triplets *entries; /* until it is finished */

@@ -82,7 +82,7 @@ end
 
 --- The devices by the names of their laws, in the order of their first use.
 ---@param list (abut.bearing|abut.damper)[]
----@return {name: string, [integer]: abut.bearing|abut.damper, numbers: integer[]}[] `numbers` are their places in the list
+---@return {name: string, [integer]: abut.bearing|abut.damper, numbers: integer[]}[] with their places in the list
 function devices.sets(list)
   local sets = {}
   local named = {}

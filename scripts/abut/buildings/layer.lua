@@ -84,14 +84,18 @@ function layer.stand(where, parts)
   return m
 end
 
---- Adds `drift_1`..., `drift_ratio` and `roof_acceleration` to a building that sways in a line.
+--- Adds `drift_1`..., `drift_ratio` and `roof_acceleration` to a building that sways in a line, and names its
+--- floors' DOFs.
+---@param m abut.model
 ---@param add abut.add_output
 ---@param levels integer[] the DOF of each floor, with the base's (or 0, the ground) at index 0
 ---@param heights table<integer, number> of those storeys that have one
-function layer.add_floor_outputs(add, levels, heights)
+function layer.add_floor_outputs(m, add, levels, heights)
   local ratio = { name = "drift_ratio", dof = {}, relative_to = {}, scale = {} }
   add { name = "roof_acceleration", dof = levels[#levels], quantity = "acceleration" }
+  core.name_dofs(m, "roof.x", levels[#levels])
   for i, dof in ipairs(levels) do
+    core.name_dofs(m, ("floor_%d.x"):format(i), dof)
     add({ name = "drift_%d", dof = dof, relative_to = levels[i - 1] }, i)
     if heights[i] then
       local n = #ratio.dof + 1
@@ -105,7 +109,7 @@ function layer.add_floor_outputs(add, levels, heights)
   end
 end
 
---- Adds `acceleration_1`..., `shear_1`... and `overturning` to it, and names its floors' DOFs.
+--- Adds `acceleration_1`..., `shear_1`... and `overturning` to it.
 ---@param m abut.model
 ---@param add abut.add_output
 ---@param base integer the base's DOF, which the superstructure's follow; or 0 for the ground
@@ -114,9 +118,7 @@ end
 function layer.add_floor_forces(m, add, base, mass, sway)
   for i, dof in ipairs(sway.floors) do
     add({ name = "acceleration_%d", dof = base + dof, quantity = "acceleration" }, i)
-    core.name_dofs(m, ("floor_%d.x"):format(i), base + dof)
   end
-  core.name_dofs(m, "roof.x", base + sway.floors[#sway.floors])
   local rows, overturning = shears.weights(mass, sway)
   for i, row in ipairs(rows) do
     add({ name = "shear_%d", weights = layer.placed(m, base, row), quantity = "acceleration" }, i)

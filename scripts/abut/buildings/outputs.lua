@@ -6,8 +6,8 @@ local outputs = {}
 ---@field length string "m"
 ---@field force string "N"
 
---- The dimension and the label of each, where a number may stand in for %d. Scripts have long added outputs of their own
---- under the names of the defaults, so those give way.
+--- The dimension and the label of each, where a number may stand in for %d. A default gives way to a user's own
+--- output of that name.
 local KNOWN = {
   base_displacement = { "length", "Base displacement" },
   base_x = { "length", "Base displacement in x" },
@@ -59,7 +59,8 @@ local SI = derived { length = "m", force = "N" }
 ---@param units? abut.units
 ---@return abut.add_output
 function outputs.adder(where, m, units)
-  local unit_of = units and derived(abut.options(where .. ": units", units, { length = "string", force = "string" })) or SI
+  local unit_of = units and derived(abut.options(where .. ": units", units, { length = "string", force = "string" }))
+    or SI
   return function(output, number)
     local known = KNOWN[output.name]
     output.name = output.name:format(number)

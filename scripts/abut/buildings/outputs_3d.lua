@@ -24,13 +24,18 @@ function outputs_3d.add_motions(m, add, above, corners)
     add { name = name, dof = i }
   end
   add { name = "base_twist", dof = 6 }
-  for i, corner in ipairs(corners) do
+  for i, corner in ipairs(plan.bounds(corners)) do
     at_corners[2 * i - 1], at_corners[2 * i] = plan.motion_at(corner[1], corner[2], 0)
   end
   add { name = "base_displacement", weights = form.rows(at_corners, m:size()), governing = true }
   add { name = "base_acceleration", dof = { 1, 2 }, quantity = "acceleration", governing = true }
   local roof = above.floors[#above.floors]
-  add { name = "roof_acceleration", dof = { BASE + roof[1], BASE + roof[2] }, quantity = "acceleration", governing = true }
+  add {
+    name = "roof_acceleration",
+    dof = { BASE + roof[1], BASE + roof[2] },
+    quantity = "acceleration",
+    governing = true,
+  }
   local relative = layer.relative(above.rigid, m:size() - BASE - n)
   for i, drifts in ipairs(above.drifts) do
     local weights = form.rows(drifts, n) * relative

@@ -65,20 +65,27 @@ function plan.corners(where, given)
   return given
 end
 
+--- The least and the greatest x and y. No motion in x or in y is greater anywhere in the plan than at one of the two.
+---@param corners number[][]
+---@return number[][]
+function plan.bounds(corners)
+  local least = { math.huge, math.huge }
+  local greatest = { -math.huge, -math.huge }
+  for _, corner in ipairs(corners) do
+    for c = 1, 2 do
+      least[c] = math.min(least[c], corner[c])
+      greatest[c] = math.max(greatest[c], corner[c])
+    end
+  end
+  return { least, greatest }
+end
+
 --- The plan's lengths in x and in y.
 ---@param corners number[][]
 ---@return number[]
 function plan.lengths(corners)
-  local lengths = {}
-  for c = 1, 2 do
-    local least, greatest = math.huge, -math.huge
-    for _, corner in ipairs(corners) do
-      least = math.min(least, corner[c])
-      greatest = math.max(greatest, corner[c])
-    end
-    lengths[c] = greatest - least
-  end
-  return lengths
+  local least, greatest = table.unpack(plan.bounds(corners))
+  return { greatest[1] - least[1], greatest[2] - least[2] }
 end
 
 --- The corners, moved by shares of those lengths.

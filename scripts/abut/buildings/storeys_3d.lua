@@ -117,7 +117,7 @@ return function(where, storeys, corners, inertia)
     rigid[i] = form.rows({ x, y, { [6] = 1 } }, 6)
     masses[i] = storey.mass * in_plane
     above.carried = above.carried + storey.mass * out_of_plane
-    for n, corner in ipairs(corners) do
+    for n, corner in ipairs(plan.bounds(corners)) do
       table.move(drifts_at(i, corner), 1, 2, 2 * n - 1, above.drifts[i])
     end
   end

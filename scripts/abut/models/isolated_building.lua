@@ -24,6 +24,7 @@ local where = "abut.models.isolated_building"
 ---@field base_mass number
 ---@field isolator abut.law
 ---@field moat? abut.moat
+---@field floor_outputs? boolean records the floors' accelerations, the storeys' shears and overturning; false
 ---@field units? abut.units
 ---@field storeys? abut.storey[] a shear building; or
 ---@field superstructure? abut.model any model that is fixed at its base, with
@@ -140,6 +141,7 @@ local function checked(description)
     storeys = "table[]?",
     isolator = "law",
     moat = "table?",
+    floor_outputs = "boolean?",
     units = "table?",
     superstructure = "model?",
     floors = "count[]?",
@@ -189,7 +191,7 @@ function abut.models.isolated_building(description)
   m:link { name = "isolator", first = 1, law = d.isolator }
   add { name = "base_displacement", dof = 1 }
   add { name = "base_acceleration", dof = 1, quantity = "acceleration" }
-  layer.add_floor_outputs(add, levels, heights)
+  layer.add_floor_outputs(m, add, levels, heights)
   add_yielding(m, d.storeys or {})
   if d.moat then
     add_moat(m, add, d.moat, elements)
@@ -197,6 +199,8 @@ function abut.models.isolated_building(description)
   add { name = "bearing_travel", dof = 1 }
   add { name = "base_shear", link = "isolator" }
   core.name_dofs(m, "base.x", 1)
-  add_floor_forces(m, add, d, heights)
+  if d.floor_outputs then
+    add_floor_forces(m, add, d, heights)
+  end
   return m
 end

@@ -24,6 +24,7 @@ local BASE = 6
 ---@field dampers? abut.damper[]
 ---@field moat? abut.moat_side|(abut.moat_side|false)[] all round, or one for each side of the plan
 ---@field gravity? number abut.g
+---@field floor_outputs? boolean records the floors' accelerations, the storeys' shears and overturning; true
 ---@field units? abut.units
 ---@field storeys? abut.storey_3d[] a shear building, with
 ---@field eccentricity? number[] the shift {x, y} of every mass, as shares of the plan's lengths; or
@@ -42,6 +43,7 @@ local function checked(description)
     dampers = "table[]?",
     moat = "table?",
     gravity = "nonnegative?",
+    floor_outputs = "boolean?",
     units = "table?",
     eccentricity = "number[]?",
     storeys = "table[]?",
@@ -200,7 +202,9 @@ function abut.models.isolated_building_3d(description)
     add_moat(m, add, elements)
   end
   outputs_3d.add_isolation(m, add, d.bearings, shear)
-  outputs_3d.add_floors(m, add, above)
+  if d.floor_outputs ~= false then
+    outputs_3d.add_floors(m, add, above)
+  end
   outputs_3d.name_dofs(m, above)
   local weight = -(d.gravity or abut.g) * (m:mass() * m:influence():col(3))
   m:load { name = "gravity", values = devices.gravity(where, weight, layer.rigid_motion(m), d.bearings) }

@@ -36,6 +36,7 @@ local where = "abut.models.moment_frame"
 ---@field p_delta? boolean true
 ---@field damping? number|number[] a ratio for each mode from the first, the last serving for the rest
 ---@field reduced? boolean condenses the joints, keeping floors, hinges and panels; true
+---@field floor_outputs? boolean records the floors' accelerations, the storeys' shears and overturning; false
 ---@field isolator? abut.law with this the frame stands on a base...
 ---@field base_mass? number ...of 8400 kg...
 ---@field moat? abut.moat ...between walls
@@ -145,6 +146,7 @@ local function checked(description)
     p_delta = "boolean?",
     damping = "fraction|fraction[]?",
     reduced = "boolean?",
+    floor_outputs = "boolean?",
     isolator = "law?",
     base_mass = "positive?",
     moat = "table?",
@@ -201,8 +203,10 @@ function abut.models.moment_frame(description)
   local m = damped(assemble(d), type(d.damping) == "table" and d.damping or { d.damping })
   local add = outputs.adder(where, m)
   local floors = abut.range(1, #levels)
-  layer.add_floor_outputs(add, levels, heights)
-  layer.add_floor_forces(m, add, 0, m:mass(), { floors = floors, rigid = m:influence(), heights = heights })
+  layer.add_floor_outputs(m, add, levels, heights)
+  if d.floor_outputs and not d.isolator then
+    layer.add_floor_forces(m, add, 0, m:mass(), { floors = floors, rigid = m:influence(), heights = heights })
+  end
   if d.reduced then
     m = abut.craig_bampton(m, { modes = 0 })
   end
@@ -216,5 +220,6 @@ function abut.models.moment_frame(description)
     base_mass = d.base_mass,
     isolator = d.isolator,
     moat = d.moat,
+    floor_outputs = d.floor_outputs,
   }
 end

@@ -5,6 +5,11 @@ local records = {}
 
 ---@alias abut.components (abut.motion|false)[] x, y and the vertical; false for one that is still
 
+---@class abut.target
+---@field periods number[]|abut.matrix
+---@field psa number[]|abut.matrix pseudo-accelerations, in m/s²
+---@field damping? number 0.05
+
 --- The components of a record, which may be a single motion. A hole or a named key would lose one.
 ---@param where string
 ---@param record abut.motion|abut.components
@@ -26,14 +31,46 @@ function records.components(where, record)
   return record
 end
 
---- Scales a record so that its pseudo-acceleration spectrum fits a target, by least squares on the
---- logarithms. Of two horizontal components the geometric mean is fitted, and all are scaled alike.
+--- A record's horizontal components, made of one length by zeros; and its vertical.
+---@param where string
 ---@param record abut.motion|abut.components
----@param target {periods: number[]|abut.matrix, psa: number[]|abut.matrix, damping: number?}
----@return abut.motion|abut.components scaled
----@return number factor
-function abut.scale_to_spectrum(record, target)
-  local where = "abut.scale_to_spectrum"
+---@return abut.motion x
+---@return abut.motion y
+---@return abut.motion|false|nil vertical
+function records.aligned(where, record)
+  local x, y, vertical = table.unpack(records.components(where, record))
+  if x and y and x.dt ~= y.dt then
+    abut.fail(where, ("the steps of x and y differ: %g and %g"):format(x.dt, y.dt))
+  end
+  local count = math.max(x and #x.values or 0, y and #y.values or 0)
+  local first = x or y
+  local function padded(motion)
+    local values = motion and abut.vcat(motion.values, abut.zeros(count - #motion.values)) or abut.zeros(count)
+    return abut.motion { name = (motion or first).name, dt = first.dt, values = values }
+  end
+  return padded(x), padded(y), vertical
+end
+
+--- A record with all its components times a factor.
+---@param record abut.motion|abut.components
+---@param factor number
+---@return abut.motion|abut.components
+function records.scaled(record, factor)
+  if record.values then
+    return record:scaled(factor)
+  end
+  local scaled = {}
+  for c, motion in ipairs(record) do
+    scaled[c] = motion and motion:scaled(factor)
+  end
+  return scaled
+end
+
+--- Checks a target spectrum.
+---@param where string
+---@param target abut.target
+---@return abut.target
+function records.target(where, target)
   local t = abut.options(where, target, {
     periods = "nonnegative[]|matrix",
     psa = "positive[]|matrix",
@@ -42,6 +79,18 @@ function abut.scale_to_spectrum(record, target)
   if #t.psa ~= #t.periods then
     abut.fail(where, ("there are %d periods, but %d of psa"):format(#t.periods, #t.psa))
   end
+  return t
+end
+
+--- Scales a record so that its pseudo-acceleration spectrum fits a target, by least squares on the
+--- logarithms. Of two horizontal components the geometric mean is fitted, and all are scaled alike.
+---@param record abut.motion|abut.components
+---@param target abut.target
+---@return abut.motion|abut.components scaled
+---@return number factor
+function abut.scale_to_spectrum(record, target)
+  local where = "abut.scale_to_spectrum"
+  local t = records.target(where, target)
   local components = records.components(where, record)
   local sum = 0
   local count = 0
@@ -56,11 +105,7 @@ function abut.scale_to_spectrum(record, target)
     end
   end
   local factor = math.exp(sum / count)
-  local scaled = {}
-  for c, motion in ipairs(components) do
-    scaled[c] = motion and motion:scaled(factor)
-  end
-  return record.values and scaled[1] or scaled, factor
+  return records.scaled(record, factor), factor
 end
 
 --- Turns a record anticlockwise about the vertical: shaking along x becomes shaking at that angle to x.
@@ -71,18 +116,10 @@ end
 function abut.rotate_motion(record, degrees)
   local where = "abut.rotate_motion"
   local angle = math.rad(abut.expect(where, "the angle", degrees, "number"))
-  local x, y, vertical = table.unpack(records.components(where, record))
-  if x and y and x.dt ~= y.dt then
-    abut.fail(where, ("the steps of x and y differ: %g and %g"):format(x.dt, y.dt))
-  end
-  local count = math.max(x and #x.values or 0, y and #y.values or 0)
-  local first = x or y
-  local function padded(motion)
-    return motion and abut.vcat(motion.values, abut.zeros(count - #motion.values)) or abut.zeros(count)
-  end
+  local x, y, vertical = records.aligned(where, record)
   local function mixed(axis, of_x, of_y)
-    local name = ("%s at %g degrees, %s"):format(first.name, degrees, axis)
-    return abut.motion { name = name, dt = first.dt, values = of_x * padded(x) + of_y * padded(y) }
+    local name = ("%s at %g degrees, %s"):format(x.name, degrees, axis)
+    return abut.motion { name = name, dt = x.dt, values = of_x * x.values + of_y * y.values }
   end
   return { mixed("x", math.cos(angle), -math.sin(angle)), mixed("y", math.sin(angle), math.cos(angle)), vertical }
 end
