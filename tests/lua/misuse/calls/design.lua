@@ -1,0 +1,36 @@
+local abut = require "abut"
+
+local function result()
+  local m = abut.model { M = { { 1 } } }:link { name = "spring", first = 1, law = abut.law.spring { k = 1 } }
+  m:output { name = "a", dof = 1, quantity = "acceleration" }
+  return abut.transient(m, { velocity = { 1 }, duration = 1, sample = 0.1 })
+end
+
+local function motion()
+  return abut.motion { dt = 0.25, values = { 0, 1, -1, 0 } }
+end
+
+return function(calls)
+  calls["abut.code_spectrum"] = function()
+    return { { sms = 1.5, sm1 = 0.9, tl = 8 } }
+  end
+  calls["abut.read_pairs"] = function()
+    for _, name in ipairs { "pairs/a_x.csv", "pairs/a_y.csv" } do
+      abut.write_file(name, "time (s),acceleration (g)\n0,0\n0.1,1\n0.2,0\n")
+    end
+    return { "pairs" }
+  end
+  calls["abut.scale_suite"] = function()
+    return { { motion() }, { target = { periods = { 1 }, psa = { 1 } } } }
+  end
+  calls["result:envelopes"] = function()
+    return { result(), "spring" }
+  end
+  calls["result:motion"] = function()
+    return { result(), "a" }
+  end
+  calls["result:residual"] = calls["result:motion"]
+  calls["result:spectrum"] = function()
+    return { result(), "a", { periods = { 1 } } }
+  end
+end
