@@ -24,6 +24,16 @@ static int32_t layers_within(const bed *law, double gap) {
     return gap < 0 ? (int32_t)abut_min(floor(-gap / law->pitch) + 1, LAYERS) : 0;
 }
 
+static abut_law layer_law(const bed *law) {
+    return (abut_law){law->td3, .constants = (const char *)law->td3_constants};
+}
+
+/* Layer j's own deformation. */
+static void lift(const bed *law, int32_t j, const double *deformation, double *own) {
+    abut_copy(WIDTH, deformation, own);
+    own[0] += j * law->pitch;
+}
+
 /* Only the layers that touch, or did, are evaluated. */
 static ABUT_INLINE void respond_in(const bed *law, abut_link *link, bool tangents) {
     const int32_t count = layers_within(law, abut_min(link->deformation[0], link->before[0]));
@@ -31,12 +41,11 @@ static ABUT_INLINE void respond_in(const bed *law, abut_link *link, bool tangent
     double stiffness[LAYERS][WIDTH][WIDTH], damping[LAYERS][WIDTH][WIDTH];
     abut_fill(MEMORY, 0, link->memory);
     if (abut_opens(link) && count == 0) return;
-    for (int32_t j = 0; j < count; j++)
-        for (int32_t c = 0; c < WIDTH; c++) {
-            now[j][c] = link->deformation[c] + (c == 0 ? j * law->pitch : 0);
-            before[j][c] = link->before[c] + (c == 0 ? j * law->pitch : 0);
-            rate[j][c] = link->rate[c];
-        }
+    for (int32_t j = 0; j < count; j++) {
+        lift(law, j, link->deformation, now[j]);
+        lift(law, j, link->before, before[j]);
+        abut_copy(WIDTH, link->rate, rate[j]);
+    }
     abut_links layers = {count,
                          law->stiffness,
                          *now,
@@ -50,8 +59,8 @@ static ABUT_INLINE void respond_in(const bed *law, abut_link *link, bool tangent
                          .dt = link->curved,
                          .smooth = link->curved > 0};
     abut_error none = {.status = ABUT_OK};
-    law->td3->evaluate(&(abut_law){law->td3, .constants = (const char *)law->td3_constants},
-                       &layers, &none);
+    const abut_law td3 = layer_law(law);
+    law->td3->evaluate(&td3, &layers, &none);
     for (int32_t j = 0; j < count; j++) {
         abut_axpy(WIDTH, 1, force[j], link->force);
         for (int32_t c = 0; tangents && c < WIDTH; c++)
@@ -74,6 +83,58 @@ static void evaluate(const abut_law *law, abut_links *links, abut_error *err) {
         abut_link_loop(law, links, WIDTH, MEMORY, respond, true);
     else
         abut_link_loop(law, links, WIDTH, MEMORY, respond_plainly, false);
+}
+
+enum { CHANGES_AT_ONCE = 64 };
+
+/* Adds layer j's part to some of the changes, from `first` on. */
+static void vary_layer(const bed *law, const abut_links *layer, int64_t j, abut_links *changes,
+                       int64_t first, abut_error *err) {
+    double remembered[CHANGES_AT_ONCE][LAYER_MEMORY], memory[CHANGES_AT_ONCE][LAYER_MEMORY];
+    double force[CHANGES_AT_ONCE][WIDTH];
+    abut_links some = {abut_fewer(CHANGES_AT_ONCE, changes->count - (int32_t)first),
+                       NULL,
+                       changes->deformation + first * WIDTH,
+                       changes->rate + first * WIDTH,
+                       changes->before + first * WIDTH,
+                       *remembered,
+                       *force,
+                       *memory};
+    const int64_t slot = first * MEMORY + j * LAYER_MEMORY;
+    for (int64_t k = 0; k < some.count; k++)
+        abut_copy(LAYER_MEMORY, changes->remembered + slot + k * MEMORY, remembered[k]);
+    const abut_law td3 = layer_law(law);
+    law->td3->vary(&td3, layer, 0, &some, err);
+    for (int64_t k = 0; k < some.count; k++) {
+        abut_copy(LAYER_MEMORY, memory[k], changes->memory + slot + k * MEMORY);
+        abut_axpy(WIDTH, 1, force[k], changes->force + (first + k) * WIDTH);
+    }
+}
+
+static void vary(const abut_law *rough, const abut_links *links, int32_t i, abut_links *changes,
+                 abut_error *err) {
+    const bed *law = (const bed *)(rough->constants + (size_t)i * rough->stride);
+    const abut_link link = abut_link_at(links, i, WIDTH, MEMORY);
+    abut_fill((int64_t)changes->count * WIDTH, 0, changes->force);
+    abut_fill((int64_t)changes->count * MEMORY, 0, changes->memory);
+    for (int32_t j = 0; j < layers_within(law, link.deformation[0]); j++) {
+        double now[WIDTH], before[WIDTH], force[WIDTH], memory[LAYER_MEMORY];
+        const double area = law->stiffness[j] * (links->area ? links->area[i] : 1);
+        lift(law, j, link.deformation, now);
+        lift(law, j, link.before, before);
+        const abut_links layer = {1,
+                                  &area,
+                                  now,
+                                  link.rate,
+                                  before,
+                                  link.remembered + j * LAYER_MEMORY,
+                                  force,
+                                  memory,
+                                  .dt = links->dt,
+                                  .smooth = links->smooth};
+        for (int32_t first = 0; first < changes->count; first += CHANGES_AT_ONCE)
+            vary_layer(law, &layer, j, changes, first, err);
+    }
 }
 
 /* With every layer closed and stuck: a step may close any number of them. */
@@ -142,6 +203,7 @@ static const abut_law_kind greenwood_williamson_law = {
     .prepare = prepare,
     .evaluate = evaluate,
     .stiffest = stiffest,
+    .vary = vary,
 };
 
 ABUT_REGISTER(abut_laws, greenwood_williamson_law);

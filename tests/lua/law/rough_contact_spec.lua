@@ -71,6 +71,18 @@ describe("rough contact", function()
     end
   end)
 
+  it("has the derivative through its history that differences give", function()
+    local path = abut.zeros(40, 3):map(function(_, i, c)
+      return 1e-6 * (math.sin(0.3 * i * c + c) - (c == 1 and 2 or 0))
+    end)
+    local change = path:map(function(_, i, c)
+      return 1e-6 * math.cos(i + 2 * c)
+    end)
+    local _, details = abut.law.trace(law, path, { change = change })
+    local high, low = abut.law.trace(law, path + 1e-7 * change), abut.law.trace(law, path - 1e-7 * change)
+    near(details.derivative, (high - low) / 2e-7, 1e-6)
+  end)
+
   it("carries a preload from first touch, and stiffens with it", function()
     local m = abut.model { M = abut.eye(3) }
     m:link { name = "face", first = { { 1, 2, 3 } }, gap = 2e-6, area = 1e-4, law = law }
