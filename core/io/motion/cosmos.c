@@ -52,7 +52,7 @@ static void read_series(const abut_text *text, int32_t first, abut_record *recor
     fields = fields_under(text, line);
     const char *last = text->lines[text->count - 1];
     if (fields.width > 0 && strlen(last) % (size_t)fields.width != 0 &&
-        !last[strspn(last, "0123456789.+-EeDd ")] && abut_is_digit(last[strlen(last) - 1]))
+        !last[strspn(last, "0123456789.+-EeDd ")] && last[strlen(last) - 1] != ' ')
         abut_fail_at(err, text, text->count - 1, "the file is cut short within a number");
     abut_read_samples(fields, count, record, err);
 }
