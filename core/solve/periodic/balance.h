@@ -34,8 +34,11 @@ typedef struct {
     double direct;
 } abut_control;
 
-/* A model of up to so many DOFs is not worth condensing or projecting. */
+/* A model of up to so many DOFs is not worth projecting to judge its stability. */
 enum { ABUT_FEW_DOFS = 24 };
+
+/* The fewest steps in which a disturbance is followed through a period. */
+enum { ABUT_STABILITY_SAMPLES = 128 };
 
 typedef struct {
     abut_periodic_options options;
@@ -46,6 +49,7 @@ typedef struct {
     const double *load;
     abut_control control;
     abut_loops *loops;
+    abut_loops *fine_loops; /* for stability, if that needs more samples; otherwise the same */
 
     /* S = K + w C + w^2 M at a typical w. It measures motions and forces, whatever their units. */
     double typical;

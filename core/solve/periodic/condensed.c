@@ -6,7 +6,8 @@
  *     Z^-1 ~ S^-1 + sum shape (1 / z - 1 / s) shape',
  *
  * over the nearby modes, where z and s are a mode's own Z and S. This gives a preconditioner, with
- * which GMRES solves the true equations in a few steps. */
+ * which GMRES solves the true equations in a few steps. It is kept until the further steps that its
+ * age causes have cost as much as a new one would. */
 #include "matrix/product.h"
 #include "solve/periodic/gmres.h"
 #include "solve/periodic/inverse.h"
@@ -30,7 +31,11 @@ typedef struct {
     double *modal;            /* a series of the modes */
     double **compliance; /* the columns of B S^-1 B', for the components that have been active */
 
+    abut_loops *loops; /* E, when it was factored */
     abut_indices *active;
+    int32_t sign;         /* of the determinant of A; 0 if A is out of date */
+    int32_t fresh_steps;  /* that GMRES took when it was new; 0 until then */
+    double wasted;        /* operations on further steps since */
     double *A; /* I + G E, with each term's components together */
     lapack_int *pivots;
     double *unknowns, *copy;
@@ -43,6 +48,7 @@ typedef struct {
 static void destroy(void *object) {
     abut_release(((condensed *)object)->active);
     abut_release(((condensed *)object)->A);
+    abut_release(((condensed *)object)->loops);
 }
 
 static int32_t count_modes(const condensed *self) { return self->modes->shapes->cols; }
@@ -181,7 +187,7 @@ static void solve_series(const condensed *self, double *x, abut_error *err) {
         abut_solve_lu((int32_t)(m * terms), self->A, self->pivots, self->unknowns);
         for (int64_t k = 0; k < m * terms; k++)
             deformation[k / m * components + self->active->at[k % m]] = self->unknowns[k];
-        abut_apply_loops(eq->loops, deformation, excess);
+        abut_apply_loops(self->loops, deformation, excess);
         abut_scatter_each(eq->map, -1, eq->terms, excess, x);
     }
     yield(self, x, err);
@@ -203,13 +209,34 @@ static int32_t factor_border(condensed *self, abut_error *err) {
     return abut_signed_lu(ABUT_SCALARS, self->corner, self->corner_pivots);
 }
 
+static double cost_of_factor(const condensed *self) {
+    double components = 0;
+    for (int32_t i = 0; i < self->eq->loops->count; i++)
+        if (self->eq->loops->each[i].active) components += self->eq->loops->each[i].width;
+    return 2 * pow(components * self->eq->terms, 3) / 3;
+}
+
+/* Its products wait on memory, and so count for more. */
+static double cost_of_step(const condensed *self) {
+    const abut_equations *eq = self->eq;
+    const double entries = (double)(abut_stored(eq->K) + abut_stored(eq->M) + abut_stored(eq->C) +
+                                    4 * abut_stored(eq->map)) +
+                           eq->flexibility->solve_flops;
+    return 4 * eq->terms * entries + 20 * pow((double)self->active->count * eq->terms, 2);
+}
+
 static int32_t factor(abut_inverse *inverse, abut_error *err) {
     condensed *self = (condensed *)inverse;
-    abut_replace(&self->active, abut_active_components(self->eq->loops, err));
-    if (!abut_ok(err)) return 0;
-    find_gains(self);
-    const int32_t sign = factor_links(self, err);
-    return sign == 0 ? 0 : sign * factor_border(self, err);
+    if (self->sign == 0 || self->wasted + 2 * cost_of_step(self) >= cost_of_factor(self)) {
+        self->sign = self->fresh_steps = 0;
+        self->wasted = 0;
+        abut_replace(&self->active, abut_active_components(self->eq->loops, err));
+        abut_replace(&self->loops, abut_copy_tangents(self->eq->loops, err));
+        if (!abut_ok(err)) return 0;
+        find_gains(self);
+        self->sign = factor_links(self, err);
+    }
+    return self->sign == 0 ? 0 : self->sign * factor_border(self, err);
 }
 
 static void precondition(const condensed *self, double *x, abut_error *err) {
@@ -233,7 +260,10 @@ static void solve(abut_inverse *inverse, const double *weights, double *x, abut_
     condensed *self = (condensed *)inverse;
     if (!abut_ok(err)) return;
     precondition(self, x, err);
-    abut_gmres((abut_krylov){self->eq->size, apply, self, weights, 1e-4}, x, err);
+    const int32_t steps = abut_gmres((abut_krylov){self->eq->size, apply, self, weights, 1e-3}, x, err);
+    if (self->fresh_steps == 0) self->fresh_steps = steps;
+    self->wasted += abut_more(steps - self->fresh_steps, 0) * cost_of_step(self);
+    if (steps == ABUT_GMRES_STEPS) self->wasted = INFINITY;
 }
 
 abut_inverse *abut_condensed_inverse(abut_equations *eq, abut_error *err) {

@@ -2,7 +2,7 @@
 
 #include <cblas.h>
 
-enum { CORNER_TRIES = 4, BISECTIONS = 8 };
+enum { LEAPS = 8, CORNER_TRIES = 4, BISECTIONS = 8 };
 
 /* A step is judged by its drift: how far it was corrected, as a share of its length. */
 static const double WANTED_DRIFT = 0.1, MOST_DRIFT = 0.35, CORNER_DRIFT = 4;
@@ -91,6 +91,12 @@ static void swap(double **a, double **b) {
     *b = first;
 }
 
+/* A step is worked out in the place of the solution before last. */
+static void accept(abut_continuation *self) {
+    swap(&self->now, &self->before);
+    swap(&self->tangent, &self->tangent_before);
+}
+
 /* A new tangent that points back marks a jump to another part of the curve, a corner, or a
  * bifurcation. The first goes away with a shorter step, and at the last the curve runs straight. */
 static bool take_step(abut_continuation *self, double target, abut_error *err) {
@@ -102,11 +108,18 @@ static bool take_step(abut_continuation *self, double target, abut_error *err) {
     const double alignment = abut_weighted_dot(self->corrector, way, self->tangent);
     if (isnan(alignment) || (alignment < 0 && !is_fine)) return false;
     if (alignment < -0.9 && drift < MOST_DRIFT) turn_round(self, way);
-    swap(&self->now, &self->before);
-    swap(&self->tangent, &self->tangent_before);
+    accept(self);
     const double wanted = self->length * abut_clamp(WANTED_DRIFT / (drift + 1e-9), 0.5, 2);
     self->length = abut_clamp(wanted, abut_min(fine, 2 * self->length), self->longest);
     return abut_ok(err);
+}
+
+static bool take_shorter_steps(abut_continuation *self, double target, abut_error *err) {
+    while (self->length >= SHORTEST * self->longest && abut_ok(err)) {
+        if (take_step(self, target, err)) return true;
+        self->length /= 2;
+    }
+    return false;
 }
 
 /* Past a corner of over a right angle, no plane ahead meets the curve. The Jacobian a little way
@@ -119,20 +132,34 @@ static void look_round_corner(abut_continuation *self, double reach, abut_error 
     if (abut_factor_at(c, self->guess, err)) find_way(self, self->tangent, err);
 }
 
+/* Where a law's force jumps, as a dashpot's does on impact, the sampled curve is in pieces. A long
+ * step crosses to one of them, and keeps its direction. */
+static bool leap(abut_continuation *self, double target, abut_error *err) {
+    double *next = self->before, *way = self->tangent_before;
+    if (!(try_step(self, target, next, err) <= 1)) return false;
+    find_way(self, way, err);
+    const double alignment = abut_weighted_dot(self->corrector, way, self->tangent);
+    if (!(fabs(alignment) > 0.5)) return false;
+    if (alignment < 0) turn_round(self, way);
+    accept(self);
+    self->length = abut_min(self->length, self->longest);
+    return abut_ok(err);
+}
+
 bool abut_go_on(abut_continuation *self, double target, abut_error *err) {
     abut_corrector *c = self->corrector;
     abut_weigh(c, self->now);
     cblas_dscal(c->eq->size, 1 / sqrt(abut_weighted_dot(c, self->tangent, self->tangent)),
                 self->tangent, 1);
-    for (int32_t tries = 0; tries <= CORNER_TRIES && abut_ok(err); tries++) {
-        if (tries > 0) {
-            look_round_corner(self, ldexp(SHORTEST * self->longest, 2 * tries), err);
-            self->length = FINE * self->longest;
-        }
-        while (self->length >= SHORTEST * self->longest && abut_ok(err)) {
-            if (take_step(self, target, err)) return true;
-            self->length /= 2;
-        }
+    if (take_shorter_steps(self, target, err)) return true;
+    for (int32_t k = 1; k <= LEAPS && abut_ok(err); k++) {
+        self->length = k * self->longest / 4;
+        if (leap(self, target, err)) return true;
+    }
+    for (int32_t k = 1; k <= CORNER_TRIES && abut_ok(err); k++) {
+        look_round_corner(self, ldexp(SHORTEST * self->longest, 2 * k), err);
+        self->length = FINE * self->longest;
+        if (take_shorter_steps(self, target, err)) return true;
     }
     return false;
 }

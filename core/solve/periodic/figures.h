@@ -17,6 +17,6 @@ double abut_largest_multiplier(abut_equations *eq, const double *point, const do
                                abut_error *err);
 
 /* How far above 1 a neutral multiplier may come out. */
-double abut_multiplier_error(int32_t samples);
+double abut_multiplier_error(const abut_equations *eq);
 
 #endif

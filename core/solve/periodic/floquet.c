@@ -12,7 +12,8 @@ enum { FEW_MEMORIES = 8, MOST_ROUNDS = 4, MOST_MODES = 40 };
 
 /* The backward difference feeds a motion that is slower than the solution, by about half of this.
  */
-double abut_multiplier_error(int32_t samples) {
+double abut_multiplier_error(const abut_equations *eq) {
+    const int32_t samples = eq->fine_loops->samples;
     return 2e-5 + samples * pow(2 * ABUT_PI / samples, 4) / 8;
 }
 
@@ -77,19 +78,19 @@ static const abut_matrix *project(void *owner, const abut_matrix *T, const abut_
 
 static abut_disturbed *linearised(abut_equations *eq, const double *point, const double *tangent,
                                   abut_error *err) {
-    ABUT_LOCAL abut_indices *active = abut_active_components(eq->loops, err);
+    ABUT_LOCAL abut_indices *active = abut_active_components(eq->fine_loops, err);
     ABUT_LOCAL abut_matrix *links = abut_submatrix(eq->map, NULL, active, err);
     ABUT_LOCAL abut_matrix *T =
         eq->n > ABUT_FEW_DOFS ? choose_basis(eq, point, tangent, links, err) : NULL;
     ABUT_LOCAL abut_disturbed *system = abut_new(sizeof *system, NULL, err);
     if (!system) return NULL;
-    *system = (abut_disturbed){eq->loops, point[eq->series + ABUT_OMEGA]};
+    *system = (abut_disturbed){eq->fine_loops, point[eq->series + ABUT_OMEGA]};
     system->M = project(system, T, eq->M, true, err);
     system->C = project(system, T, eq->C, true, err);
     system->K = project(system, T, eq->K, true, err);
     system->map = project(system, T, links, false, err);
-    for (int32_t i = 0; i < eq->loops->count; i++)
-        if (eq->loops->each[i].active) system->memory += eq->loops->each[i].law.kind->memory;
+    for (int32_t i = 0; i < eq->fine_loops->count; i++)
+        if (eq->fine_loops->each[i].active) system->memory += eq->fine_loops->each[i].law.kind->memory;
     return abut_deliver(system, err);
 }
 
@@ -134,6 +135,11 @@ static abut_matrix *monodromy(const abut_disturbed *system, abut_error *err) {
 
 double abut_largest_multiplier(abut_equations *eq, const double *point, const double *tangent,
                                abut_error *err) {
+    abut_loops *fine = eq->fine_loops;
+    if (fine != eq->loops) {
+        abut_copy((int64_t)fine->components * fine->terms, eq->loops->deformation, fine->deformation);
+        abut_drive_loops(fine, point[eq->series + ABUT_OMEGA], err);
+    }
     ABUT_LOCAL abut_disturbed *system = linearised(eq, point, tangent, err);
     ABUT_LOCAL abut_matrix *map = system ? monodromy(system, err) : NULL;
     ABUT_LOCAL abut_matrix *values = map ? abut_dense(map->rows, 2, err) : NULL;

@@ -55,7 +55,7 @@ abut_loops *abut_loops_new(abut_dynamics *dyn, int32_t harmonics, int32_t sample
                            abut_error *err) {
     ABUT_LOCAL abut_loops *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
-    *self = (abut_loops){dyn->end.link, dyn->end.component, 2 * harmonics + 1, samples};
+    *self = (abut_loops){dyn->end.link, dyn->end.component, 2 * harmonics + 1, samples, .strength = 1};
     const int64_t size = (int64_t)self->components * self->terms;
     self->each = abut_array_in(self, self->count, sizeof *self->each, err);
     self->deformation = abut_array_in(self, size, sizeof(double), err);
@@ -104,7 +104,7 @@ static bool keep_excess(const abut_loops *self, const abut_loop *link) {
                 linear += link->stiffness[i * width + j] * (walk->path[at + j] - link->gap[j]) +
                           link->damping[i * width + j] * walk->rates[at + j];
             force = abut_max(force, fabs(linear));
-            walk->forces[at + i] -= linear;
+            walk->forces[at + i] = self->strength * (walk->forces[at + i] - linear);
             excess += fabs(walk->forces[at + i]);
         }
     return !(excess <= ROUNDING * force * self->samples);
@@ -152,6 +152,7 @@ static void vary_by_series(const abut_loops *self, const abut_loop *link, double
                 link->tangent[col * size + c * terms + j] = series[(j * size + col) * width + c];
     for (int32_t a = 0; a < width; a++)
         for (int32_t b = 0; b < width; b++) subtract_rest(link, terms, omega, a, b);
+    if (self->strength != 1) cblas_dscal(size * size, self->strength, link->tangent, 1);
 }
 
 /* By a difference, since a law gives no derivative by its step in time. */
@@ -198,6 +199,21 @@ void abut_apply_loops(const abut_loops *self, const double *deformation, double 
                             deformation + link->first + b, stride, 1, excess + link->first + a,
                             stride);
     }
+}
+
+abut_loops *abut_copy_tangents(const abut_loops *self, abut_error *err) {
+    ABUT_LOCAL abut_loops *copy = abut_new(sizeof *copy, NULL, err);
+    abut_loop *each = abut_array_in(copy, self->count, sizeof *each, err);
+    if (!each) return NULL;
+    *copy = (abut_loops){self->count, self->components, self->terms, .each = each};
+    for (int32_t i = 0; i < self->count; i++) {
+        const int64_t size = (int64_t)self->each[i].width * self->terms;
+        if (!self->each[i].active) continue;
+        each[i] = self->each[i];
+        each[i].tangent = abut_array_in(copy, size * size, sizeof(double), err);
+        if (each[i].tangent) abut_copy(size * size, self->each[i].tangent, each[i].tangent);
+    }
+    return abut_deliver(copy, err);
 }
 
 abut_indices *abut_active_components(const abut_loops *self, abut_error *err) {

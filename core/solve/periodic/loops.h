@@ -28,6 +28,7 @@ typedef struct {
     double *waves, *slopes;       /* the terms at each sample, and their derivatives by the phase */
     double *deformation, *excess; /* series: a row a component, and a column a term */
     double unclosed;              /* the largest share by which a force failed to repeat */
+    double strength; /* a factor on every excess: 1, but on the way from the linear model */
     abut_walk *walk;
 } abut_loops;
 
@@ -42,6 +43,9 @@ void abut_vary_loops(abut_loops *self, double omega, abut_error *err);
 
 /* The change in the excess for a change in the deformation, each laid out as those are. */
 void abut_apply_loops(const abut_loops *self, const double *deformation, double *excess);
+
+/* A copy of the tangents as they are now, which serves only for that. */
+abut_loops *abut_copy_tangents(const abut_loops *self, abut_error *err);
 
 /* A link's deformation and rate at every sample. */
 void abut_sample_loop(const abut_loops *self, const abut_loop *link, double omega, double *path,

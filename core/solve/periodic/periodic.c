@@ -5,7 +5,10 @@
 
 #include <cblas.h>
 
-enum { MOST_STEPS = 10000, MOST_SHRINKINGS = 12 };
+enum { MOST_STEPS = 10000, MOST_SHRINKINGS = 10, MOST_DEGREES = 400 };
+
+/* A correction under this share of the motion has not jumped to another branch. */
+static const double NEAR = 0.2;
 
 /* The longest step while the motion is only being raised, and the growth that is taken for endless.
  */
@@ -74,7 +77,7 @@ static void record(abut_periodic *self, solutions *list, const double *point, co
         const double multiplier = abut_largest_multiplier(eq, point, tangent, err);
         figures[ABUT_PERIODIC_MULTIPLIER] = multiplier;
         figures[ABUT_PERIODIC_STABLE] =
-            multiplier <= 1 + abut_multiplier_error(eq->options.samples);
+            multiplier <= 1 + abut_multiplier_error(eq);
     }
     abut_copy(self->stride - self->figures, point, figures + self->figures);
     if (abut_ok(err)) list->count++;
@@ -110,26 +113,53 @@ static bool guess_linear(abut_periodic *self, double target, double *point, abut
     return true;
 }
 
-/* Shrinks the linear solution until the true one is near it. A law that is as nonlinear at every
- * scale, such as a contact with no gap, never comes near, and the smallest is taken. */
+/* Corrects `guess` into the path's first point, and returns how far apart they are. */
+static double settle(abut_periodic *self, const double *guess, abut_error *err) {
+    const int32_t p = self->eq->series + (int32_t)self->eq->course.parameter;
+    double *now = self->path->now;
+    abut_weigh(self->corrector, guess);
+    abut_copy(self->eq->size, guess, now);
+    if (!abut_correct(self->corrector, now, err)) return INFINITY;
+    now[p] = guess[p];
+    return abut_distance(self->corrector, now, guess);
+}
+
+/* Brings in the links' excess by degrees, from the linear solution in `point`. */
+static bool strengthen(abut_periodic *self, double *point, abut_error *err) {
+    double reached = 0, step = 0.25;
+    for (int32_t k = 0; reached < 1 && k < MOST_DEGREES && abut_ok(err); k++) {
+        self->eq->loops->strength = abut_min(reached + step, 1);
+        const double moved = settle(self, point, err);
+        if (moved < NEAR || (step < 1e-6 && isfinite(moved))) {
+            reached = self->eq->loops->strength;
+            abut_copy(self->eq->size, self->path->now, point);
+            step *= 2;
+        } else {
+            step /= 4;
+        }
+    }
+    self->eq->loops->strength = 1;
+    return reached == 1;
+}
+
+/* Shrinks the linear solution until the true one is near it. With a law that is as nonlinear at
+ * every scale, such as a contact with no gap, it never is. */
 static bool begin(abut_periodic *self, abut_course course, double target, abut_error *err) {
-    abut_corrector *c = self->corrector;
     const int32_t series = self->eq->series;
-    double *linear = self->point, *now = self->path->now;
+    double *linear = self->point;
     self->eq->course = course;
-    abut_set_plane(c, NULL);
-    const bool guessed = guess_linear(self, target, linear, err);
-    abut_copy(self->eq->size, linear, now);
-    for (int32_t k = 0; guessed && abut_ok(err); k++) {
-        abut_weigh(c, linear);
-        abut_copy(self->eq->size, linear, now);
-        const bool found = abut_correct(c, now, err);
-        now[series + (int32_t)course.parameter] = linear[series + (int32_t)course.parameter];
-        if (k == MOST_SHRINKINGS || (found && abut_distance(c, now, linear) < 0.2)) return found;
+    abut_set_plane(self->corrector, NULL);
+    bool found = guess_linear(self, target, linear, err);
+    for (int32_t k = 0; found && !(settle(self, linear, err) < NEAR); k++) {
+        if (k == MOST_SHRINKINGS) {
+            found = strengthen(self, linear, err);
+            break;
+        }
         cblas_dscal(series, 0.25, linear, 1);
         cblas_dscal(ABUT_SCALARS - ABUT_FC, 0.25, linear + series + ABUT_FC, 1);
     }
-    return false;
+    if (!found) abut_copy(self->eq->size, linear, self->path->now);
+    return found;
 }
 
 static void raise_to(abut_periodic *self, double target, abut_error *err) {
