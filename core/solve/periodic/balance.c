@@ -104,7 +104,8 @@ abut_equations *abut_equations_new(const abut_model *model, abut_periodic_option
     eq->loops = abut_adopt(eq, abut_loops_new(dyn, options.harmonics, options.samples, err), err);
     eq->fine_loops = eq->loops;
     if (options.stability && options.samples < ABUT_STABILITY_SAMPLES)
-        eq->fine_loops = abut_adopt(eq, abut_loops_new(dyn, options.harmonics, ABUT_STABILITY_SAMPLES, err), err);
+        eq->fine_loops = abut_adopt(
+            eq, abut_loops_new(dyn, options.harmonics, ABUT_STABILITY_SAMPLES, err), err);
     eq->map = dyn->map;
     eq->M = dyn->M;
     eq->C = with_links(eq, dyn, dyn->C, dyn->damping, err);

@@ -33,10 +33,10 @@ typedef struct {
 
     abut_loops *loops; /* E, when it was factored */
     abut_indices *active;
-    int32_t sign;         /* of the determinant of A; 0 if A is out of date */
-    int32_t fresh_steps;  /* that GMRES took when it was new; 0 until then */
-    double wasted;        /* operations on further steps since */
-    double *A; /* I + G E, with each term's components together */
+    int32_t sign;        /* of the determinant of A; 0 if A is out of date */
+    int32_t fresh_steps; /* that GMRES took when it was new; 0 until then */
+    double wasted;       /* operations on further steps since */
+    double *A;           /* I + G E, with each term's components together */
     lapack_int *pivots;
     double *unknowns, *copy;
 
@@ -260,7 +260,8 @@ static void solve(abut_inverse *inverse, const double *weights, double *x, abut_
     condensed *self = (condensed *)inverse;
     if (!abut_ok(err)) return;
     precondition(self, x, err);
-    const int32_t steps = abut_gmres((abut_krylov){self->eq->size, apply, self, weights, 1e-3}, x, err);
+    const int32_t steps =
+        abut_gmres((abut_krylov){self->eq->size, apply, self, weights, 1e-3}, x, err);
     if (self->fresh_steps == 0) self->fresh_steps = steps;
     self->wasted += abut_more(steps - self->fresh_steps, 0) * cost_of_step(self);
     if (steps == ABUT_GMRES_STEPS) self->wasted = INFINITY;

@@ -136,14 +136,29 @@ static void look_round_corner(abut_continuation *self, double reach, abut_error 
  * step crosses to one of them, and keeps its direction. */
 static bool leap(abut_continuation *self, double target, abut_error *err) {
     double *next = self->before, *way = self->tangent_before;
-    if (!(try_step(self, target, next, err) <= 1)) return false;
+    if (!(try_step(self, target, next, err) <= CORNER_DRIFT)) return false;
     find_way(self, way, err);
     const double alignment = abut_weighted_dot(self->corrector, way, self->tangent);
-    if (!(fabs(alignment) > 0.5)) return false;
+    if (isnan(alignment)) return false;
     if (alignment < 0) turn_round(self, way);
     accept(self);
     self->length = abut_min(self->length, self->longest);
     return abut_ok(err);
+}
+
+static bool take_leaps(abut_continuation *self, double target, abut_error *err) {
+    for (int32_t k = 1; k <= LEAPS && abut_ok(err); k++) {
+        self->length = k * self->longest / 4;
+        if (leap(self, target, err)) return true;
+    }
+    return false;
+}
+
+/* Among jumps the tangent may mean nothing. Then only the parameter is moved, as in a test. */
+static void head_for(abut_continuation *self, double target) {
+    const int32_t p = place_of(self->corrector);
+    abut_fill(self->corrector->eq->size, 0, self->tangent);
+    self->tangent[p] = copysign(1 / sqrt(self->corrector->weights[p]), target - self->now[p]);
 }
 
 bool abut_go_on(abut_continuation *self, double target, abut_error *err) {
@@ -152,16 +167,19 @@ bool abut_go_on(abut_continuation *self, double target, abut_error *err) {
     cblas_dscal(c->eq->size, 1 / sqrt(abut_weighted_dot(c, self->tangent, self->tangent)),
                 self->tangent, 1);
     if (take_shorter_steps(self, target, err)) return true;
-    for (int32_t k = 1; k <= LEAPS && abut_ok(err); k++) {
-        self->length = k * self->longest / 4;
-        if (leap(self, target, err)) return true;
-    }
+    if (take_leaps(self, target, err)) return true;
+    ABUT_LOCAL abut_matrix *heading = abut_vector(c->eq->size, self->tangent, err);
+    if (!heading) return false;
     for (int32_t k = 1; k <= CORNER_TRIES && abut_ok(err); k++) {
         look_round_corner(self, ldexp(SHORTEST * self->longest, 2 * k), err);
         self->length = FINE * self->longest;
         if (take_shorter_steps(self, target, err)) return true;
     }
-    return false;
+    abut_allow_jumps(c);
+    abut_copy(c->eq->size, heading->values, self->tangent);
+    if (take_leaps(self, target, err)) return true;
+    head_for(self, target);
+    return take_leaps(self, target, err);
 }
 
 /* The solution midway between two, which lie side by side in `ends`. */
@@ -219,5 +237,8 @@ bool abut_solve_between(abut_corrector *corrector, const double *first, const do
         if (!bisect(corrector, low, point, err)) break;
         abut_copy(size, point, (point[p] - value) * (low[p] - value) > 0 ? low : high);
     }
-    return false;
+    abut_allow_jumps(corrector);
+    interpolate(size, low, high, (value - low[p]) / (high[p] - low[p]), point);
+    return land(corrector, value, point, err) &&
+           abut_distance(corrector, point, low) < corrector->eq->options.step;
 }

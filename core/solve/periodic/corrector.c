@@ -16,6 +16,7 @@ abut_corrector *abut_corrector_new(abut_equations *eq, abut_error *err) {
     ABUT_LOCAL abut_corrector *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
     self->eq = eq;
+    self->enough = ROUGH_TOLERANCE;
     self->inverse = abut_adopt(
         self, suits_direct(eq) ? abut_direct_inverse(eq, err) : abut_condensed_inverse(eq, err),
         err);
@@ -139,7 +140,7 @@ bool abut_correct(abut_corrector *self, double *point, abut_error *err) {
     const abut_equations *eq = self->eq;
     int32_t stalls = 0;
     miss_at(self, point, err);
-    for (self->iterations = 1; self->iterations <= MOST_ITERATIONS; self->iterations++) {
+    for (int32_t k = 0; k < MOST_ITERATIONS; k++) {
         if (!factor(self, point, err)) return false;
         if (eq->miss <= TOLERANCE * eq->motion) return true;
         const double before = eq->miss;
@@ -149,7 +150,7 @@ bool abut_correct(abut_corrector *self, double *point, abut_error *err) {
         if (eq->miss <= TOLERANCE * eq->motion) return true;
         if (eq->miss > 0.9 * before && ++stalls > MOST_STALLS) break;
     }
-    return eq->miss <= ROUGH_TOLERANCE * eq->motion;
+    return eq->miss <= self->enough * eq->motion;
 }
 
 void abut_find_tangent(abut_corrector *self, double *tangent, abut_error *err) {

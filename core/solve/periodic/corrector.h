@@ -11,7 +11,7 @@ typedef struct {
     double *weights;     /* of the squares of a point's entries, in distances */
     double least_factor; /* below this, a change in the load counts as absolute */
     int32_t sign;        /* of the last Jacobian's determinant */
-    int32_t iterations;  /* in the last correction */
+    double enough; /* the residual, relative to the motion, at which a stalled correction counts */
     double *step, *trial;
     abut_periodic_monitor *monitor; /* or NULL */
     void *context;
@@ -36,6 +36,12 @@ bool abut_newton_step(abut_corrector *self, double *point, abut_error *err);
 
 /* Moves a point within its plane to a solution, if it can, and leaves the equations there. */
 bool abut_correct(abut_corrector *self, double *point, abut_error *err);
+
+/* If a law's force jumps, there may be no solution: a sample lies on the jump, and either side is
+ * wrong. From now on a correction may stall at the residual that one sample can cause. */
+static inline void abut_allow_jumps(abut_corrector *self) {
+    self->enough = 0.25 / self->eq->options.samples;
+}
 
 /* Factors the Jacobian at any point, and says whether it is regular. */
 bool abut_factor_at(abut_corrector *self, const double *point, abut_error *err);

@@ -7,6 +7,8 @@
 #include <cblas.h>
 #include <lapacke.h>
 
+enum { TINY = 4 };
+
 /* An active link, with a column for each disturbance. It has `width` more, to find its tangent. */
 typedef struct {
     const abut_loop *loop;
@@ -26,7 +28,7 @@ typedef struct {
     double weights[3];   /* in a rate: of the new value, the last and the one before */
     double *u[2], *v[2]; /* at the last sample and at the one before */
     double *known_v, *known_a, *force; /* what the rates and the force would be if u were 0 */
-    double *inverse, *work;            /* of the step's matrix */
+    double *inverse, *work;            /* of the step's matrix, negated */
     lapack_int *pivots;
 } stepper;
 
@@ -87,16 +89,54 @@ static stepper *stepper_new(const abut_disturbed *system, int32_t columns, abut_
     return abut_deliver(self, err);
 }
 
-/* Y = alpha A X + beta Y for each disturbance, where A has n rows and this many columns. */
-static void multiply(const stepper *self, double alpha, const double *A, int32_t inner,
-                     const double *X, double beta, double *Y) {
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, self->n, self->columns, inner, alpha, A,
-                self->n, X, inner, beta, Y, self->n);
+/* Y += A X, where A is rows by inner, and its entry (i, k) is at i down + k across. */
+typedef struct {
+    const double *A;
+    int32_t rows, inner, down, across;
+} product;
+
+static ABUT_INLINE void add_unrolled(product p, int64_t rows, int64_t inner, int64_t columns,
+                                     const double *restrict X, double *restrict Y) {
+    for (int64_t j = 0; j < columns; j++)
+        for (int64_t i = 0; i < rows; i++)
+            for (int64_t k = 0; k < inner; k++)
+                Y[j * rows + i] += p.A[i * p.down + k * p.across] * X[j * inner + k];
+}
+
+static ABUT_INLINE void add_rows(product p, int64_t rows, int64_t columns, const double *X,
+                                 double *Y) {
+    switch (p.inner) {
+    case 1: add_unrolled(p, rows, 1, columns, X, Y); break;
+    case 2: add_unrolled(p, rows, 2, columns, X, Y); break;
+    case 3: add_unrolled(p, rows, 3, columns, X, Y); break;
+    default: add_unrolled(p, rows, TINY, columns, X, Y);
+    }
+}
+
+/* BLAS takes longer to start than a tiny product takes to finish. */
+static void add_product(product p, int32_t columns, const double *X, double *Y) {
+    switch (p.inner > TINY ? 0 : p.rows) {
+    case 1: add_rows(p, 1, columns, X, Y); break;
+    case 2: add_rows(p, 2, columns, X, Y); break;
+    case 3: add_rows(p, 3, columns, X, Y); break;
+    case TINY: add_rows(p, TINY, columns, X, Y); break;
+    default:
+        cblas_dgemm(CblasColMajor, p.down == 1 ? CblasNoTrans : CblasTrans, CblasNoTrans, p.rows,
+                    columns, p.inner, 1, p.A, p.down == 1 ? abut_more(p.across, p.rows) : p.down, X,
+                    p.inner, 1, Y, p.rows);
+    }
+}
+
+/* Y += A X for each disturbance, where A has n rows and this many columns. */
+static void add_times(const stepper *self, const double *A, int32_t inner, const double *X,
+                      double *Y) {
+    add_product((product){A, self->n, inner, 1, self->n}, self->columns, X, Y);
 }
 
 static void deform(const stepper *self, const follower *link, const double *motion, double *into) {
-    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, link->loop->width, self->columns, self->n,
-                1, link->map, self->n, motion, self->n, 0, into, link->loop->width);
+    const int32_t width = link->loop->width;
+    abut_fill((int64_t)width * self->columns, 0, into);
+    add_product((product){link->map, width, self->n, self->n, 1}, self->columns, motion, into);
 }
 
 static void swap(double **a, double **b) {
@@ -135,7 +175,7 @@ static bool open_step(const stepper *self, follower *link, int64_t sample, abut_
         for (int64_t c = 0; c < width; c++)
             link->changed_force[at + c] -=
                 abut_dot(width, loop->damping + c * width, link->rate + at);
-    multiply(self, 1, link->map, loop->width, link->changed_force, 1, self->force);
+    add_times(self, link->map, loop->width, link->changed_force, self->force);
 
     bool changed = false;
     for (int64_t k = 0; k < width * width; k++) {
@@ -154,8 +194,8 @@ static void close_step(const stepper *self, follower *link, abut_error *err) {
     abut_axpy(entries, self->weights[0], link->deformation, link->rate);
     vary(link, self->columns, err);
     swap(link->memories, link->memories + 1);
-    for (int64_t k = 0; k < (int64_t)link->loop->law.kind->memory * self->columns; k++)
-        link->changed[0][k] = link->changed[1][k];
+    abut_copy((int64_t)link->loop->law.kind->memory * self->columns, link->changed[1],
+              link->changed[0]);
 }
 
 static void invert(const stepper *self, abut_error *err) {
@@ -179,6 +219,7 @@ static void invert(const stepper *self, abut_error *err) {
                   "set `stability = false`");
     else
         LAPACKE_dgetri_work(LAPACK_COL_MAJOR, n, self->inverse, n, self->pivots, self->work, n * n);
+    cblas_dscal(n * n, -1, self->inverse, 1);
 }
 
 static void step(stepper *self, int32_t sample, abut_error *err) {
@@ -188,15 +229,17 @@ static void step(stepper *self, int32_t sample, abut_error *err) {
         self->known_v[k] = w[1] * self->u[0][k] + w[2] * self->u[1][k];
         self->known_a[k] = w[0] * self->known_v[k] + w[1] * self->v[0][k] + w[2] * self->v[1][k];
     }
-    multiply(self, 1, self->system->M->values, self->n, self->known_a, 0, self->force);
-    multiply(self, 1, self->system->C->values, self->n, self->known_v, 1, self->force);
+    abut_fill(size, 0, self->force);
+    add_times(self, self->system->M->values, self->n, self->known_a, self->force);
+    add_times(self, self->system->C->values, self->n, self->known_v, self->force);
     bool changed = sample == 0;
     for (int32_t i = 0; i < self->count; i++)
         changed = open_step(self, &self->links[i], sample, err) || changed;
     if (changed) invert(self, err);
     swap(self->u, self->u + 1);
     swap(self->v, self->v + 1);
-    multiply(self, -1, self->inverse, self->n, self->force, 0, self->u[0]);
+    abut_fill(size, 0, self->u[0]);
+    add_times(self, self->inverse, self->n, self->force, self->u[0]);
     for (int64_t k = 0; k < size; k++) self->v[0][k] = w[0] * self->u[0][k] + self->known_v[k];
     for (int32_t i = 0; i < self->count; i++) close_step(self, &self->links[i], err);
 }

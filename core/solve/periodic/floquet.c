@@ -90,7 +90,8 @@ static abut_disturbed *linearised(abut_equations *eq, const double *point, const
     system->K = project(system, T, eq->K, true, err);
     system->map = project(system, T, links, false, err);
     for (int32_t i = 0; i < eq->fine_loops->count; i++)
-        if (eq->fine_loops->each[i].active) system->memory += eq->fine_loops->each[i].law.kind->memory;
+        if (eq->fine_loops->each[i].active)
+            system->memory += eq->fine_loops->each[i].law.kind->memory;
     return abut_deliver(system, err);
 }
 
@@ -137,7 +138,8 @@ double abut_largest_multiplier(abut_equations *eq, const double *point, const do
                                abut_error *err) {
     abut_loops *fine = eq->fine_loops;
     if (fine != eq->loops) {
-        abut_copy((int64_t)fine->components * fine->terms, eq->loops->deformation, fine->deformation);
+        abut_copy((int64_t)fine->components * fine->terms, eq->loops->deformation,
+                  fine->deformation);
         abut_drive_loops(fine, point[eq->series + ABUT_OMEGA], err);
     }
     ABUT_LOCAL abut_disturbed *system = linearised(eq, point, tangent, err);

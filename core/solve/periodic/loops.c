@@ -55,7 +55,8 @@ abut_loops *abut_loops_new(abut_dynamics *dyn, int32_t harmonics, int32_t sample
                            abut_error *err) {
     ABUT_LOCAL abut_loops *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
-    *self = (abut_loops){dyn->end.link, dyn->end.component, 2 * harmonics + 1, samples, .strength = 1};
+    *self =
+        (abut_loops){dyn->end.link, dyn->end.component, 2 * harmonics + 1, samples, .strength = 1};
     const int64_t size = (int64_t)self->components * self->terms;
     self->each = abut_array_in(self, self->count, sizeof *self->each, err);
     self->deformation = abut_array_in(self, size, sizeof(double), err);

@@ -72,12 +72,12 @@ static void record(abut_periodic *self, solutions *list, const double *point, co
     figures[ABUT_PERIODIC_SIZE] = abut_motion_size(self->corrector, point);
     figures[ABUT_PERIODIC_LOSS] = abut_cycle_loss(eq, omega);
     figures[ABUT_PERIODIC_UNCLOSED] = eq->loops->unclosed;
+    figures[ABUT_PERIODIC_RESIDUAL] = eq->miss / eq->motion;
     abut_measure_outputs(eq, point, figures + ABUT_PERIODIC_FIGURES, err);
     if (eq->options.stability) {
         const double multiplier = abut_largest_multiplier(eq, point, tangent, err);
         figures[ABUT_PERIODIC_MULTIPLIER] = multiplier;
-        figures[ABUT_PERIODIC_STABLE] =
-            multiplier <= 1 + abut_multiplier_error(eq);
+        figures[ABUT_PERIODIC_STABLE] = multiplier <= 1 + abut_multiplier_error(eq);
     }
     abut_copy(self->stride - self->figures, point, figures + self->figures);
     if (abut_ok(err)) list->count++;
@@ -185,6 +185,9 @@ static void start_response(abut_periodic *self, abut_error *err) {
     const abut_periodic_options *o = &self->eq->options;
     const abut_course course = o->control < 0 ? RAISE_FORCE : RAISE_RESPONSE;
     const double target = o->control < 0 ? 1 : o->level;
+    /* Near resonance the load that holds a response is far from linear, though the motion is not.
+     */
+    self->corrector->least_factor = o->control < 0 ? 0 : INFINITY;
     if (!begin(self, course, target, err) ||
         !abut_set_out(self->path, course, INFINITY, RAISING_STEP, err))
         abut_fail(err, ABUT_NO_CONVERGENCE,

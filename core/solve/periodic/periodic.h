@@ -34,6 +34,7 @@ enum {
     ABUT_PERIODIC_STABLE,
     ABUT_PERIODIC_FOLD,
     ABUT_PERIODIC_UNCLOSED, /* the largest share by which a link's force fails to repeat */
+    ABUT_PERIODIC_RESIDUAL, /* relative to the motion */
     ABUT_PERIODIC_FIGURES
 };
 enum { ABUT_FIRST_HARMONIC, ABUT_PHASE, ABUT_MEAN, ABUT_OUTPUT_FIGURES };

@@ -9,7 +9,17 @@ local MOST_HARMONICS = 200
 local MOST_SAMPLES = 1 << 16
 
 --- The kernel's figures for a solution, in order. Each output's amplitude, phase and mean follow.
-local FIGURES = { "omega", "damping", "load_factor", "size", "loss", "multiplier", "stable", "fold", "unclosed" }
+local FIGURES =
+  { "omega", "damping", "load_factor", "size", "loss", "multiplier", "stable", "fold", "unclosed", "residual" }
+
+local DOUBTS = {
+  { figure = "unclosed", above = 1e-3, text = "a link's force still changes by %.2g%% a cycle, so it is not periodic" },
+  {
+    figure = "residual",
+    above = 1e-5,
+    text = "the forces balance only to %.2g%%. If a law's force jumps, take more `samples`",
+  },
+}
 
 local CAPTIONS = {
   hz = { label = "frequency", unit = "Hz" },
@@ -115,12 +125,15 @@ local function warnings_of(run)
     warnings[1] = ("%s stops short %s"):format(run.where, run.failure)
     core.periodic_warn(warnings[1], warnings[1])
   end
-  for _, solution in ipairs(run.solutions) do
-    if solution.unclosed > 1e-3 then
-      local message = "%s: at %g Hz a link's force still changes by %.2g%% from cycle to cycle, so it is not periodic"
-      warnings[#warnings + 1] = message:format(run.where, solution.hz, 100 * solution.unclosed)
-      core.periodic_warn("unclosed loop", warnings[#warnings])
-      break
+  for _, doubt in ipairs(DOUBTS) do
+    local worst = run.solutions[1]
+    for _, solution in ipairs(run.solutions) do
+      worst = solution[doubt.figure] > worst[doubt.figure] and solution or worst
+    end
+    if worst[doubt.figure] > doubt.above then
+      local text = doubt.text:format(100 * worst[doubt.figure])
+      warnings[#warnings + 1] = ("%s: at %g Hz %s"):format(run.where, worst.hz, text)
+      core.periodic_warn(doubt.text, warnings[#warnings])
     end
   end
   return warnings

@@ -11,7 +11,11 @@ local function oscillator(link, c, gap)
 end
 
 local function cubic()
-  return law.custom { force = function(d) return d ^ 3 end }
+  return law.custom {
+    force = function(d)
+      return d ^ 3
+    end,
+  }
 end
 
 -- Unit masses in a row, driven at the last. The first is tied to the ground by `ground`.
@@ -25,7 +29,9 @@ local function chain(n, ground, link, second)
   return m:load { name = "drive", dofs = n, values = 1 }:output { name = "x", dof = n }
 end
 
-local function range(from, to) return { from = from / TURN, to = to / TURN } end
+local function range(from, to)
+  return { from = from / TURN, to = to / TURN }
+end
 
 -- The first harmonic of an output in the last of many periods of a transient.
 local function settled(m, name, force, omega, periods)
@@ -112,8 +118,12 @@ describe("harmonic balance", function()
 
   local relaxing = law.custom {
     memory = 1,
-    rates = function(_, rate, z) return { 0.5 * rate - 0.01 * z[1] } end,
-    force = function(_, _, z) return z[1] end,
+    rates = function(_, rate, z)
+      return { 0.5 * rate - 0.01 * z[1] }
+    end,
+    force = function(_, _, z)
+      return z[1]
+    end,
   }
 
   it("closes the loop of a state that takes a hundred periods to relax", function()
@@ -151,14 +161,21 @@ describe("harmonic balance", function()
     local m = oscillator(law.kelvin_voigt { k = 9, e = 0.6, mass = 1 }, 0.1, 0.5)
     local curve = abut.harmonic_balance(m, { loads = { drive = 0.3 }, hz = range(0.7, 2), harmonics = 7 })
     assert.is_nil(curve.failure)
-    local row = curve:filter { x = curve:filter(function(r) return TURN * r.hz < 1.15 end):summarise("x").max }[1]
+    local row = curve:filter {
+      x = curve
+        :filter(function(r)
+          return TURN * r.hz < 1.15
+        end)
+        :summarise("x").max,
+    }[1]
     near(row.x, settled(m, "x", 0.3, TURN * row.hz, 60), 5e-3)
   end)
 
   it("moves a DOF without mass, and gives the same in other units", function()
     local function model(length, mass)
       local k = mass * 1e4
-      local m = abut.model { M = abut.diag { mass, 0 }, K = { { 2 * k, -k }, { -k, k } }, C = abut.diag { 5 * mass, 0 } }
+      local m =
+        abut.model { M = abut.diag { mass, 0 }, K = { { 2 * k, -k }, { -k, k } }, C = abut.diag { 5 * mass, 0 } }
       m:link { name = "link", first = 2, law = law.jenkins { k = 3 * k, fs = 0.3 * k * length } }
       return m:load { name = "drive", values = { 0.4 * k * length, 0 } }:output { name = "x", dof = 1 }
     end
@@ -171,16 +188,24 @@ describe("harmonic balance", function()
   end)
 
   it("condenses a long chain, held or free, to its link", function()
-    for _, case in ipairs { { 1, 1.6 }, { 0, 3.2, 26 } } do
-      local m = chain(60, case[1], law.jenkins { k = 200, fs = 3 }, case[3])
-      local row = single(m:output { name = "v", dof = 60, quantity = "velocity" }, 8, case[2], 15)
+    for _, case in ipairs { { 1, 1.6 }, { 0, 3.2, 11 } } do
+      local m = chain(26, case[1], law.jenkins { k = 100, fs = 3 }, case[3])
+      local row = single(m:output { name = "v", dof = 26, quantity = "velocity" }, 8, case[2], 15)
       assert.is_true(row.loss > 0 and row.stable)
       near(row.v, settled(m, "v", 8, case[2], 250), 1e-3)
     end
   end)
 
   it("tells the stable branches of a large model as of its full reduction", function()
-    local m = chain(40, 1, law.custom { force = function(d) return 20 * d ^ 3 end })
+    local m = chain(
+      40,
+      1,
+      law.custom {
+        force = function(d)
+          return 20 * d ^ 3
+        end,
+      }
+    )
     local options = { loads = { drive = 4 }, hz = range(1.2, 3), harmonics = 3, samples = 32 }
     local large = abut.harmonic_balance(m, options)
     local T = abut.hcat(m:modes { count = 12 }.shapes, m:tangent():solve(abut.eye(40):col(20)))
@@ -224,14 +249,21 @@ describe("harmonic balance", function()
     refuses("to", { ground = 1, hz = { from = 1 } })
     m:output { name = "hz", dof = 1 }
     refuses("may not be named 'hz'", { ground = 1 })
-    local broken = law.custom { force = function(d) return d > 0.5 and error "snapped" or d end }
+    local broken = law.custom {
+      force = function(d)
+        return d > 0.5 and error "snapped" or d
+      end,
+    }
     fails("snapped", abut.harmonic_balance, oscillator(broken, 0.1), { ground = 1, hz = range(0.1, 2) })
   end)
 end)
 
 describe("a nonlinear mode", function()
   it("has the frequency of a bilinear oscillator, in the order that is asked for", function()
-    local curve = abut.nonlinear_mode(oscillator(law.penalty { k = 3 }, 0.02, 0), { mode = 1, amplitudes = { 5, 1, 5 }, harmonics = 15 })
+    local curve = abut.nonlinear_mode(
+      oscillator(law.penalty { k = 3 }, 0.02, 0),
+      { mode = 1, amplitudes = { 5, 1, 5 }, harmonics = 15 }
+    )
     assert.same({ 5, 1, 5 }, curve:column "amplitude")
     for _, row in ipairs(curve) do
       near(TURN * row.hz, 4 / 3, 1e-4)
@@ -241,7 +273,9 @@ describe("a nonlinear mode", function()
 
   it("loses what Segalman's formula says, and can be fitted", function()
     local fs, kt, chi = 10, 0.5, -0.5
-    local function model(p) return oscillator(law.iwan { fs = p.fs, kt = kt, chi = chi, beta = 0 }, 0) end
+    local function model(p)
+      return oscillator(law.iwan { fs = p.fs, kt = kt, chi = chi, beta = 0 }, 0)
+    end
     local curve = abut.nonlinear_mode(model { fs = fs }, { mode = 1, amplitudes = { 1e-4, 1e-3, 1e-2 } })
     local slip = fs * (chi + 2) / (kt * (chi + 1))
     for _, row in ipairs(curve) do
