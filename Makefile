@@ -152,7 +152,7 @@ INSTALL_DATA := install -D -m 644
 .PHONY: install install-lua install-c uninstall deb
 install: install-lua install-c
 	@$(INSTALL_DATA) -t "$(ROOT)/share/man/man1" docs/abut.1
-	@for page in $(wildcard *.md docs/*.md); do \
+	@for page in $(wildcard *.md docs/*.md docs/pictures/*); do \
 	  $(INSTALL_DATA) $$page "$(ROOT)/share/doc/abut/$$page" || exit; done
 	@ln -sfnr "$(LUADIR)/abut/plots" "$(ROOT)/share/doc/abut/plots"
 	@[ -n "$(DESTDIR)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig

@@ -1,4 +1,3 @@
 --- What derives one model from another.
 require "abut.model.damping"
 require "abut.model.split"
-require "abut.fitting"
