@@ -127,6 +127,7 @@ static int field(lua_State *L) {
     lua_pushlstring(L, kind->name, name_length(kind));
     lua_setfield(L, -2, "name");
     bind_set_integer(L, "components", kind->components);
+    if (kind->gauge) bind_set_string(L, "gauge", kind->gauge);
     lua_pushboolean(L, kind->contact);
     lua_setfield(L, -2, "contact");
     for (int32_t i = 0; kind->parameters[i].name; i++) {

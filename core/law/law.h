@@ -111,6 +111,10 @@ typedef struct {
     double (*range)(const double *given);
     const char *beyond_range;
     bool loses_all_work; /* it does not know what it stores, and counts all work as lost */
+    /* If named, entry `gauged` of the memory is reported: a run gives its greatest over a set as
+     * the output SET.name, and a trace gives it as a last column. */
+    const char *gauge;
+    int32_t gauged;
 } abut_law_kind;
 
 struct abut_law {

@@ -54,7 +54,9 @@ abut_matrix *abut_law_trace(const abut_law *law, const abut_matrix *path, double
                             abut_error *err) {
     if (!check_width(law, path, err)) return NULL;
     const int32_t width = law->kind->components;
-    ABUT_LOCAL abut_matrix *table = abut_dense(path->rows, width + 2 * width * width + 2, err);
+    const int32_t gauges = law->kind->gauge != NULL;
+    ABUT_LOCAL abut_matrix *table =
+        abut_dense(path->rows, width + 2 * width * width + 2 + gauges, err);
     ABUT_LOCAL driven *one = driven_new(law->kind, dt, err);
     double lost = 0;
     for (int32_t i = 0; i < path->rows && abut_ok(err); i++) {
@@ -65,7 +67,8 @@ abut_matrix *abut_law_trace(const abut_law *law, const abut_matrix *path, double
         int32_t col = record(table, i, 0, width, link->force);
         col = record(table, i, col, width * width, link->stiffness);
         col = record(table, i, col, width * width, link->damping);
-        record(table, i, col, 2, (const double[]){link->totals.stored, lost});
+        col = record(table, i, col, 2, (const double[]){link->totals.stored, lost});
+        record(table, i, col, gauges, link->memory + law->kind->gauged);
     }
     return abut_deliver(table, err);
 }

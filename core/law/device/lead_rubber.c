@@ -152,6 +152,8 @@ static const abut_law_kind lead_rubber_law = {
     .evaluate = evaluate,
     .stiffest = stiffest,
     .state_scales = state_scales,
+    .gauge = "temperature",
+    .gauged = TEMPERATURE,
 };
 
 ABUT_REGISTER(abut_laws, lead_rubber_law);

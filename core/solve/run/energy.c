@@ -13,6 +13,14 @@ static double over_step(const abut_run *run, double h, double start, double midd
     return h * (run->has_middle ? (start + 4 * middle + end) / 6 : (start + end) / 2);
 }
 
+static double greatest_gauge(const abut_link_set *set, const double *memory) {
+    const abut_law_kind *kind = set->law->kind;
+    double greatest = -INFINITY;
+    for (int64_t i = 0; i < set->count; i++)
+        greatest = abut_max(greatest, memory[i * kind->memory + kind->gauged]);
+    return greatest;
+}
+
 void abut_tally(const abut_run *run, const abut_moment *middle, abut_moment *at) {
     const abut_dynamics *dyn = run->dyn;
     const abut_moment *now = run->now;
@@ -30,6 +38,9 @@ void abut_tally(const abut_run *run, const abut_moment *middle, abut_moment *at)
         summary[ABUT_CONTACT_AREA] = (double)totals.closed / dyn->model->sets[s].count;
         summary[ABUT_SLIP_AREA] = (double)totals.slipping / abut_more(totals.closed, 1);
         summary[ABUT_DISSIPATION] = totals.lost + at->viscous[s];
+        if (dyn->model->sets[s].law->kind->gauge)
+            at->channels[dyn->offsets[s].gauge] =
+                greatest_gauge(&dyn->model->sets[s], at->memory + dyn->offsets[s].memory);
     }
 }
 

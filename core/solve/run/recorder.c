@@ -79,11 +79,21 @@ static void name_sets(abut_result *result, const abut_dynamics *dyn, abut_error 
                  "1");
 }
 
+static void name_gauges(abut_result *result, const abut_dynamics *dyn, abut_error *err) {
+    for (int32_t s = 0; s < dyn->model->set_count; s++) {
+        const abut_link_set *set = &dyn->model->sets[s];
+        if (!set->law->kind->gauge) continue;
+        char suffix[ABUT_NAME_SIZE];
+        snprintf(suffix, sizeof suffix, ".%s", set->law->kind->gauge);
+        add_series(result, set->port.name, suffix, (abut_span){dyn->offsets[s].gauge, 1}, err);
+    }
+}
+
 static void name_channels(abut_result *result, const abut_dynamics *dyn, const abut_drive *drives,
                           abut_error *err) {
     const abut_model *model = dyn->model;
     const int32_t most =
-        model->output_count + dyn->reactions + (ABUT_SUMMARIES + 2) * model->set_count;
+        model->output_count + dyn->reactions + (ABUT_SUMMARIES + 3) * model->set_count;
     result->series = abut_array_in(result, most, sizeof(abut_series), err);
     result->sets = abut_array_in(result, model->set_count, sizeof(abut_series), err);
     if (!abut_ok(err)) return;
@@ -102,6 +112,7 @@ static void name_channels(abut_result *result, const abut_dynamics *dyn, const a
         if (drives[i].dofs)
             add_series(result, drives[i].load, ".reaction", (abut_span){channel++, 1}, err);
     name_sets(result, dyn, err);
+    name_gauges(result, dyn, err);
 }
 
 const char *abut_channel_name(const abut_result *result, int32_t channel) {

@@ -16,9 +16,10 @@ typedef struct abut_limits abut_limits;
 typedef struct {
     int32_t link, component, memory, tangent, state, margin;
     int32_t fraction; /* the channel of the share of its area that is closed */
+    int32_t gauge;    /* that of its law's gauge, if it has one */
 } abut_set_offsets;
 
-/* Each set has these channels, and one more if its links have areas. All sets' come first, then
+/* Each set has these channels, and one more each for areas and a gauge. All sets' come first, then
  * those that are linear in the state: each set's total force, each output's columns, and the
  * reactions. Those are recorded. The guards' rows follow, and are only watched. */
 enum { ABUT_CONTACT_AREA, ABUT_SLIP_AREA, ABUT_DISSIPATION, ABUT_SUMMARIES };

@@ -79,6 +79,8 @@ static void lay_out_channels(abut_dynamics *dyn, const abut_drive *drives, abut_
     for (int32_t s = 0; s < dyn->model->set_count; s++)
         dyn->offsets[s].fraction =
             dyn->model->sets[s].area ? dyn->summaries++ : ABUT_SUMMARIES * s + ABUT_CONTACT_AREA;
+    for (int32_t s = 0; s < dyn->model->set_count; s++)
+        if (dyn->model->sets[s].law->kind->gauge) dyn->offsets[s].gauge = dyn->summaries++;
     dyn->probe = abut_adopt(dyn, abut_recorded_probe(dyn, drives, err), err);
     if (!abut_ok(err)) return;
     dyn->channels = dyn->summaries + dyn->probe->count + dyn->reactions;

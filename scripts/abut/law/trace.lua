@@ -9,6 +9,7 @@ local law = abut.law
 ---@field damping abut.matrix likewise, by the rate
 ---@field stored abut.matrix energy
 ---@field lost abut.matrix energy, so far
+---@field temperature? abut.matrix the rise in a smooth lead core
 ---@field derivative? abut.matrix of the forces along `change`, through the law's history
 
 --- Drives a law from zero through the deformations: slowly, or with `dt` between them.
@@ -28,6 +29,9 @@ function law.trace(driven, deformations, options)
   local n = driven.components
   local forces = take(n)
   local details = { stiffness = take(n * n), damping = take(n * n), stored = take(1), lost = take(1) }
+  if driven.gauge then
+    details[driven.gauge] = take(1)
+  end
   if o.change then
     details.derivative = core.trace(driven, deformations, o.dt or 0, o.change)
   end

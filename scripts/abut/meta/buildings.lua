@@ -17,6 +17,7 @@ local abut = { law = {} }
 ---@field lambda_c? number likewise for the loss of the cap
 ---@field lambda_k? number likewise for the loss of stiffness
 ---@field exponent? number of those losses; 1
+---@field opensees? boolean follows the rules of OpenSees' IMKBilin, which regains strength after the cap
 
 --- The modified Ibarra-Medina-Krawinkler hinge: a bilinear loop that caps, softens and deteriorates.
 ---@param parameters abut.imk_parameters
@@ -27,18 +28,6 @@ function abut.law.imk(parameters) end
 ---@param parameters {weight: number, height: number}
 ---@return abut.law
 function abut.law.leaning_column(parameters) end
-
---- A rubber bearing, on {vertical, x, y}. With a `strength`, reached at the displacement `yield`, it has a
---- lead core that yields on a circle. `ky` is `k` by default; `cv` is a vertical dashpot.
----@param parameters {kv: number, k: number, ky: number?, cv: number?, strength: number?, yield: number?}
----@return abut.law
-function abut.law.rubber_bearing(parameters) end
-
---- A slider, or with a `radius` a friction pendulum, on {vertical, x, y}. It sticks with the stiffness `k`,
---- slides at `mu` times its load of the moment, and can lift off. `cv` is a vertical dashpot.
----@param parameters {kv: number, k: number, mu: number, radius: number?, cv: number?}
----@return abut.law
-function abut.law.sliding_bearing(parameters) end
 
 --- A dashpot whose valve opens at the force `relief`, beyond which its coefficient is `ratio` (0) times `c`.
 ---@param parameters {c: number, relief: number?, ratio: number?}

@@ -11,6 +11,7 @@ local abut = {}
 ---@field name string
 ---@field components integer such as 1, or 3 for a normal and two tangents
 ---@field contact boolean whether it acts only while closed
+---@field gauge? string what it reports besides its force, such as "temperature"
 
 abut.law = {}
 

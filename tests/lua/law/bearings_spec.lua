@@ -161,6 +161,19 @@ describe("a smooth lead core", function()
     near(shear(law.trace(hot, push(4, 20)), 20) - 4e6, 2e5, 1e-4)
   end)
 
+  it("reports its temperature, in a trace and by every method", function()
+    local hot = bearing { diameter = 0.16, height = 0.3, shims = 0.09, conductivity = 0 }
+    local forces, at = law.trace(hot, push(4, 400), { dt = 0.01 })
+    near(2e5 * math.exp(-0.0069 * at.temperature[400]), shear(forces, 400) - 4e6, 1e-4)
+    local ramp = abut.signal.piecewise { times = { 0, 4 }, values = { 0, 4 } }
+    for _, method in ipairs(METHODS) do
+      local pushed = { ram = { dofs = { 1 }, displacement = ramp } }
+      local r = abut.transient(mass_on(hot, -1), { enforce = pushed, duration = 4, method = method })
+      near(r:peak "bearing.temperature", at.temperature[400], 1e-4, method)
+      near(r:history "bearing.temperature"[501], at.temperature[200], 1e-4, method)
+    end
+  end)
+
   it("asks for the materials in units other than SI", function()
     local in_mm = { diameter = 160, height = 300, shims = 90 }
     support.fails("give `capacity`, `conductivity` and `diffusivity`", bearing, in_mm)
