@@ -11,6 +11,7 @@ typedef struct {
     abut_moment *at;
     double position; /* along the direction */
     abut_error *err;
+
 } search;
 
 abut_newton *abut_newton_new(abut_dynamics *dyn, abut_error *err) {
@@ -144,6 +145,16 @@ static int32_t worst_dof(const abut_newton *self) {
     return worst;
 }
 
+/* A body that nothing holds can be sent so far that its whole load passes for rounding. That is
+ * some 1e13 times as far as the first residual could move the stiffest link. */
+static double runaway_distance(const abut_newton *self, const abut_moment *guess) {
+    const abut_dynamics *dyn = self->dyn;
+    const double stiffest = abut_largest(dyn->end.tangent, dyn->stiffness);
+    if (self->velocity != 0 || stiffest == 0) return INFINITY;
+    return 1e3 * abut_largest(dyn->n, guess->u) +
+           1e13 * abut_largest(dyn->n, self->residual) / stiffest;
+}
+
 /* Convergence is judged by energy, which does not depend on the DOFs' units. */
 bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment *at,
                        abut_error *err) {
@@ -153,6 +164,7 @@ bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment
     abut_jacobian_weigh(newton->jacobian, newton->velocity, newton->inertia * newton->acceleration,
                         err);
     evaluate(&s);
+    const double too_far = runaway_distance(newton, at);
     for (int32_t i = 0; i < newton->most_iterations && abut_ok(err); i++) {
         /* Updates to a factor that was all but singular, as with every contact open, are rounding.
          */
@@ -163,7 +175,8 @@ bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment
         if (i == 0) first = fabs(energy);
         /* In a short step, a correction too small to show in u still sets the acceleration. */
         const double rounding = i > 0 || newton->velocity == 0 ? rounding_level(newton, at) : 0;
-        if (fabs(energy) <= newton->tolerance * first + rounding) return abut_ok(err);
+        if (fabs(energy) <= newton->tolerance * first + rounding)
+            return abut_ok(err) && abut_largest(newton->dyn->n, at->u) <= too_far;
         line_search(&s, energy);
         /* The first correction may have been far too long, and would then make any later one look
          * small. */

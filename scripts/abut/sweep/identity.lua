@@ -188,8 +188,9 @@ end
 ---@param options table
 ---@return string
 function identity.of_run(m, options)
-  local walk = walk_libraries(function() end)
-  walk:take()
+  -- The libraries are passed over, not visited: a basis that is added to one may hold the model too.
+  local walk = Walk.new({ _G, package, core.custom_laws, identity, abut, core, lfs, math }, function() end)
+  walk.beyond = beyond
   walk:visit { fingerprint.build(), m, options }
   walk:visit_unordered(custom_laws())
   return walk:take()

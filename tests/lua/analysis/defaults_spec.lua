@@ -239,3 +239,67 @@ describe("outputs", function()
     )
   end)
 end)
+
+describe("a preload", function()
+  it("finds no equilibrium for a slider that is pushed past its friction", function()
+    local m = abut.model { M = abut.eye(3) }
+    m:link { name = "seat", B = abut.eye(3), gap = -1, law = law.sliding_bearing { kv = 10, k = 1e3, mu = 0.04 } }
+    m:load { name = "push", values = { -10, 0.41, 0 } }
+    support.fails("of the load", abut.preload, m, { loads = { "push" } })
+  end)
+
+  it("refuses an unstable equilibrium", function()
+    local m = oscillator(1, 100):load { name = "push", dofs = 1, values = 1 }
+    m:link { name = "column", first = 1, law = law.leaning_column { weight = 150, height = 1 } }
+    support.fails("unstable", abut.preload, m, { loads = { "push" } })
+  end)
+
+  it("seats a Hertz contact that just touches", function()
+    local m = oscillator(1, 0):load { name = "weight", dofs = 1, values = -1e3 }
+    m:link { name = "seat", first = 1, gap = 0, law = law.hertz { kh = 1e9 } }
+    near(abut.preload(m, { loads = { "weight" } }):recover({ 0 }, { total = true })[1], -1e-4, 1e-8)
+  end)
+end)
+
+describe("damping an isolated building", function()
+  local storey = { mass = 4800, k = 6e6 }
+  local m = abut.models.isolated_building {
+    base_mass = 8400,
+    storeys = { storey },
+    isolator = law.friction_pendulum { weight = 13200 * abut.g, radius = 2, mu = 0.06, yield = 5e-4 },
+  }
+  local c = 2 * 0.03 * math.sqrt(storey.k * storey.mass)
+
+  it("puts a dashpot across the storey, and none across the isolator", function()
+    local hz = math.sqrt(storey.k / storey.mass) / (2 * math.pi)
+    for _, damping in ipairs { abut.damping.modal(0.03), abut.damping.rayleigh { { hz, 0.03 }, { 3 * hz, 0.03 } } } do
+      near(m:damped(damping):damping(), { { c, -c }, { -c, c } }, 1e-12)
+    end
+  end)
+
+  it("does the same after a reduction", function()
+    local T = support.random_basis(2, 3)
+    near(
+      abut.reduce(m, T):damped(abut.damping.modal(0.03)):damping(),
+      T:inner(abut.matrix { { c, -c }, { -c, c } } * T),
+      1e-9
+    )
+  end)
+end)
+
+describe("quasi-static damping", function()
+  it("is that of the loop of a slider written in Lua, by Masing's rules too", function()
+    local slider = law.custom {
+      memory = 1,
+      force = function(d, _, memory)
+        local force = math.max(-1, math.min(1, 100 * (d - memory[1])))
+        memory[1] = d - force / 100
+        return force
+      end,
+    }
+    local m = oscillator(1, 100):link { name = "slider", first = 1, law = slider }
+    for _, cycles in ipairs { 0, 2 } do
+      near(abut.qsma(m, { mode = 1, amplitudes = { 0.05 }, cycles = cycles })[1].loss, 0.16, 1e-3)
+    end
+  end)
+end)
