@@ -54,12 +54,16 @@ end
 function devices.hold_load(where, law, load, path, dt)
   for _ = 1, 100 do
     local forces, tangents = abut.law.trace(law, path, { dt = dt })
+    local stiffness = tangents.stiffness:col(1):totable()
+    local damping = tangents.damping:col(1):totable()
     local worst = 0
-    for i, point in ipairs(path) do
-      local excess = forces:get(i, 1) + load
-      local stiffness = tangents.stiffness:get(i, 1) + (dt and tangents.damping:get(i, 1) / dt or 0)
-      point[1] = stiffness > 0 and point[1] - excess / stiffness or -2 * math.abs(point[1]) - 1e-9
-      worst = math.max(worst, math.abs(excess))
+    local change = 0 -- at one point, which a dashpot feels at the next
+    for i, force in ipairs(forces:col(1):totable()) do
+      local viscous = dt and damping[i] / dt or 0
+      local to_seat = -3 * math.abs(path[i][1]) - 1e-9
+      change = stiffness[i] > 0 and (viscous * change - force - load) / (stiffness[i] + viscous) or to_seat
+      path[i][1] = path[i][1] + change
+      worst = math.max(worst, math.abs(force + load))
     end
     if worst < 1e-6 * load then
       return forces

@@ -2,3 +2,5 @@
 require "abut.buildings.fragility"
 require "abut.buildings.design"
 require "abut.buildings.readings"
+require "abut.buildings.lateral_force"
+require "abut.buildings.isolation_check"

@@ -10,7 +10,48 @@ local function motion()
   return abut.motion { dt = 0.25, values = { 0, 1, -1, 0 } }
 end
 
+local function building()
+  local bearings = {}
+  for i, at in ipairs { { -1, -1 }, { 1, -1 }, { 0, 1 } } do
+    bearings[i] = { at = at, law = abut.law.rubber_bearing { kv = 1e3, k = 5 } }
+  end
+  return { plan = { 2, 2 }, base_mass = 1, bearings = bearings, storeys = { { mass = 1, k = 100 } } }
+end
+
+local function check()
+  local target = { periods = { 0, 10 }, psa = { 1, 1 } }
+  local motions = { { motion(), motion() } }
+  return {
+    building = building,
+    bounds = { lower = 1, upper = 1 },
+    target = target,
+    motions = motions,
+    eccentricity = 0,
+    jobs = 1,
+  }
+end
+
 return function(calls)
+  local checked
+  local function with_check(options)
+    checked = checked or abut.check_isolation(check())
+    return { checked, options }
+  end
+  calls["abut.check_isolation"] = function()
+    return { check() }
+  end
+  calls["isolation_check:plot"] = function()
+    return with_check {}
+  end
+  calls["isolation_check:report"] = function()
+    return with_check { out = "check.html" }
+  end
+  calls["abut.bearing_loads"] = function()
+    return { building() }
+  end
+  calls["abut.lateral_force"] = function()
+    return { building(), { target = check().target } }
+  end
   calls["abut.code_spectrum"] = function()
     return { { sms = 1.5, sm1 = 0.9, tl = 8 } }
   end
