@@ -87,14 +87,15 @@ static bool says_time(const abut_heading *heading) { return heading->timed || he
 
 /* Times that have lost a row, or are uneven, must not pass for a channel. */
 static bool looks_like_times(const double *t, int32_t count) {
-    int32_t rising = 0, steady = 0;
+    int32_t falling = 0, rising = 0, steady = 0;
     for (int32_t i = 1; i < count; i++) {
         const double step = t[i] - t[i - 1];
         rising += step > 0;
+        falling += step < 0;
         steady += i > 1 && fabs(step - (t[i - 1] - t[i - 2])) < 0.02 * step;
     }
-    return 2 * steady > count - 2 + (count < 3) ||
-           (count >= ENOUGH_TO_TELL && rising >= 0.9 * (count - 1));
+    if (count >= ENOUGH_TO_TELL) return rising >= count / 4 && falling <= rising / 20 + 1;
+    return falling <= 1 && steady > 0 && 2 * steady > count - 2;
 }
 
 static const char *hint_of_commas(const char *line) {

@@ -4,9 +4,10 @@
 #include "io/text/words.h"
 
 static bool separates(const char *at, char separator) {
+    if (separator != ' ' && separator != ABUT_WIDE_GAP) return *at == separator;
     const char *next = abut_skip_blanks(at);
     if (separator == ' ') return next > at && *next != '(' && *next != '[';
-    return separator == ABUT_WIDE_GAP ? next > at + 1 : *at == separator;
+    return next > at + 1;
 }
 
 bool abut_next_cell(const char **cursor, char separator, char cell[ABUT_CELL_SIZE]) {
@@ -86,6 +87,12 @@ static bool leads_back_to(const abut_matrix *numbers, double value) {
     return fabs(t[2] - t[1] - step) < 0.1 * step && fabs(t[0] - step - value) < 0.1 * step;
 }
 
+static bool rises(const abut_matrix *numbers) {
+    for (int32_t i = 1; i < numbers->rows; i++)
+        if (numbers->values[i] <= numbers->values[i - 1]) return false;
+    return true;
+}
+
 /* Titles may be numbers too, as in "time,1,2", "0,90,UP" and ",0,1". */
 static bool is_damaged_row(const char *line, char separator, const abut_matrix *numbers) {
     const survey s = survey_cells(line, separator);
@@ -95,9 +102,11 @@ static bool is_damaged_row(const char *line, char separator, const abut_matrix *
         return leads_back_to(numbers, 0);
     if (n[WORDS] == 0) return sound + n[MISSING] > 0 || (fits && s.count == 1);
     if (s.first <= DECIMAL && leads_back_to(numbers, s.start)) return fits || s.second <= DECIMAL;
-    if (s.first <= DECIMAL) return fits && n[DECIMAL] > 0 && 2 * sound > s.count;
-    return fits && sound == s.count - 1 && n[DECIMAL] > 0 && leads_back_to(numbers, 0) &&
-           !strpbrk(line, ":=") && !abut_has_word(line, "t|time|dt|step|npts");
+    if (s.first <= DECIMAL) return fits && n[DECIMAL] > 0 && 2 * sound >= s.count;
+    /* Over times or periods that start where they should, a word and numbers are titles. */
+    const bool complete = rises(numbers) && !leads_back_to(numbers, 0);
+    return fits && sound == s.count - 1 && n[DECIMAL] > 0 && !complete && !strpbrk(line, ":=") &&
+           !abut_has_word(line, "t|time|dt|step|npts");
 }
 
 void abut_check_first_row(const abut_text *text, const abut_table *table, char separator,

@@ -46,6 +46,7 @@ static bool only_separators(const char *at) { return at[strspn(at, " \t,;|\"")] 
 static int32_t parse_row(const char *line, growing *all, abut_error *err) {
     const char point = decimal_mark(line);
     int32_t count = 0;
+    const bool by_blanks = !strpbrk(line, ",;|");
     bool commas = false;
     for (const char *at = line; !only_separators(at); count++) {
         const char *field = at;
@@ -54,7 +55,7 @@ static int32_t parse_row(const char *line, growing *all, abut_error *err) {
             return NOT_NUMBERS;
         /* Fortran leaves no blank before a negative number that fills its field. */
         const bool run_on = *at == '-' && memchr(field, '.', (size_t)(at - field)) &&
-                            at[1 + strspn(at + 1, "0123456789")] == '.' && !strpbrk(line, ",;|");
+                            at[1 + strspn(at + 1, "0123456789")] == '.' && by_blanks;
         if (*at && !strchr(" \t,;|", *at) && !run_on) return NOT_NUMBERS;
         commas = commas || memchr(field, ',', (size_t)(at - field));
         at = abut_skip_blanks(at);

@@ -351,6 +351,8 @@ describe("a table", function()
         end
       )
     end
+    fails(":2: ", rows, "NS,EW\nabout 2,0.5\n1,2\n-1,3\n")
+    assert.equal(2, rows "period,0.02,0.05\n0.1,1,2\n0.5,3,4\n")
     assert.equal(3, rows ",0,1\n0,1.5,2.5\n1,3.5,4.5\n2,5.5,6.5\n")
   end)
 end)
