@@ -76,6 +76,7 @@ static const double *shifted(int32_t n, const double *x, double multiple, const 
 static void add_side(const abut_one_link *one, double multiple, const abut_links *change,
                      abut_error *err) {
     const int32_t width = one->law.kind->components, remembers = one->law.kind->memory;
+    if (width < 1 || remembers < 0) __builtin_unreachable(); /* abut_law_new has checked */
     double d[width], rate[width], before[width], force[width];
     double remembered[remembers + 1], memory[remembers + 1];
     const abut_links *at = &one->links;
@@ -106,7 +107,9 @@ static void vary_one(const abut_one_link *one, const abut_links *change, abut_er
 /* Where there are more changes than inputs, one difference for each input serves them all. */
 static void vary_by_inputs(const abut_one_link *one, const abut_links *changes, abut_error *err) {
     const int64_t width = one->law.kind->components, remembers = one->law.kind->memory;
-    double inputs[3 * width + remembers], force[width], memory[remembers + 1];
+    ABUT_LOCAL double *inputs = abut_array(4 * width + 2 * remembers, sizeof *inputs, err);
+    if (!inputs) return;
+    double *force = inputs + 3 * width + remembers, *memory = force + width;
     const abut_links unit = {.deformation = inputs,
                              .rate = inputs + width,
                              .before = inputs + 2 * width,
@@ -115,7 +118,6 @@ static void vary_by_inputs(const abut_one_link *one, const abut_links *changes, 
                              .memory = memory};
     const double *given[] = {changes->deformation, changes->rate, changes->before,
                              changes->remembered};
-    abut_fill(3 * width + remembers, 0, inputs);
     abut_fill(changes->count * width, 0, changes->force);
     abut_fill(changes->count * remembers, 0, changes->memory);
     for (int64_t k = 0; k < 3 * width + remembers; k++) {

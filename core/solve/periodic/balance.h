@@ -11,6 +11,8 @@
 #include "solve/periodic/loops.h"
 #include "solve/periodic/periodic.h"
 
+#include <complex.h>
+
 typedef enum {
     ABUT_OMEGA,
     ABUT_DECAY,
@@ -85,6 +87,11 @@ void abut_apply_jacobian(abut_equations *eq, const double *x, double *y);
 
 /* A spring of this times M holds the mean of a free body. It is in J, but not in the residual. */
 static inline double abut_tether(double omega) { return 1e-6 * omega * omega; }
+
+/* The harmonic a cos + b sin is the complex number a - ib. */
+static inline double complex abut_complex(double real, double imaginary) {
+    return real + imaginary * (double complex)I;
+}
 
 /* Borrowed. */
 const abut_modes *abut_nearby_modes(abut_equations *eq, abut_error *err);

@@ -13,7 +13,6 @@
 #include "solve/periodic/inverse.h"
 
 #include <cblas.h>
-#include <complex.h>
 
 enum { MOST_UNKNOWNS = 12000, BATCH = 64 };
 
@@ -61,13 +60,13 @@ static void find_gains(const condensed *self) {
             const double own = self->modes->omega->values[j], c = self->viscosity[j];
             const double omega = h * eq->omega, tether = h == 0 ? abut_tether(eq->omega) : 0;
             const double complex z =
-                CMPLX(own * own + tether - omega * omega, omega * (c - eq->decay));
+                abut_complex(own * own + tether - omega * omega, omega * (c - eq->decay));
             self->gains[h * count_modes(self) + j] =
                 1 / (cabs(z) < least ? least : z) - 1 / (own * own + w * c + w * w);
         }
 }
 
-/* x = Z^-1 x. The harmonic a cos + b sin is the complex number a - ib. */
+/* x = Z^-1 x. */
 static void yield(const condensed *self, double *x, abut_error *err) {
     const abut_equations *eq = self->eq;
     const int64_t count = count_modes(self);
@@ -76,7 +75,7 @@ static void yield(const condensed *self, double *x, abut_error *err) {
     for (int64_t h = 1; h <= eq->options.harmonics; h++)
         for (int64_t j = 0; j < count; j++) {
             double *a = self->modal + (2 * h - 1) * count + j, *b = a + count;
-            const double complex moved = self->gains[h * count + j] * CMPLX(*a, -*b);
+            const double complex moved = self->gains[h * count + j] * abut_complex(*a, -*b);
             *a = creal(moved);
             *b = -cimag(moved);
         }

@@ -8,6 +8,9 @@ enum { MOST_ITERATIONS = 25, MOST_HALVINGS = 4, MOST_STALLS = 3 };
  * does on a law that integrates its own states to five digits. */
 static const double TOLERANCE = 1e-9, ROUGH_TOLERANCE = 1e-6;
 
+/* The mean counts for little in a distance, since that of a free or sliding body is arbitrary. */
+static const double MEAN_WEIGHT = 1e-2;
+
 static bool suits_direct(const abut_equations *eq) {
     return eq->series <= 160 || (eq->n <= eq->map->cols + 3 && eq->series <= 2500);
 }
@@ -20,23 +23,19 @@ abut_corrector *abut_corrector_new(abut_equations *eq, abut_error *err) {
     self->inverse = abut_adopt(
         self, suits_direct(eq) ? abut_direct_inverse(eq, err) : abut_condensed_inverse(eq, err),
         err);
-    double **points[] = {&self->masses, &self->weights, &self->step, &self->trial};
+    double **points[] = {&self->weights, &self->step, &self->trial, &self->weighed, &self->apart};
     for (int32_t k = 0; k < ABUT_COUNT(points); k++)
         *points[k] = abut_array_in(self, eq->size, sizeof(double), err);
     /* A trace of the stiffness gives a weight to a DOF that has no mass. */
-    for (int32_t i = 0; i < eq->n && abut_ok(err); i++)
-        self->masses[i] =
-            abut_get(eq->M, i, i) + 1e-12 * abut_get(eq->S, i, i) / (eq->typical * eq->typical);
+    const double trace = 1e-12 / (eq->typical * eq->typical);
+    self->metric = abut_adopt(self, abut_add(1, eq->M, trace, eq->S, err), err);
     return abut_deliver(self, err);
 }
 
 double abut_motion_size(const abut_corrector *self, const double *point) {
-    const int64_t n = self->eq->n;
-    double sum = 0;
-    for (int64_t j = 1; j < self->eq->terms; j++)
-        for (int64_t i = 0; i < n; i++)
-            sum += self->masses[i] * point[j * n + i] * point[j * n + i];
-    return sqrt(sum);
+    const abut_equations *eq = self->eq;
+    abut_gather_each(self->metric, eq->terms - 1, point + eq->n, self->weighed);
+    return sqrt(fabs(abut_dot(eq->series - eq->n, point + eq->n, self->weighed)));
 }
 
 static double weight_of(double scale) { return scale > 0 ? 1 / (scale * scale) : 1; }
@@ -44,13 +43,14 @@ static double weight_of(double scale) { return scale > 0 ? 1 / (scale * scale) :
 void abut_weigh(abut_corrector *self, const double *point) {
     const abut_equations *eq = self->eq;
     const double *scalars = point + eq->series, omega = scalars[ABUT_OMEGA];
-    const double motion = weight_of(abut_motion_size(self, point));
+    self->motion = weight_of(abut_motion_size(self, point));
     const double range = fabs(eq->options.to - eq->options.from);
     const double factor = hypot(scalars[ABUT_FC], scalars[ABUT_FS]);
-    /* The mean counts for little, since that of a free or sliding body is arbitrary. */
-    for (int64_t j = 0; j < eq->terms; j++)
-        for (int64_t i = 0; i < eq->n; i++)
-            self->weights[j * eq->n + i] = (j == 0 ? 1e-2 : 1) * motion * self->masses[i];
+    for (int32_t i = 0; i < eq->n; i++) {
+        const double weight = self->motion * abut_get(self->metric, i, i);
+        for (int64_t j = 0; j < eq->terms; j++)
+            self->weights[j * eq->n + i] = (j == 0 ? MEAN_WEIGHT : 1) * weight;
+    }
     double *weights = self->weights + eq->series;
     weights[ABUT_OMEGA] = weight_of(range > 0 ? abut_min(range / 4, omega) : omega / 4);
     weights[ABUT_DECAY] = weight_of(omega);
@@ -58,24 +58,31 @@ void abut_weigh(abut_corrector *self, const double *point) {
     weights[ABUT_AMPLITUDE] = weight_of(scalars[ABUT_AMPLITUDE]);
 }
 
+/* The whole metric is needed, since the columns of a basis may be nearly parallel. */
+static void apply_metric(const abut_corrector *self, const double *x, double *y) {
+    const abut_equations *eq = self->eq;
+    abut_gather_each(self->metric, eq->terms, x, y);
+    for (int32_t i = 0; i < eq->series; i++) y[i] *= (i < eq->n ? MEAN_WEIGHT : 1) * self->motion;
+    for (int32_t i = eq->series; i < eq->size; i++) y[i] = self->weights[i] * x[i];
+}
+
 double abut_weighted_dot(const abut_corrector *self, const double *x, const double *y) {
-    double sum = 0;
-    for (int32_t i = 0; i < self->eq->size; i++) sum += self->weights[i] * x[i] * y[i];
-    return sum;
+    apply_metric(self, y, self->weighed);
+    return abut_dot(self->eq->size, x, self->weighed);
 }
 
 double abut_distance(const abut_corrector *self, const double *x, const double *y) {
-    double sum = 0;
-    for (int32_t i = 0; i < self->eq->size; i++)
-        sum += self->weights[i] * (x[i] - y[i]) * (x[i] - y[i]);
-    return sqrt(sum);
+    for (int32_t i = 0; i < self->eq->size; i++) self->apart[i] = x[i] - y[i];
+    return sqrt(fabs(abut_weighted_dot(self, self->apart, self->apart)));
 }
 
 void abut_set_plane(abut_corrector *self, const double *direction) {
     const abut_equations *eq = self->eq;
-    for (int32_t i = 0; i < eq->size; i++)
-        eq->plane[i] = direction ? self->weights[i] * direction[i] : 0;
-    if (!direction) eq->plane[eq->series + (int32_t)eq->course.parameter] = 1;
+    abut_fill(eq->size, 0, eq->plane);
+    if (direction)
+        apply_metric(self, direction, eq->plane);
+    else
+        eq->plane[eq->series + (int32_t)eq->course.parameter] = 1;
 }
 
 /* A law that cannot follow a trial motion only makes that trial a bad one. */

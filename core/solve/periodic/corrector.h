@@ -7,12 +7,13 @@
 typedef struct {
     abut_equations *eq;
     abut_inverse *inverse;
-    double *masses;      /* each DOF's weight in the size of a motion */
-    double *weights;     /* of the squares of a point's entries, in distances */
-    double least_factor; /* below this, a change in the load counts as absolute */
-    int32_t sign;        /* of the last Jacobian's determinant */
+    const abut_matrix *metric; /* of the size of a motion: nearly M */
+    double motion;             /* the factor on that in distances */
+    double *weights;           /* the diagonal of their whole metric */
+    double least_factor;       /* below this, a change in the load counts as absolute */
+    int32_t sign;              /* of the last Jacobian's determinant */
     double enough; /* the residual, relative to the motion, at which a stalled correction counts */
-    double *step, *trial;
+    double *step, *trial, *weighed, *apart;
     abut_periodic_monitor *monitor; /* or NULL */
     void *context;
     double share; /* what it is told */

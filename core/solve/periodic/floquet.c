@@ -116,7 +116,7 @@ static abut_matrix *monodromy(const abut_disturbed *system, abut_error *err) {
         abut_dense(size, system->memory <= FEW_MEMORIES ? size : motions, err);
     for (int32_t j = 0; Q && j < Q->cols; j++) abut_column(Q, j)[j] = 1;
     ABUT_LOCAL abut_matrix *images = abut_disturb(system, Q, err);
-    if (!images || Q->cols == size) return abut_deliver(images, err);
+    if (!Q || !images || Q->cols == size) return abut_deliver(images, err);
     ABUT_LOCAL double *scales = abut_array(size, sizeof *scales, err);
     if (!scales) return NULL;
     find_scales(images, motions, scales);

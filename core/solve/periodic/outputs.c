@@ -1,9 +1,6 @@
 #include "matrix/product.h"
 #include "solve/periodic/figures.h"
 
-#include <complex.h>
-
-/* The first harmonic a cos + b sin is the complex number a - ib. */
 typedef struct {
     double mean;
     double complex first;
@@ -49,11 +46,11 @@ static reading read_force(const abut_equations *eq, const abut_output *output, i
     double terms[3];
     for (int32_t j = 0; j < 3; j++) terms[j] = force_term(eq->loops, link, 0, j, omega);
     return (reading){output->scale * (link->rest_force[0] + terms[0]),
-                     output->scale * CMPLX(terms[1], -terms[2])};
+                     output->scale * abut_complex(terms[1], -terms[2])};
 }
 
 static double complex load_factor(const abut_equations *eq, const double *point) {
-    return CMPLX(point[eq->series + ABUT_FC], -point[eq->series + ABUT_FS]);
+    return abut_complex(point[eq->series + ABUT_FC], -point[eq->series + ABUT_FS]);
 }
 
 static reading read_column(const abut_equations *eq, const abut_output *output, int32_t column,
@@ -63,10 +60,10 @@ static reading read_column(const abut_equations *eq, const abut_output *output, 
     double terms[3];
     for (int64_t j = 0; j < 3; j++)
         terms[j] = abut_column_dot(output->port.columns, column, point + j * eq->n);
-    const double complex first = CMPLX(terms[1], -terms[2]);
+    const double complex first = abut_complex(terms[1], -terms[2]);
     if (output->quantity == ABUT_DISPLACEMENT)
         return (reading){output->port.offset->values[column] + terms[0], first};
-    if (output->quantity == ABUT_VELOCITY) return (reading){0, CMPLX(0, omega) * first};
+    if (output->quantity == ABUT_VELOCITY) return (reading){0, abut_complex(0, omega) * first};
     return (reading){0, abut_carried(eq, output, column) * load_factor(eq, point) -
                             omega * omega * first};
 }
@@ -82,8 +79,8 @@ static reading read_resultant(const abut_equations *eq, const abut_output *outpu
         magnitudes += creal(part.first * conj(part.first));
         squares += part.first * part.first;
     }
-    return (reading){sqrt(means),
-                     sqrt((magnitudes + cabs(squares)) / 2) * cexp(CMPLX(0, carg(squares) / 2))};
+    return (reading){sqrt(means), sqrt((magnitudes + cabs(squares)) / 2) *
+                                      cexp(abut_complex(0, carg(squares) / 2))};
 }
 
 /* Of several values, that with the largest first harmonic. */
