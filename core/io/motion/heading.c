@@ -14,7 +14,7 @@
 #define FIGURE_WORDS                                                                               \
     "peak|pga|pgv|pgd|max|maximum|minimum|rms|range|sensitivity|resolution|trigger|threshold|"     \
     "duration|delay|step|dt|interval|rate|sampling|magnitude|depth|distance|elevation|height|"     \
-    "wave|filter~|corner|cutoff|original~|converted"
+    "corner|cutoff"
 
 void abut_add_statement(abut_statement *held, abut_statement added, const char *start,
                         const char *end) {
@@ -56,19 +56,22 @@ static bool precedes_figure(abut_token t) {
 static bool stands(const scan *s, const abut_unit *unit, const abut_token *after) {
     static const char sequels[] = "at|for|of|from|on|with|and|in|unit~|vs|versus|against|every|"
                                   "sampled|recorded|measured|dt|npts|acc~|time";
-    if (s->about_figure || s->position == NOWHERE || precedes_figure(*after)) return false;
+    const bool ends_title = s->role == ABUT_VALUES_TITLE && s->position == IN_BRACKETS;
+    if ((s->about_figure && !ends_title) || s->position == NOWHERE || precedes_figure(*after))
+        return false;
+    const bool runs_on = after->kind == ABUT_WORD && !abut_token_is(after, sequels);
     switch (s->position) {
     case AFTER_UNITS: return true;
-    case IN_BRACKETS: return ends_phrase(after);
+    case IN_BRACKETS: return ends_phrase(after) || abut_token_is(after, "unit~");
     case AFTER_IN:
         if (unit->factor > 0) return ends_phrase(after) || abut_token_is(after, "unit~");
-        return !unit->symbol || after->kind != ABUT_WORD || abut_token_is(after, sequels);
+        return !unit->symbol || !runs_on;
     default: break;
     }
     if (unit->factor > 0 && !s->beside_subject) return false;
     if (s->role == ABUT_REMARK && s->subject == ABUT_NO_DIMENSION) return false;
     if (unit->factor > 0) return s->role != ABUT_REMARK && ends_phrase(after);
-    if (!unit->symbol) return true;
+    if (!unit->symbol) return !runs_on || (s->beside_subject && !unit->capitals);
     const bool joined = s->position == AFTER_JOINER;
     /* Two titles may look like a name and a unit: "time,ns". */
     if (s->role == ABUT_REMARK && !joined)
@@ -199,7 +202,8 @@ static void note_word(scan *s, const abut_token *word, const abut_token *next) {
     s->about_figure = s->about_figure || abut_token_is(word, FIGURE_WORDS);
     s->is_aside = s->is_aside || abut_token_is(word, "to|from|for|with|of|match~|target|record~");
     s->words += word->end - word->start > 1 || !abut_token_is(next, "_"); /* a_g is the ground's */
-    s->position = s->depth > 0 || abut_token_is(word, "of|per") || s->words == 0 ? NOWHERE : BARE;
+    s->position =
+        s->depth > 0 || abut_token_is(word, "of|per|from") || s->words == 0 ? NOWHERE : BARE;
 }
 
 static void note_mark(scan *s, const abut_token *mark) {
@@ -235,7 +239,8 @@ static void take_token(scan *s, abut_token *cursor) {
     s->stray_factor = s->stray_factor || is_stray_factor(token, s->last);
     abut_advance(cursor);
     if (abut_token_is(&token, "unit|units|einheit|unidad~")) {
-        s->position = AFTER_UNITS;
+        const bool is_place = s->position == NOWHERE && s->depth == 0; /* the roof of unit G */
+        s->position = is_place ? NOWHERE : AFTER_UNITS;
     } else if (abut_token_is(&token, "in")) {
         s->position = s->position == AFTER_UNITS ? AFTER_UNITS : AFTER_IN;
     } else if (abut_token_is(&token, "is|are") ||
