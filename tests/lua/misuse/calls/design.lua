@@ -3,7 +3,7 @@ local abut = require "abut"
 local function result()
   local m = abut.model { M = { { 1 } } }:link { name = "spring", first = 1, law = abut.law.spring { k = 1 } }
   m:output { name = "a", dof = 1, quantity = "acceleration" }
-  return abut.transient(m, { velocity = { 1 }, duration = 1, sample = 0.1 })
+  return abut.transient(m, { velocity = { 1 }, duration = 1, sample = 0.1, envelopes = true })
 end
 
 local function motion()
@@ -31,20 +31,20 @@ local function check()
   }
 end
 
-return function(calls)
+return function(calls, samples)
   local checked
-  local function with_check(options)
+  samples["abut.isolation_check"] = function()
     checked = checked or abut.check_isolation(check())
-    return { checked, options }
+    return checked
   end
+  calls.any_size["abut.code_spectrum"] = true
+  calls.any_size["result:spectrum"] = true
+  calls.costly["abut.check_isolation"] = true
   calls["abut.check_isolation"] = function()
     return { check() }
   end
-  calls["isolation_check:plot"] = function()
-    return with_check {}
-  end
   calls["isolation_check:report"] = function()
-    return with_check { out = "check.html" }
+    return { samples["abut.isolation_check"](), { out = "check.html" } }
   end
   calls["abut.bearing_loads"] = function()
     return { building() }
