@@ -1,6 +1,7 @@
 --- What bases are built from. A `weight` is a symmetric positive definite matrix W, such as the
 --- mass or the tangent, that makes x' W y the inner product; without one it is x' y.
 local abut = require "abut"
+local principal = require "abut.basis.principal"
 local basis = abut.basis
 
 ---@param X abut.matrix
@@ -134,20 +135,6 @@ end
 function basis.pod(X, options)
   local o = abut.options("abut.basis.pod", options, { weight = "matrix?", count = "whole?", energy = "fraction?" })
   X = checked("abut.basis.pod", X, o.weight)
-  local squares, mixes = gram(X, o.weight):eig()
-  local kept, total, held = {}, 0, 0
-  for _, square in ipairs(squares) do
-    total = total + square
-  end
-  for k = #squares, 1, -1 do
-    if #kept == o.count or held >= (o.energy or 1) * total or squares[k] <= 1e-10 * squares[#squares] then
-      break
-    end
-    kept[#kept + 1] = k
-    held = held + squares[k]
-  end
-  local amplitudes = squares:sub(kept, nil):map(math.sqrt)
-  return X * (mixes:sub(nil, kept) * abut.diag(amplitudes:map(function(x)
-    return 1 / x
-  end))), amplitudes
+  local mixes, amplitudes = principal(gram(X, o.weight), o.count, o.energy)
+  return X * mixes:over(amplitudes:t()), amplitudes
 end

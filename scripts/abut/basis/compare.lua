@@ -7,7 +7,7 @@ local loading = require "abut.basis.loading"
 local reference = require "abut.basis.reference"
 local scores = require "abut.basis.scores"
 local Metric = require "abut.basis.metric"
-local Run = require "abut.basis.residual"
+local Reduction = require "abut.basis.residual"
 local where = "abut.compare_bases"
 
 local COLUMNS = {
@@ -131,7 +131,7 @@ local function judge(o, build, bench)
       method = run.method,
       run_time = run.seconds,
       speed_up = truth.seconds / run.seconds,
-      indicator = Run.new(m, T, load, bench.metrics[name], result):indicator().error,
+      indicator = Reduction.new(m, T, bench.metrics[name], reduced):indicator(load, result).error,
       histories = {},
     })
     for _, output in ipairs(bench.shown) do

@@ -1,5 +1,6 @@
 --- Reads the options of a transient, and carries them over to a reduced model.
 local abut = require "abut"
+local core = require "abut.core"
 local literal = require "abut.util.literal"
 local loading = {}
 
@@ -15,6 +16,74 @@ function loading.merged(t, changes)
     copy[key] = value
   end
   return copy
+end
+
+--- One transient's options, or a list of them, as a list.
+---@param where string
+---@param train table|table[]
+---@return table[]
+function loading.list(where, train)
+  return train[1] and abut.expect(where, "train", train, "table[]") or { train }
+end
+
+--- At most so many of a run's samples, evenly spread.
+---@param count integer
+---@param most integer
+---@return integer[]
+function loading.spread(count, most)
+  local samples = {}
+  local taken = math.min(count, most)
+  for k = 1, taken do
+    samples[k] = k * count // taken
+  end
+  return samples
+end
+
+--- A model, and then what each function makes of it.
+---@param where string
+---@param m abut.model
+---@param changes? (fun(m: abut.model): abut.model)[]
+---@return abut.model[]
+function loading.variants(where, m, changes)
+  local models, names = { m }, table.concat(core.sampling.names(m), "\0")
+  for k, change in ipairs(changes or {}) do
+    local variant = abut.expect(where, ("what variant %d returns"):format(k), change(m:copy()), "model")
+    if variant:size() ~= m:size() or table.concat(core.sampling.names(variant), "\0") ~= names then
+      abut.fail(where, ("variant %d has other DOFs or link sets: it may change laws and preloads"):format(k))
+    end
+    models[k + 1] = variant
+  end
+  return models
+end
+
+---@param value any a signal, a motion, a number, a vector, or a table of those
+---@param factor number
+---@return any
+local function times(value, factor)
+  local kind = type(value) == "table" and getmetatable(value) == nil and "list" or type(value)
+  if kind == "list" then
+    local copy = {}
+    for key, entry in pairs(value) do
+      copy[key] = key == "dofs" and entry or times(entry, factor)
+    end
+    return copy
+  end
+  if pcall(abut.expect, "", "", value, "signal|motion") then
+    return core.sampling.scaled(value, factor)
+  end
+  return pcall(abut.expect, "", "", value, "number|matrix") and value * factor or value
+end
+
+--- The options of a transient, with all that moves the model scaled.
+---@param load table
+---@param factor number
+---@return table
+function loading.scaled(load, factor)
+  local scaled = loading.merged(load)
+  for _, key in ipairs(factor ~= 1 and { "loads", "ground", "enforce", "displacement", "velocity" } or {}) do
+    scaled[key] = times(load[key], factor)
+  end
+  return scaled
 end
 
 --- The force and the signal of each load and ground motion.
@@ -109,8 +178,10 @@ function abut.basis.carry(m, T, load)
   if abut.expect("abut.basis.carry", "the basis", T, "matrix"):size() ~= m:size() then
     abut.fail("abut.basis.carry", ("the basis has %d rows, but the model has %d DOFs"):format(T:size(), m:size()))
   end
-  T = T:sub(nil, T:independent())
   local options = loading.merged(abut.expect("abut.basis.carry", "the load", load, "table"))
+  if load.displacement or load.velocity or load.enforce then
+    T = T:sub(nil, T:independent())
+  end
   for _, key in ipairs { "displacement", "velocity" } do
     local state = loading.initial(load[key])
     if state then

@@ -5,6 +5,7 @@ local loading = require "abut.basis.loading"
 
 ---@class abut.metric
 ---@field weight abut.matrix the tangent at rest, with enough mass to hold a free body over a run
+---@field shift number
 ---@field free integer[] the DOFs that are not enforced
 ---@field place abut.matrix from those to all
 ---@field held abut.matrix the weight over those
@@ -12,12 +13,29 @@ local loading = require "abut.basis.loading"
 local Metric = {}
 Metric.__index = Metric
 
+---@param K abut.matrix
+---@param M abut.matrix
+---@param shift number
+---@return abut.matrix
+local function shifted(K, M, shift)
+  return (K + K:t()) / 2 + shift * M
+end
+
+---@param m abut.model
+---@param load table the options of a transient
+---@return abut.matrix weight
+---@return number shift the multiple of the mass that it holds
+function Metric.weight_of(m, load)
+  local K, M = m:tangent(), m:mass()
+  local duration = abut.expect("abut.basis", "duration", load.duration, "positive?") or 100 -- records are long
+  local shift = math.max(duration ^ -2, 1e-10 * K:diagonal():norm() / M:diagonal():norm())
+  return shifted(K, M, shift), shift
+end
+
 ---@param m abut.model
 ---@param load table the options of a transient
 ---@return abut.metric
 function Metric.new(m, load)
-  local K = m:tangent()
-  local M = m:mass()
   local enforced = {}
   local free = {}
   for _, dofs in pairs(loading.enforced(m, load)) do
@@ -30,12 +48,26 @@ function Metric.new(m, load)
       free[#free + 1] = dof
     end
   end
-  local duration = abut.expect("abut.basis", "duration", load.duration, "positive?") or 100 -- records are long
-  local shift = math.max(duration ^ -2, 1e-10 * K:diagonal():norm() / M:diagonal():norm())
-  local weight = (K + K:t()) / 2 + shift * M
+  local weight, shift = Metric.weight_of(m, load)
   local held = next(enforced) and weight:sub(free, free) or weight
   local place = abut.eye(m:size()):sub(nil, free)
-  return setmetatable({ weight = weight, free = free, place = place, held = held, factor = held:factor() }, Metric)
+  local self = { weight = weight, shift = shift, free = free, place = place, held = held, factor = held:factor() }
+  return setmetatable(self, Metric)
+end
+
+--- T' W T, from the model that T has reduced.
+---@param reduced abut.model
+---@return abut.matrix
+function Metric:of(reduced)
+  return shifted(reduced:tangent(), reduced:mass(), self.shift)
+end
+
+--- Mends the rounding in columns that are all but orthonormal.
+---@param X abut.matrix
+---@return abut.matrix
+function Metric:orthonormal(X)
+  local gram = X:inner(self.weight:inner(X))
+  return X * ((gram + gram:t()) / 2):cholesky():solve(abut.eye((gram:size())))
 end
 
 --- A metric for each load, by name. Loads that would make the same one share it.
@@ -62,14 +94,12 @@ function Metric:solve(forces)
   return self.place * self.factor:solve(forces:sub(self.free, nil))
 end
 
---- The square of each column's norm, and their sum.
+--- The square of each column's norm.
 ---@param X abut.matrix
 ---@param weight? abut.matrix
 ---@return abut.matrix
----@return number
 function Metric:squares(X, weight)
-  local squares = X:inner((weight or self.weight) * X):diagonal():map(math.abs)
-  return squares, squares:map(math.sqrt):norm() ^ 2
+  return (weight or self.weight):inner(X):times(X):sum("columns"):t():abs()
 end
 
 return Metric

@@ -1,123 +1,123 @@
---- What a reduced run leaves unbalanced in the model that it was reduced from. Private.
+--- A model reduced by a basis, and what its runs leave unbalanced in the model itself. Private.
 local abut = require "abut"
 local loading = require "abut.basis.loading"
 
 local BLOCK = 128 -- samples at a time, which bounds the memory
 
----@class abut.reduced_run
+---@class abut.reduction
 ---@field model abut.model before the reduction
+---@field reduced abut.model
 ---@field basis abut.matrix
 ---@field metric abut.metric
----@field result abut.result
----@field free integer[] the coordinates that are not enforced
----@field drives table[] the forces that the load applies, and their signals
----@field forces abut.matrix the standing load, the drives, M T, C T and K T
----@field weighted abut.matrix W T
 ---@field gram abut.matrix T' W T
-local Run = {}
-Run.__index = Run
+---@field products? abut.matrix M T, C T and K T
+local Reduction = {}
+Reduction.__index = Reduction
 
---- The products with T are made here, once: for a dense model they cost more than the run.
 ---@param m abut.model
----@param T abut.matrix
----@param load table the options of a transient of m
+---@param T abut.matrix with independent columns
 ---@param metric abut.metric
----@param result? abut.result of the reduced model, with its states; made if left out
----@return abut.reduced_run
-function Run.new(m, T, load, metric, result)
-  local options = loading.merged(abut.basis.carry(m, T, load), { states = true })
-  local enforced = {}
-  local free = {}
-  for _, motion in pairs(options.enforce or {}) do
+---@param reduced? abut.model made if left out
+---@return abut.reduction
+function Reduction.new(m, T, metric, reduced)
+  reduced = reduced or abut.reduce(m, T)
+  local self = { model = m, reduced = reduced, basis = T, metric = metric, gram = metric:of(reduced):dense() }
+  return setmetatable(self, Reduction)
+end
+
+--- The same reduction of a variant: a model that differs only in its laws and its state of rest.
+---@param variant abut.model
+---@return abut.reduction
+function Reduction:of(variant)
+  local changes = { model = variant, reduced = abut.reduce(variant, self.basis) }
+  return setmetatable(loading.merged(self, changes), Reduction)
+end
+
+--- The options of a run of the reduced model that keeps its states.
+---@param load table the options of a transient of the model
+---@return table
+function Reduction:options(load)
+  return loading.merged(abut.basis.carry(self.model, self.basis, load), { states = true })
+end
+
+--- The coordinates that are not enforced.
+---@param load table
+---@return integer[]
+function Reduction:free(load)
+  local enforced, free = {}, {}
+  for _, motion in pairs(self:options(load).enforce or {}) do
     for _, j in ipairs(motion.dofs) do
       enforced[j] = true
     end
   end
-  for j = 1, select(2, T:size()) do
-    if not enforced[j] then
-      free[#free + 1] = j
-    end
+  for j = 1, self.reduced:size() do
+    free[#free + 1] = not enforced[j] and j or nil
   end
-  result = result or abut.transient(abut.reduce(m, T), options)
-  local drives = loading.drives(m, load)
-  local forces = { m:standing_load() }
-  local weighted = metric.weight * T
-  for _, drive in ipairs(drives) do
-    forces[#forces + 1] = drive.force
-  end
-  for _, A in ipairs { m:mass(), m:damping(), m:stiffness() } do
-    forces[#forces + 1] = A * T
-  end
-  return setmetatable({
-    model = m,
-    basis = T,
-    metric = metric,
-    result = result,
-    free = free,
-    drives = drives,
-    forces = abut.hcat(forces):dense(),
-    weighted = weighted,
-    gram = T:inner(weighted),
-  }, Run)
+  return free
 end
 
 --- Standing and applied loads, less M a + C v + K u + B' f: a column for each sample.
+---@param load table
+---@param result abut.result
 ---@param samples integer[]
+---@param forces? table<string, abut.matrix> at those samples, of sets that did not all act in the run
 ---@return abut.matrix
-function Run:unbalanced(samples)
-  local time = self.result.time:sub(samples, nil):t()
-  local function states(...)
-    return self.result:states(...):sub(nil, samples)
-  end
-  local factors = { time:map(function()
-    return 1
-  end) }
-  for _, drive in ipairs(self.drives) do
+function Reduction:unbalanced(load, result, samples, forces)
+  local m, T = self.model, self.basis
+  self.products = self.products or abut.hcat(m:mass():inner(T), m:damping():inner(T), m:stiffness():inner(T)):dense()
+  local time = result.time:sub(samples, nil):t()
+  local patterns, factors, motion = { m:standing_load():sparse() }, { abut.ones(1, #samples) }, {}
+  for _, drive in ipairs(loading.drives(m, load)) do
+    patterns[#patterns + 1] = drive.force:sparse()
     factors[#factors + 1] = time:map(function(t)
       return drive.signal:at(t)
     end)
   end
-  for _, name in ipairs { "acceleration", "velocity", "displacement" } do
-    factors[#factors + 1] = -states(name)
+  for _, set in ipairs(m:links()) do
+    patterns[#patterns + 1] = set.B:t()
+    factors[#factors + 1] = -(forces and forces[set.name] or result:states("force", set.name):sub(nil, samples))
   end
-  local sum = self.forces * abut.vcat(factors)
-  for _, set in ipairs(self.model:links()) do
-    sum = sum - set.B:inner(states("force", set.name))
+  for k, name in ipairs { "acceleration", "velocity", "displacement" } do
+    motion[k] = result:states(name):sub(nil, samples)
   end
-  return sum
+  return abut.hcat(patterns) * abut.vcat(factors) - self.products * abut.vcat(motion)
 end
 
---- The static response to the unbalanced force, outside the basis. Within it, the force is zero but
---- for the integrator's own error.
----@param samples integer[]
----@return abut.matrix corrections a column for each sample
----@return number response the sum of the squared norms of the displacements
-function Run:corrections(samples)
-  local free = self.free
-  local static = self.metric:solve(self:unbalanced(samples))
-  local _, response = self.metric:squares(self.result:states "displacement":sub(nil, samples), self.gram)
+--- The static response to forces, less its part in the span of the free coordinates.
+---@param forces abut.matrix
+---@param free integer[]
+---@return abut.matrix
+function Reduction:corrections(forces, free)
+  local static = self.metric:solve(forces)
   if #free == 0 then
-    return static, response
+    return static
   end
-  -- As abut.basis.deflate, which would form W T again for each block.
-  local within = self.gram:sub(free, free):solve(self.weighted:inner(static):sub(free, nil))
-  return static - self.basis:sub(nil, free) * within, response
+  local T = #free == self.reduced:size() and self.basis or self.basis:sub(nil, free)
+  return static - T * self.gram:sub(free, free):solve(T:inner(forces))
 end
 
+--- The sum of the squared norms of a run's displacements.
+---@param result abut.result
+---@param samples? integer[]
+---@return number
+function Reduction:response(result, samples)
+  return self.metric:squares(result:states "displacement":sub(nil, samples), self.gram):sum()
+end
+
+---@param load table
+---@param result abut.result of the reduced model, with its states
 ---@return abut.indicator
-function Run:indicator()
-  local count = #self.result.time
+function Reduction:indicator(load, result)
+  local count, free = #result.time, self:free(load)
   local blocks = {}
-  local response = 0
   for first = 1, count, BLOCK do
-    local corrections, share = self:corrections(abut.range(first, math.min(first + BLOCK - 1, count)))
-    blocks[#blocks + 1] = self.metric:squares(corrections)
-    response = response + share
+    local forces = self:unbalanced(load, result, abut.range(first, math.min(first + BLOCK - 1, count)))
+    blocks[#blocks + 1] = self.metric:squares(self:corrections(forces, free))
   end
-  local history = abut.vcat(blocks):map(math.sqrt)
+  local history = abut.vcat(blocks):sqrt()
   local miss = history:norm()
-  local share = miss > 0 and miss / math.max(math.sqrt(response), miss) or 0
-  return { error = share, history = history, result = self.result }
+  local share = miss > 0 and miss / math.max(math.sqrt(self:response(result)), miss) or 0
+  return { error = share, history = history, result = result }
 end
 
-return Run
+return Reduction
