@@ -3,7 +3,6 @@
 #include "fe/skin.h"
 #include "fe/strain.h"
 #include "io/mesh_file.h"
-#include "model/replay.h"
 
 static const abut_matrix *matrix_at(lua_State *L, int at) {
     return bind_check(L, at, &bind_matrix_type);
@@ -215,16 +214,6 @@ static const abut_link_set *set_of(lua_State *L) {
     return &m->sets[BIND_FIND(L, "link set", name, m->sets, m->set_count)];
 }
 
-/* replay(model, name, deformations, times) --> each link's loss, and whether it ends slipping */
-static int replay(lua_State *L) {
-    const abut_link_set set = *set_of(L); /* a law in Lua could add to the model, and move it */
-    const abut_matrix *path = matrix_at(L, 3), *times = bind_to_vector(L, 4, "the times", -1);
-    abut_error err = {0};
-    void **box = bind_box(L, &bind_matrix_type);
-    *box = abut_replay(&set, path, times, &err);
-    return bind_finish_matrix(L, &err);
-}
-
 /* rest_forces(model, name) --> forces, law */
 static int rest_forces(lua_State *L) {
     const abut_link_set *set = set_of(L);
@@ -272,7 +261,6 @@ static void open_module(lua_State *L) {
         {"node_places", node_places},
         {"originals", originals},
         {"parameter_place", parameter_place},
-        {"replay", replay},
         {"skin", skin},
         {"areas", areas},
         {"rows", rows},

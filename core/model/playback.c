@@ -40,7 +40,7 @@ static abut_link_totals evaluate(const abut_playback *self, int64_t first, int32
                         .stiffness = dt == 0 ? self->stiffness + at * width : NULL,
                         .damping = dt == 0 ? self->damping + at * width : NULL,
                         .dt = dt};
-    abut_law_evaluate(&own, &links, err);
+    abut_law_evaluate(own.stride > 0 ? &own : set->law, &links, err);
     return links.totals;
 }
 

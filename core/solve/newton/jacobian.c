@@ -204,6 +204,15 @@ void abut_jacobian_solve(abut_jacobian *jacobian, double *x, abut_error *err) {
     abut_solve_in_place(self->factor, x, 1, err);
 }
 
+double abut_jacobian_rough_energy(abut_jacobian *jacobian, const double *x, abut_error *err) {
+    abut_jacobian *self = jacobian;
+    if (!self->factored || !self->factor || self->changes.count == 0 || self->dyn->enforced)
+        return INFINITY;
+    abut_copy(self->dyn->n, x, self->scratch);
+    abut_solve_in_place(self->latest ? self->latest : self->factor, self->scratch, 1, err);
+    return fabs(abut_dot(self->dyn->n, x, self->scratch));
+}
+
 static bool some_link_softens(const abut_jacobian *self) {
     for (int32_t c = 0; c < self->changes.count; c++) {
         const abut_change row = self->changes.items[c];

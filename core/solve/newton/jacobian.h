@@ -18,6 +18,9 @@ void abut_jacobian_weigh(abut_jacobian *jacobian, double velocity, double inerti
 /* Overwrites x with J^-1 x, for the tangents now in `dyn`. May fail as ABUT_SINGULAR. */
 void abut_jacobian_solve(abut_jacobian *jacobian, double *x, abut_error *err);
 
+/* x' J^-1 x for an earlier J, if that is far cheaper than a solve; or else infinity. */
+double abut_jacobian_rough_energy(abut_jacobian *jacobian, const double *x, abut_error *err);
+
 /* Whether some motion would release energy, with those tangents. */
 bool abut_jacobian_is_indefinite(abut_jacobian *jacobian, abut_error *err);
 

@@ -155,6 +155,15 @@ static double runaway_distance(const abut_newton *self, const abut_moment *guess
            1e13 * abut_largest(dyn->n, self->residual) / stiffest;
 }
 
+/* The last solve of a step only shows that it has converged. In a reduced model an old factor
+ * often shows as much, with room for its being too stiff. */
+static bool has_plainly_converged(abut_newton *self, double first, abut_error *err) {
+    const double room = 30;
+    return self->inertia != 0 && !self->control &&
+           room * abut_jacobian_rough_energy(self->jacobian, self->residual, err) <
+               self->tolerance * first;
+}
+
 /* Convergence is judged by energy, which does not depend on the DOFs' units. */
 bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment *at,
                        abut_error *err) {
@@ -169,6 +178,7 @@ bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment
         /* Updates to a factor that was all but singular, as with every contact open, are rounding.
          */
         if (i == PATIENCE) abut_jacobian_forget(newton->jacobian);
+        if (i > 0 && has_plainly_converged(newton, first, err)) return abut_ok(err);
         if (!find_direction(&s)) return false;
         const double energy = abut_dot(newton->dyn->n, newton->direction, newton->residual);
         if (!isfinite(energy)) break;

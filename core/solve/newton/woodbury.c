@@ -14,6 +14,7 @@ struct abut_woodbury {
     int32_t slots, used, *slot_of, *component_in;
     double *flexibility, *small; /* slots^2 each */
     double *correction;
+    int32_t *unknowns, *unknown_slots; /* the changes that add a force */
     lapack_int *pivots;
 };
 
@@ -29,6 +30,8 @@ abut_woodbury *abut_woodbury_new(const abut_changes *changes, abut_error *err) {
     self->changes = changes;
     self->slot_of = abut_array_in(self, changes->map->cols, sizeof(int32_t), err);
     self->component_in = abut_array_in(self, changes->map->cols, sizeof(int32_t), err);
+    self->unknowns = abut_array_in(self, changes->map->cols, sizeof(int32_t), err);
+    self->unknown_slots = abut_array_in(self, changes->map->cols, sizeof(int32_t), err);
     self->pivots = abut_array_in(self, changes->map->cols, sizeof(lapack_int), err);
     self->correction = abut_array_in(self, changes->map->rows, sizeof(double), err);
     return abut_deliver(self, err);
@@ -116,29 +119,52 @@ void abut_subtract_changes(const abut_changes *changes, const double *x, double 
     subtract_amounts(changes, residual);
 }
 
+/* A change whose row of D is zero, as is the normal force of a link that slips, adds no force. */
+static int32_t list_unknowns(const abut_woodbury *self) {
+    const abut_changes *changes = self->changes;
+    int32_t count = 0;
+    for (int32_t c = 0; c < changes->count; c++) {
+        const abut_change row = changes->items[c];
+        if (abut_largest(row.width, changes->difference + row.tangent) == 0) continue;
+        self->unknown_slots[count] = self->slot_of[row.component];
+        self->unknowns[count++] = c;
+    }
+    return count;
+}
+
+/* The transpose of I + D F, so that each column is a sum of rows of F. */
+static void form_small(const abut_woodbury *self, int32_t m) {
+    const abut_changes *changes = self->changes;
+    for (int32_t j = 0; j < m; j++) {
+        const abut_change row = changes->items[self->unknowns[j]];
+        double *restrict column = self->small + (int64_t)j * m;
+        abut_fill(m, 0, column);
+        column[j] = 1;
+        for (int32_t k = 0; k < row.width; k++) {
+            const double d = changes->difference[row.tangent + k];
+            const double *F =
+                flexibility(self, self->slot_of[changes->items[row.first + k].component], 0);
+            for (int32_t c = 0; d != 0 && c < m; c++) column[c] += d * F[self->unknown_slots[c]];
+        }
+    }
+}
+
 /* With F the flexibility between the changes: (I + D F) y = D B x, for x as the factor alone gives
  * it. Then y is the force that the changes add. */
 static void solve_for_changes(abut_woodbury *self, const double *x, abut_error *err) {
     const abut_changes *changes = self->changes;
-    const int32_t m = changes->count;
-    double *y = changes->amounts, *moved = y + m;
+    const int32_t m = list_unknowns(self);
+    double *y = changes->amounts + changes->count;
     force_of_changes(changes, x);
-    for (int32_t j = 0; j < m; j++) {
-        const double *F = flexibility(self, self->slot_of[changes->items[j].component], 0);
-        for (int32_t c = 0; c < m; c++) moved[c] = F[self->slot_of[changes->items[c].component]];
-        for (int32_t c = 0; c < m; c++) {
-            const abut_change row = changes->items[c];
-            self->small[(int64_t)j * m + c] =
-                (c == j) +
-                abut_dot(row.width, changes->difference + row.tangent, moved + row.first);
-        }
-    }
+    for (int32_t c = 0; c < m; c++) y[c] = changes->amounts[self->unknowns[c]];
+    form_small(self, m);
     LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, m, m, self->small, m, self->pivots);
     for (int32_t c = 0; c < m; c++)
         if (!(fabs(self->small[(int64_t)c * m + c]) > 1e-11))
             abut_fail(err, ABUT_SINGULAR, "the update has lost its precision");
-    if (abut_ok(err))
-        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', m, 1, self->small, m, self->pivots, y, m);
+    if (!abut_ok(err)) return;
+    LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', m, 1, self->small, m, self->pivots, y, m);
+    for (int32_t c = 0; c < m; c++) changes->amounts[self->unknowns[c]] = y[c];
 }
 
 bool abut_woodbury_solve(abut_woodbury *self, double *x, abut_error *err) {

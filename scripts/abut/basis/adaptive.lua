@@ -29,7 +29,7 @@ local function train_to_size(t, size, rounds)
       break
     end
   end
-  t.learnt = t.learnt * t:ranked(seen, { most = room })
+  t.learnt = t.learnt * Trainee.ranked(seen, { most = room })
 end
 
 --- Each round keeps what would hold its snapshots to a tighter share of the tolerance. Only runs in which every

@@ -6,6 +6,7 @@ local figures = require "abut.basis.figures"
 local loading = require "abut.basis.loading"
 local reference = require "abut.basis.reference"
 local scores = require "abut.basis.scores"
+local estimate = require "abut.basis.indicator"
 local Metric = require "abut.basis.metric"
 local Reduction = require "abut.basis.residual"
 local where = "abut.compare_bases"
@@ -27,13 +28,22 @@ local COLUMNS = {
   "build_time",
   "run_time",
   "speed_up",
+  "speed_up_with_build",
+  "runs_to_pay",
+  "links",
+  "loss_indicator",
 }
 
 ---@alias abut.basis_builder fun(m: abut.model, size: integer): abut.matrix
 
+---@class abut.basis_entry
+---@field build abut.basis_builder
+---@field sizes? integer[] by default those of the comparison
+---@field sample? abut.sampling_options to sample the reduced model's links; `train` is for the unreduced model
+
 ---@class abut.comparison_options
 ---@field model abut.model
----@field bases table<string, abut.basis_builder|{build: abut.basis_builder, sizes: integer[]}>
+---@field bases table<string, abut.basis_builder|abut.basis_entry>
 ---@field sizes? integer[] for each basis that has none of its own
 ---@field loads table<string, table> the options of a transient, by name
 ---@field out string a folder for the table, the plots and the reference runs
@@ -45,15 +55,20 @@ local COLUMNS = {
 
 ---@param o abut.comparison_options
 ---@return {basis: string, size: integer}[] cases
----@return table<string, abut.basis_builder> builders
+---@return table<string, abut.basis_entry> entries
 local function list_cases(o)
-  local cases, builders = {}, {}
+  local cases, entries = {}, {}
   for _, name in ipairs(literal.sorted_keys(o.bases)) do
     abut.expect(where, "a key of bases", name, "string")
     local given = abut.expect(where, "bases." .. name, o.bases[name], "function|table")
-    given = type(given) == "function" and { build = given, sizes = o.sizes } or given
-    abut.options(("%s: bases.%s"):format(where, name), given, { build = "function", sizes = "count[]" })
-    builders[name] = given.build
+    given = type(given) == "function" and { build = given } or given
+    given = loading.merged({ sizes = o.sizes }, given)
+    abut.options(
+      ("%s: bases.%s"):format(where, name),
+      given,
+      { build = "function", sizes = "count[]", sample = "table?" }
+    )
+    entries[name] = given
     for _, size in ipairs(given.sizes) do
       cases[#cases + 1] = { basis = name, size = size }
     end
@@ -61,7 +76,7 @@ local function list_cases(o)
   if #cases == 0 then
     abut.fail(where, "there is no basis, or no size")
   end
-  return cases, builders
+  return cases, entries
 end
 
 --- The model's own outputs, without those that its link sets bring.
@@ -104,34 +119,70 @@ local function worth_plotting(truths, links, outputs)
   return shown
 end
 
+---@param m abut.model
+---@param T abut.matrix
+---@param reduced abut.model
+---@param options abut.sampling_options
+---@return abut.model
+local function sampled(m, T, reduced, options)
+  local train = {}
+  for k, load in ipairs(loading.list(where, abut.expect(where, "sample.train", options.train, "table"))) do
+    train[k] = abut.basis.carry(m, T, load)
+  end
+  return (abut.sample_links(reduced, loading.merged(options, { train = train })))
+end
+
+--- What a run saves, with and without the build.
+---@param build number seconds
+---@param run number
+---@param full number
+---@return table columns
+local function costs(build, run, full)
+  return {
+    run_time = run,
+    speed_up = full / run,
+    speed_up_with_build = full / (build + run),
+    runs_to_pay = full > run and math.ceil(build / (full - run)) or nil,
+  }
+end
+
 --- Builds one basis, and runs every load on it.
 ---@param o abut.comparison_options
----@param build fun(): abut.matrix
+---@param entry abut.basis_entry
+---@param size integer
 ---@param bench table what every case is judged against
 ---@return table row with a list of `runs`
-local function judge(o, build, bench)
+local function judge(o, entry, size, bench)
   local m = o.model
   local began = os.clock()
-  local T = abut.expect(where, "what a basis returns", build(), "matrix")
+  local T = abut.expect(where, "what a basis returns", entry.build(m, size), "matrix")
   local reduced = abut.reduce(m, T)
-  local build_time = os.clock() - began
+  local small = entry.sample and sampled(m, T, reduced, entry.sample) or reduced
+  local build_time, links = os.clock() - began, 0
+  for _, set in ipairs(small:links()) do
+    links = links + set.count
+  end
   T = T:sub(nil, T:independent())
-  local row = loading.merged(scores.modes(m, bench.modes, reduced, T), {
+  local row = loading.merged(scores.modes(m, bench.modes, small, T), {
     dofs = reduced:size(),
-    stable_step = reduced:stable_step(),
+    links = links,
+    stable_step = small:stable_step(),
     build_time = build_time,
     runs = {},
   })
   for i, name in ipairs(literal.sorted_keys(o.loads)) do
     local load = loading.merged(o.loads[name], { states = true })
     local truth = bench.truths[name]
-    local run, result = reference.timed(reduced, abut.basis.carry(m, T, load))
-    row.runs[i] = loading.merged(scores.histories(run, truth, bench.links, bench.outputs), {
+    local options = abut.basis.carry(m, T, load)
+    local run, result = reference.timed(small, options)
+    result = entry.sample and abut.transient(reduced, options) or result
+    local estimates = estimate(Reduction.new(m, T, bench.metrics[name], reduced), load, result)
+    local errors = scores.histories(run, truth, bench.links, bench.outputs)
+    row.runs[i] = loading.merged(loading.merged(errors, costs(build_time, run.seconds, truth.seconds)), {
       load = name,
       method = run.method,
-      run_time = run.seconds,
-      speed_up = truth.seconds / run.seconds,
-      indicator = Reduction.new(m, T, bench.metrics[name], reduced):indicator(load, result).error,
+      indicator = estimates.error,
+      loss_indicator = estimates.loss_error,
       histories = {},
     })
     for _, output in ipairs(bench.shown) do
@@ -166,8 +217,11 @@ local function publish(rows, bench, folder)
   end)
   local parts = {}
   parts[1] = #sound > 0 and figures.errors(sound):write(folder .. "/errors.png") or nil
+  local cost = figures.costs(sound, bench.truths)
+  parts[#parts + 1] = cost and cost:write(folder .. "/costs.png")
   if #sound > 0 and #bench.shown > 0 then
-    parts[2] = figures.histories(sound, bench.truths, bench.shown, bench.units):write(folder .. "/histories.png")
+    parts[#parts + 1] =
+      figures.histories(sound, bench.truths, bench.shown, bench.units):write(folder .. "/histories.png")
   end
   for _, row in ipairs(rows) do
     row.histories = nil
@@ -178,7 +232,7 @@ local function publish(rows, bench, folder)
 end
 
 --- Compares bases with the unreduced model, whose runs are made once and kept. Writes table.csv,
---- errors.png, histories.png and report.html. A basis that fails gives a row with its `error`.
+--- errors.png, costs.png, histories.png and report.html. A basis that fails gives a row with its `error`.
 ---@param options abut.comparison_options
 ---@return abut.rows rows one for each load, basis and size
 function abut.compare_bases(options)
@@ -195,7 +249,7 @@ function abut.compare_bases(options)
     jobs = "count?",
   })
   local m, exact = o.model, {}
-  local cases, builders = list_cases(o)
+  local cases, entries = list_cases(o)
   for name, load in pairs(o.loads) do
     abut.expect(where, "a key of loads", name, "string")
     exact[name] = loading.merged(abut.expect(where, "loads." .. name, load, "table"), o.reference)
@@ -217,9 +271,7 @@ function abut.compare_bases(options)
     cases = cases,
     jobs = o.jobs,
     run = function(case)
-      return judge(o, function()
-        return builders[case.basis](m, case.size)
-      end, bench)
+      return judge(o, entries[case.basis], case.size, bench)
     end,
   })
   publish(rows, bench, o.out)

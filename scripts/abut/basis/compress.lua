@@ -113,7 +113,7 @@ end
 local function smallest(t, seen, o)
   local size = FEWEST_COLUMNS
   while true do
-    local kept, links = t:narrowing(t:ranked(seen, { most = size })), 2 * size
+    local kept, links = t:narrowing(Trainee.ranked(seen, { most = size })), 2 * size
     local allowed = links > 8 * t:size() and math.huge or SHARE
     local small, errors = cut_down(t, seen, o, { basis = kept, links = links, allowed = allowed })
     if small then

@@ -54,6 +54,37 @@ function figures.errors(rows)
   }
 end
 
+--- Each error against the time to build a model and run it once: a row of panels for each load.
+---@param rows abut.rows
+---@param truths table<string, abut.timed_run>
+---@return abut.figure? # none if there is no error to show
+function figures.costs(rows, truths)
+  local panels, columns = {}, 1
+  for _, load in ipairs(rows:group "load") do
+    local before = #panels
+    for _, measure in ipairs { MEASURES[1], MEASURES[3] } do
+      local function error_of(row)
+        return math.abs(row[measure[1]] or 0)
+      end
+      local shown = load.rows:filter(function(row)
+        return error_of(row) > 0
+      end)
+      local title = ("%s: a full run takes %.2g s"):format(load.load, truths[load.load].seconds)
+      local panel = { title = title, ylabel = measure[2] }
+      for i, group in ipairs(shown:group "basis") do
+        local cost = group.rows:column(function(row)
+          return row.build_time + row.run_time
+        end)
+        panel[i] = { x = cost, y = group.rows:column(error_of), label = group.basis, style = "linespoints" }
+      end
+      panels[#panels + 1] = panel[1] and panel
+    end
+    columns = math.max(columns, #panels - before)
+  end
+  local xlabel = "build and one run (s)"
+  return panels[1] and abut.plot { panels = panels, columns = columns, xlog = true, ylog = true, xlabel = xlabel }
+end
+
 --- The largest model of each basis: a row of panels for each load. The reference is dashed over them,
 --- as a good basis would hide it.
 ---@param rows abut.rows with their `histories`

@@ -232,7 +232,7 @@ end
 ---@param seen abut.observation
 ---@param limit abut.column_limit
 ---@return abut.matrix
-function Trainee:ranked(seen, limit)
+function Trainee.ranked(seen, limit)
   local count = #seen.learnt
   if count == 0 then
     return abut.zeros(0, 0)
@@ -257,7 +257,7 @@ function Trainee:learn(seen, kept, added)
   local mixes, amplitudes = principal(scales * seen.gram * scales, added.most)
   mixes = scales * mixes:over(amplitudes:t())
   mixes = mixes:sub(nil, added.allowed and enough(mixes:inner(seen.gram), added.allowed))
-  self.learnt = abut.hcat(self.learnt * self:ranked(seen, kept), seen.corrections * mixes)
+  self.learnt = abut.hcat(self.learnt * Trainee.ranked(seen, kept), seen.corrections * mixes)
 end
 
 --- The basis's coordinates in terms of fewer: the start, these combinations of the learnt, and the driven.

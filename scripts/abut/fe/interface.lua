@@ -20,7 +20,7 @@ end
 local function checked_losses(replayed, result, name, sample)
   local history = result:history(name .. ".dissipation")
   local total = history[sample] - history[1]
-  local losses = replayed:col(1):totable()
+  local losses = replayed:totable()
   local sum = 0
   for _, loss in ipairs(losses) do
     sum = sum + loss
@@ -83,11 +83,13 @@ end
 function abut.interface_state(model, description)
   local d =
     abut.options(where, description, { link = "string", result = "result?", sample = "count?", loss = "boolean?" })
-  local force, law = fe.rest_forces(abut.expect(where, "the model", model, "model"), d.link)
+  local sampled = core.sampling.kept(abut.expect(where, "the model", model, "model"), d.link)
+  model = sampled and core.sampling.whole(model) or model
+  local force, law = fe.rest_forces(model, d.link)
   local set = sites.set_named(model, d.link)
   local deformation = set.gap
   local mu = coefficients(law, set.count)
-  local replayed
+  local slipping
   local found = { state = {}, pressure = {}, shear = {}, gap = {}, slip = {}, area = {} }
   if not d.result and (d.sample or d.loss) then
     abut.fail(where, (d.sample and "a sample" or "a loss") .. " needs a result")
@@ -95,21 +97,25 @@ function abut.interface_state(model, description)
   if d.result then
     at_most(where, "sample", d.sample, #d.result.time)
     local sample = d.sample or #d.result.time
-    local path = d.result:states("deformation", d.link)
-    if path:size() ~= #deformation then
+    local u, acted = d.result:states "displacement", d.result:states("force", d.link)
+    if u:size() ~= model:size() or acted:size() ~= law.components * (sampled and #sampled or set.count) then
       abut.fail(where, "the result is of another model")
     end
-    force = d.result:states("force", d.link):col(sample)
-    deformation = path:col(sample)
-    replayed = (d.loss or not mu[1]) and fe.replay(model, d.link, path, d.result.time:sub(abut.range(1, sample), nil))
-    found.loss = d.loss and checked_losses(replayed, d.result, d.link, sample) or nil
+    deformation = set.B * u:col(sample) + set.gap
+    local losses
+    if sampled or d.loss or not mu[1] then
+      local times = d.result.time:sub(abut.range(1, sample), nil)
+      force, losses, slipping = core.sampling.play_back(model, d.link, sample, times, u)
+    end
+    force = sampled and force or acted:col(sample)
+    found.loss = d.loss and checked_losses(losses, d.result, d.link, sample) or nil
   end
   local placed = sites.of(where, model, set) or {}
   for i = 1, set.count do
     local area = placed[i] and placed[i].area or set.area and set.area[i] or 1
     local normal, friction = split(force, law.components, i)
     local gap, slip = split(deformation, law.components, i)
-    found.state[i] = state_of(law, mu[i], -normal, friction, replayed and replayed:get(i, 2) > 0)
+    found.state[i] = state_of(law, mu[i], -normal, friction, slipping and slipping[i] > 0)
     found.pressure[i] = -normal / area
     found.shear[i] = friction / area
     found.gap[i] = gap

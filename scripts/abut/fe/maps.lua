@@ -1,5 +1,6 @@
 --- Maps of an interface.
 local abut = require "abut"
+local core = require "abut.core"
 local panel_figure = require "abut.fe.panel_figure"
 local sites = require "abut.fe.sites"
 local space = require "abut.fe.space"
@@ -177,6 +178,7 @@ function abut.plot_interface(model, description)
   abut.expect(where, "the model", model, "model")
   local found =
     abut.interface_state(model, { link = d.link, result = d.result, sample = d.sample, loss = d.show == "loss" })
+  model = core.sampling.whole(model)
   local links = sites.of(where, model, sites.set_named(model, d.link), d.points)
   if not links then
     abut.fail(where, ("'%s' is not on the nodes of a mesh: give its `points`"):format(d.link))
