@@ -5,7 +5,7 @@ local report = {}
 -- stylua: ignore
 local UNITS = {
   period = "s", fixed_period = "s", damping = "1", stiffness = "N/m", displacement = "m", total_displacement = "m",
-  restoring_force = "N", weight = "N", corner_travel = "m", bearing_travel = "m", base_shear = "N", overturning = "N·m",
+  restoring_force = "N", weight = "N", corner_travel = "m", bearing_travel = "m", base_shear = "N", overturning = "N m",
   drift_ratio = "1", greatest_drift_ratio = "1", roof_acceleration = "m/s²", impact_force = "N",
   width = "m", share = "1", travel = "m", force = "N", load = "N", least_load = "N", greatest_load = "N",
   uplift = "m", x = "m", y = "m",
@@ -127,7 +127,7 @@ function report.figures(check)
     x = "record",
     y = "corner_travel",
     by = "bound",
-    ranges = { record = { 0, #check.records + 1 } },
+    ranges = { record = { 0, 1.4 * #check.records + 1 } },
     style = "points",
     limits = { corner_travel = { { check.moat, "moat needed" } } },
     caption = "The travel of each run, at every offset of the mass.",
@@ -213,7 +213,11 @@ function report.parts(check)
       { check.bearings, caption = "Each bearing's gravity load, and the worst of its means. Compression is positive." },
     },
     narrower,
-    { heading = "Sections of ASCE 7-16 that are followed", followed, "Read these against the edition that governs." },
+    {
+      heading = "Sections of ASCE 7-16 that are followed",
+      followed,
+      "These have not been compared with the printed standard: read them against the edition that governs.",
+    },
     { heading = "Sections that are left to the engineer", left },
   }
 end

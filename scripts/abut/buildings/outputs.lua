@@ -45,7 +45,7 @@ local function derived(units)
     force = units.force,
     angle = "rad",
     acceleration = units.length .. "/s²",
-    moment = units.force .. "·" .. units.length,
+    moment = units.force .. " " .. units.length,
   }
 end
 
