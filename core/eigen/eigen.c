@@ -25,7 +25,6 @@ static void survey(pencil *p, abut_error *err) {
     double stiffness = 0, mass = 0;
     for (int32_t i = 0; abut_ok(err) && i < p->M->rows; i++) {
         const double k = abut_get(p->K, i, i), m = abut_get(p->M, i, i);
-        if (!abut_require(m >= 0, err, "DOF %d has a negative mass, %g", i + 1, m)) return;
         p->massive += m > 0;
         stiffness += fabs(k);
         mass += m;
@@ -165,12 +164,8 @@ static abut_modes *search(pencil *p, abut_mode_request request, abut_error *err)
     }
 }
 
-abut_modes *abut_eigs(const abut_matrix *K, const abut_matrix *M, abut_mode_request request,
-                      abut_error *err) {
-    if (!abut_ok(err) || !abut_check_symmetric(K, K->rows, "K", err) ||
-        !abut_check_symmetric(M, K->rows, "M", err) ||
-        !abut_require(request.near == 0 || request.count > 0, err, "`near` needs a `count`"))
-        return NULL;
+static abut_modes *solve(const abut_matrix *K, const abut_matrix *M, abut_mode_request request,
+                         abut_error *err) {
     pencil p = {.K = K, .M = M};
     survey(&p, err);
     abut_modes *modes = abut_ok(err) ? search(&p, request, err) : NULL;
@@ -181,6 +176,44 @@ abut_modes *abut_eigs(const abut_matrix *K, const abut_matrix *M, abut_mode_requ
     }
     abut_release(p.definite);
     abut_release(p.shifted);
+    return modes;
+}
+
+/* The DOFs whose row has anything in K or in M. */
+static abut_indices *used_dofs(const abut_matrix *K, const abut_matrix *M, abut_error *err) {
+    ABUT_LOCAL bool *marks = abut_array(K->rows, sizeof *marks, err);
+    if (!marks) return NULL;
+    abut_mark_rows(K, marks);
+    abut_mark_rows(M, marks);
+    return abut_indices_where(K->rows, marks, true, err);
+}
+
+/* The DOFs that are left out are zero in every shape. */
+static abut_modes *solve_among(const abut_matrix *K, const abut_matrix *M, const abut_indices *used,
+                               abut_mode_request request, abut_error *err) {
+    ABUT_LOCAL abut_matrix *K_used = abut_submatrix(K, used, used, err);
+    ABUT_LOCAL abut_matrix *M_used = abut_submatrix(M, used, used, err);
+    ABUT_LOCAL abut_matrix *spread = abut_selection(K->rows, used, err);
+    ABUT_LOCAL abut_modes *modes = abut_ok(err) ? solve(K_used, M_used, request, err) : NULL;
+    if (err->status == ABUT_SINGULAR) err->index = used->at[err->index];
+    if (modes) modes->shapes = abut_adopt(modes, abut_multiply(spread, modes->shapes, err), err);
+    return abut_deliver(modes, err);
+}
+
+abut_modes *abut_eigs(const abut_matrix *K, const abut_matrix *M, abut_mode_request request,
+                      abut_error *err) {
+    if (!abut_ok(err) || !abut_check_symmetric(K, K->rows, "K", err) ||
+        !abut_check_symmetric(M, K->rows, "M", err) ||
+        !abut_require(request.near == 0 || request.count > 0, err, "`near` needs a `count`"))
+        return NULL;
+    for (int32_t i = 0; i < M->rows; i++)
+        if (!abut_require(abut_get(M, i, i) >= 0, err, "DOF %d has a negative mass, %g", i + 1,
+                          abut_get(M, i, i)))
+            return NULL;
+    ABUT_LOCAL abut_indices *used = used_dofs(K, M, err);
+    if (!used) return NULL;
+    abut_modes *modes =
+        used->count < K->rows ? solve_among(K, M, used, request, err) : solve(K, M, request, err);
     if (abut_recover(err, ABUT_SINGULAR))
         abut_fail(err, ABUT_SINGULAR,
                   "DOF %d can move with neither stiffness nor mass, or its "

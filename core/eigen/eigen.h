@@ -1,6 +1,6 @@
 /* The vibration eigenproblem K x = omega^2 M x. Both matrices are symmetric and positive
- * semi-definite: the structure may be free, and DOFs may lack mass. Not re-entrant, as ARPACK is
- * not. */
+ * semi-definite: the structure may be free, and DOFs may lack mass. Those that lack stiffness too
+ * are left out, and are zero in the shapes. Not re-entrant, as ARPACK is not. */
 #ifndef ABUT_EIGEN_EIGEN_H
 #define ABUT_EIGEN_EIGEN_H
 

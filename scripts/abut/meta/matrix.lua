@@ -95,6 +95,7 @@ function abut.vcat(...) end
 ---@field residuals abut.matrix the relative residual of each
 
 --- Solves K x = ω² M x. The structure may be free, and DOFs may lack mass.
+--- Those whose rows are empty in both matrices are left out, and are zero in the shapes.
 ---@param K abut.matrix_like symmetric and positive semi-definite
 ---@param M abut.matrix_like likewise
 ---@param options? abut.mode_options

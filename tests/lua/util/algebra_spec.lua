@@ -136,7 +136,9 @@ describe("eigs", function()
 
   it("names what is wrong with the matrices", function()
     fails("K is not symmetric: (2, 1) is 2", abut.eigs, { { 1, 0 }, { 2, 1 } }, abut.eye(2))
-    fails("DOF 2 can move with neither", abut.eigs, abut.diag { 1, 0 }, abut.diag { 1, 0 })
+    local shapes = abut.eigs(abut.diag { 0, 9, 0, 4 }, abut.diag { 0, 1, 0, 4 }).shapes
+    near(shapes:t(), abut.matrix { { 0, 0, 0, 0.5 }, { 0, 1, 0, 0 } }, 1e-14)
+    fails("DOF 3 can move with neither", abut.eigs, abut.diag { 0, 1, -1 }, abut.diag { 0, 1, 0 })
     fails("M is 3 by 3, not 2 by 2", abut.eigs, abut.eye(2), abut.eye(3))
   end)
 end)
