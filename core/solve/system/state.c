@@ -35,6 +35,29 @@ abut_state *abut_state_of(const abut_dynamics *dyn, const abut_moment *at, abut_
     return abut_deliver(state, err);
 }
 
+static abut_matrix *deformation_at(const abut_port *port, const abut_matrix *u, abut_error *err) {
+    ABUT_LOCAL abut_matrix *moved = abut_inner(port->columns, u, err);
+    return abut_add(1, moved, 1, port->offset, err);
+}
+
+abut_state *abut_state_carried(const abut_state *state, const abut_model *model, abut_error *err) {
+    ABUT_LOCAL abut_state *carried = abut_state_blank(err);
+    if (!carried) return NULL;
+    *carried =
+        (abut_state){state->time, state->supplied, abut_retain(state->u), abut_retain(state->v)};
+    carried->sets = abut_array(model->set_count, sizeof *carried->sets, err);
+    for (int32_t s = 0; s < model->set_count && abut_ok(err); s++) {
+        const abut_set_state *was = abut_state_of_set(state, model, s);
+        if (!was) continue;
+        abut_set_state *own = &carried->sets[carried->set_count++];
+        *own = *was;
+        own->memory = abut_retain(was->memory);
+        own->impacts = abut_retain(was->impacts);
+        own->deformation = deformation_at(&model->sets[s].port, state->u, err);
+    }
+    return abut_deliver(carried, err);
+}
+
 const abut_set_state *abut_state_of_set(const abut_state *state, const abut_model *model,
                                         int32_t set) {
     const int32_t found = ABUT_FIND(state->sets, state->set_count, model->sets[set].port.name);

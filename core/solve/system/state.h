@@ -25,6 +25,10 @@ abut_state *abut_state_blank(abut_error *err);
 /* Without the impacts and `supplied`, which a moment does not know. */
 abut_state *abut_state_of(const abut_dynamics *dyn, const abut_moment *at, abut_error *err);
 
+/* The same motion and memories, with each set deformed as another model would have it. That has the
+ * same coordinates and links, but may have other operators and gaps. */
+abut_state *abut_state_carried(const abut_state *state, const abut_model *model, abut_error *err);
+
 /* The state of the model's set of that index; or NULL if there is none by its name. */
 const abut_set_state *abut_state_of_set(const abut_state *state, const abut_model *model,
                                         int32_t set);

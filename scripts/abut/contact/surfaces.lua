@@ -1,10 +1,13 @@
 --- Link sets from the geometry of two surfaces.
 local abut = require "abut"
 local core = require "abut.core"
+local choose = require "abut.fe.select"
+local moving = require "abut.contact.moving"
 local pairing = require "abut.contact.pairing"
 local sites = require "abut.fe.sites"
 local space = require "abut.fe.space"
 local topography = require "abut.contact.topography"
+local sorted_keys = require "abut.util.literal".sorted_keys
 local where = "model:contact"
 
 ---@class abut.model
@@ -59,7 +62,7 @@ local function sliding_guard(m, found, chosen, o)
     name = o.name .. ".sliding",
     limit = 1,
     weights = abut.diag(scales) * pairing.operator(m, found, chosen, { 2, 3 }),
-    reason = "the surfaces have slid beyond their pairing; assemble them nearer to where they meet, or raise `reach`",
+    reason = 'the surfaces have slid beyond their pairing; raise `reach`, or use sliding = "finite" and abut.slide',
   }
 end
 
@@ -124,6 +127,88 @@ local function faces_between(m, first, nodes)
   return faces
 end
 
+--- Every link of a contact that slides far, as `widen_gaps` takes them.
+local function moving_pairs(contact)
+  local points = core.fe.rows(contact.points)
+  local all = {}
+  for i, link in ipairs(contact.links) do
+    local x, y, z = table.unpack(points[link.place])
+    all[i] = { node = contact.nodes[link.place], x = x, y = y, z = z, gap = 0, area = link.area }
+  end
+  return all
+end
+
+--- The penalty of `default_law`, from all faces of both sides, as any may come to meet.
+local function moving_law(contact)
+  local compliance = 0
+  for _, faces in ipairs { contact.first, contact.second } do
+    local area = core.fe.areas(contact.points, choose.face_table(faces)):col(4):dot(abut.ones(#contact.nodes))
+    for _, face in ipairs(faces) do
+      compliance = compliance + math.sqrt(area / #faces) / face.modulus / #faces
+    end
+  end
+  return abut.law.penalty { k = 1 / compliance }
+end
+
+local function check_finite(o, contact)
+  if o.only or o.spacing then
+    abut.fail(where, 'sliding = "finite" links every node, so it takes neither `only` nor `spacing`')
+  end
+  local seen = {}
+  for _, node in ipairs(contact.nodes) do
+    if seen[node] then
+      abut.fail(where, ("node %d is on both surfaces"):format(node))
+    end
+    seen[node] = true
+  end
+end
+
+--- The translations of the contact's nodes from one place to another, so that a superelement keeps them.
+local function kept_dofs(m, contact, from, to)
+  local kept, dofs = pcall(m.dofs, m, table.move(contact.nodes, from, to, 1, {}), { "x", "y", "z" })
+  return kept and dofs[1] and dofs or nil
+end
+
+local function add_finite(m, o)
+  local tables = moving.describe(m, o)
+  local contact = moving.contact(m, o.name, tables)
+  check_finite(o, contact)
+  local links = abut.rows(moving_pairs(contact), { "link", "node", "x", "y", "z", "gap", "area" })
+  widen_gaps(links, o)
+  tables["slides_gaps:" .. o.name] = abut.vector(links:column "gap")
+  contact = moving.contact(m, o.name, tables)
+
+  local law = o.law or moving_law(contact)
+  local rest = abut.zeros(m:size())
+  local paired = moving.pair(contact, rest)
+  local B, gap = moving.operator(paired, law.components, rest)
+  m:link {
+    name = o.name,
+    law = law,
+    B = B,
+    gap = gap,
+    area = paired.areas,
+    first = kept_dofs(m, contact, 1, contact.first_count),
+    second = kept_dofs(m, contact, contact.first_count + 1, #contact.nodes),
+  }
+  local reason = "the surfaces have slid beyond their pairing; abut.slide pairs them anew"
+  m:output { name = o.name .. ".sliding", weights = paired.watch, limit = 1, reason = reason }
+  for _, key in ipairs(sorted_keys(tables)) do
+    core.fe.attach(m, key, tables[key])
+  end
+  local nodes = {}
+  local normals = {}
+  for i, link in ipairs(links) do
+    link.link = o.name
+    link.gap = paired.gaps[i]
+    link.area = paired.areas[i]
+    nodes[i] = link.node
+    normals[i] = contact.links[i].normal
+  end
+  sites.attach(m, o.name, nodes, paired.areas, normals, faces_between(m, o.first, nodes))
+  return links
+end
+
 ---@class abut.contact_options
 ---@field name string
 ---@field first abut.selector of faces; the links belong to its nodes
@@ -135,7 +220,8 @@ end
 ---@field within? number pairs only what is this close
 ---@field only? integer[] links only these nodes of the first surface, and fails a run in which another could touch
 ---@field spacing? number a coarser surface, of links at least this far apart
----@field reach? number the sliding at which a run fails; by default half a face
+---@field sliding? "small"|"finite" paired once (the default), or anew by `abut.slide` as the surfaces move
+---@field reach? number the sliding at which a run fails, half a face; or, if it is finite, pairs anew, a tenth
 
 --- Adds contact between two surfaces whose meshes need not match, before or after a reduction.
 ---@param options abut.contact_options
@@ -152,8 +238,12 @@ function Model:contact(options)
       only = "count[]?",
       spacing = "positive?",
       reach = "positive?",
+      sliding = "'small'|'finite'?",
     }
   )
+  if o.sliding == "finite" then
+    return add_finite(self, o)
+  end
   local found = pairing.find(where, self, o)
   widen_gaps(found.pairs, o)
   local chosen, others = divide(found.pairs, o.only)

@@ -1,0 +1,21 @@
+local abut = require "abut"
+
+local function cubes()
+  local material = { E = 1, nu = 0, rho = 1 }
+  local mesh = abut.mesh.box { size = { 1, 1, 1 }, cells = { 1, 1, 1 } }
+  return abut.assemble {
+    lower = { mesh = mesh, material = material },
+    upper = { mesh = mesh:translated { 0, 0, 1 }, material = material },
+  }
+end
+
+return function(calls)
+  calls["abut.slide"] = function()
+    local m = cubes()
+    m:contact { name = "seam", first = "upper.zmin", second = "lower.zmax", sliding = "finite" }
+    return { m, { duration = 0.1, sample = 0.05 } }
+  end
+  calls["model:soil"] = function()
+    return { cubes(), { name = "soil", faces = "lower.xmax", k = 1, fy = 1 } }
+  end
+end
