@@ -1,6 +1,8 @@
 /* Adding links, loads and outputs to a model. */
 #include "bind.h"
 
+#include <string.h>
+
 enum { OPTIONS = 2, GROUND = -1 };
 
 static abut_model *self(lua_State *L) { return bind_check(L, 1, &bind_model_type); }
@@ -45,9 +47,10 @@ static const abut_matrix *differences(lua_State *L, int32_t rows, const abut_ind
 
 static const abut_matrix *transposed_field(lua_State *L, const char *key) {
     const abut_matrix *rows = bind_to_matrix(L, bind_field(L, OPTIONS, key), key);
-    if (rows->cols != self(L)->size)
-        bind_fail(L, "%s has %d columns, but the model has %d DOFs", key, rows->cols,
-                  self(L)->size);
+    const bool original = strcmp(key, "original_weights") == 0;
+    const int32_t size = original ? abut_model_original_size(self(L)) : self(L)->size;
+    if (rows->cols != size)
+        bind_fail(L, "%s has %d columns, but the model has %d DOFs", key, rows->cols, size);
     abut_error err = {0};
     void **box = bind_box(L, NULL);
     *box = abut_transpose(rows, &err);

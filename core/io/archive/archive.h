@@ -8,7 +8,7 @@
 #include "solve/result.h"
 
 /* Raise it with any change that an earlier release could not read. */
-enum { ABUT_ARCHIVE_VERSION = 1 };
+enum { ABUT_ARCHIVE_VERSION = 2 };
 
 typedef struct abut_archive abut_archive;
 struct abut_archive {

@@ -57,6 +57,7 @@ static const char *obstacle(const abut_run *run) {
     const abut_dynamics *dyn = run->dyn;
     if (dyn->n > MOST_DOFS) return "the model has over 64 DOFs";
     if (run->options.keep_states) return "states are kept";
+    if (run->options.envelopes) return "envelopes are kept";
     if (!isnan(run->options.dt)) return "dt is given";
     if (dyn->enforced || dyn->drag) return "a motion or a damping is enforced";
     if (dyn->end.state > 0) return "a law has rate states";

@@ -45,6 +45,7 @@ const char *abut_active_links_obstacle(const abut_run *run, double step) {
         if (dyn->model->outputs[i].quantity == ABUT_FORCE &&
             !abut_is_guard(&dyn->model->outputs[i]))
             return "an output records each link's force";
+    if (run->options.envelopes) return "envelopes are kept";
     if (dyn->enforced) return "a motion is enforced";
     return run->options.sample > FEWEST_STEPS * step ? NULL : "the samples are too close";
 }

@@ -129,7 +129,5 @@ abut_run *abut_run_new(const abut_model *model, const abut_transient_options *op
     reach_initial_state(run, model, err);
     run->impacts = abut_adopt(run, abut_impacts_new(run, err), err);
     run->envelopes = abut_adopt(run, abut_envelopes_new(run, err), err);
-    /* No room was made for the states, but the methods must form them all the same. */
-    run->options.keep_states |= options->envelopes;
     return abut_deliver(run, err);
 }

@@ -26,11 +26,7 @@ function Result:envelopes(set)
   if #rows > 0 then
     return abut.rows(rows, COLUMNS)
   end
-  local advice = "run with envelopes = true"
-  if self.stats.fast_paths.idle_links == "used" then
-    advice = advice .. ', and keep its links from idling by an output of their forces or by method = "adaptive"'
-  end
-  return abut.fail("result:envelopes", ("those of '%s' were not kept: %s"):format(set, advice))
+  return abut.fail("result:envelopes", ("those of '%s' were not kept: run with envelopes = true"):format(set))
 end
 
 --- The level about which an output ends: the middle of its range over the last stretch of the run.

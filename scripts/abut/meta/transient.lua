@@ -34,6 +34,7 @@ local abut = {}
 ---@field gamma? number of Newmark; 1/2
 ---@field alpha? number of HHT; −0.1
 ---@field rho? number of generalized-alpha, its spectral radius at infinity; 0.7
+---@field envelopes? boolean keeps those of every link set, for `r:envelopes`
 ---@field lump? boolean uses a diagonal mass matrix of the same total
 ---@field states? boolean keeps the whole state at each sample, for `r:states`
 

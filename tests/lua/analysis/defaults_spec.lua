@@ -213,8 +213,9 @@ describe("outputs", function()
   end)
 
   it("can be a resultant of the original DOFs, with a unit, through reducing and saving", function()
-    local m = abut.reduce(abut.model { M = abut.eye(2), K = abut.eye(2) }, support.random_basis(2, 1))
-    m:output { name = "radius", original_weights = abut.eye(2), resultant = 2, unit = "m", label = "Radius" }
+    local T = abut.vcat(support.random_basis(2, 1), abut.zeros(1, 2))
+    local m = abut.reduce(abut.model { M = abut.eye(3), K = abut.eye(3) }, T)
+    m:output { name = "radius", original_weights = abut.eye(3), resultant = 3, unit = "m", label = "Radius" }
     abut.save(support.file "orbit.h5", m)
     local velocity = support.random_basis(2, 1):solve(abut.vector { 3, 4 })
     abut.save(

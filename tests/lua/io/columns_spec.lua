@@ -47,7 +47,7 @@ describe("a saved list of rows", function()
   end)
 
   it("of an earlier release still loads", function()
-    local rows = abut.load "tests/lua/samples/layout-1-with-columns.h5"
+    local rows = abut.load "tests/lua/samples/columns.h5"
     assert.same({ n = 20, force = 5, law = "hertz", impacts = { { time = 2.5 } } }, rows:filter({ n = 20 })[1])
   end)
 end)

@@ -46,8 +46,8 @@ describe("a saved file", function()
 
   it("of layout 1 still loads whole", function() check(abut.load "tests/lua/samples/layout-1.h5") end)
 
-  it("of version 0.1 says why its run cannot go on; one of 0.2 goes on", function()
-    local old, new = abut.load "tests/lua/samples/layout-1.h5", abut.load "tests/lua/samples/layout-1-with-state.h5"
+  it("of layout 1 says why its run cannot go on; one of layout 2 goes on", function()
+    local old, new = abut.load "tests/lua/samples/layout-1.h5", abut.load "tests/lua/samples/layout-2.h5"
     fails("saved by version 0.1", abut.transient, old.model, { from = old.result, duration = 0.1 })
     check(new)
     local function later(m, r) return abut.transient(m, { from = r, duration = 0.1 }):history "u" end
@@ -61,7 +61,7 @@ f = h5py.File("all.h5")
 s = f["sparse/matrix"]
 K = scipy.sparse.csc_matrix((s["data"], s["indices"], s["indptr"]))
 print(f.attrs["format"], f.attrs["version"], f["dense/matrix"][()].T[0, 2], K[2, 1], f["model/M"].shape)]])
-    assert.equal("abut 1.0 3.0 -2.0 (4, 4)\n", (support.shell "/usr/bin/python3 peek.py"))
+    assert.equal("abut 2.0 3.0 -2.0 (4, 4)\n", (support.shell "/usr/bin/python3 peek.py"))
   end)
 
   it("survives a failed save over it", function()
@@ -76,7 +76,7 @@ print(f.attrs["format"], f.attrs["version"], f["dense/matrix"][()].T[0, 2], K[2,
     fails("cut short", abut.load, support.file("short.h5", support.read(path):sub(1, 3000)))
     fails("No such file", abut.load, support.file "none.h5")
     support.shell [[cp all.h5 later.h5; /usr/bin/python3 -c 'import h5py
-with h5py.File("later.h5", "a") as f: f.attrs["version"] = 2
+with h5py.File("later.h5", "a") as f: f.attrs["version"] = 3
 h5py.File("foreign.h5", "w").close()']]
     fails("a later abut saved it", abut.load, support.file "later.h5")
     fails("not a file that abut saved", abut.load, support.file "foreign.h5")
