@@ -1,4 +1,4 @@
-local abut, support = require "abut", require "support"
+local support = require "support"
 
 describe("the studies of periodic response", function()
   local function run(study, arguments)
