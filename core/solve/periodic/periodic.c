@@ -164,7 +164,14 @@ static bool begin(abut_periodic *self, abut_course course, double target, abut_e
 
 static void raise_to(abut_periodic *self, double target, abut_error *err) {
     const abut_scalar parameter = self->eq->course.parameter;
+    double highest = 0;
     for (int32_t steps = 0; scalars_of(self)[parameter] != target && abut_ok(err); steps++) {
+        highest = abut_max(highest, scalars_of(self)[parameter]);
+        if (scalars_of(self)[parameter] < 1e-3 * highest)
+            abut_fail(err, ABUT_NO_CONVERGENCE,
+                      "the curve has turned back, after reaching %g of %g. Try more `samples`, or "
+                      "a shorter `step`",
+                      highest, target);
         if (steps == MOST_STEPS) fail_to_end(err);
         if (!abut_go_on(self->path, target, err)) fail_to_converge(err);
     }

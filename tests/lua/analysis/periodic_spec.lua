@@ -129,7 +129,8 @@ describe("harmonic balance", function()
   it("closes the loop of a state that takes a hundred periods to relax", function()
     local w = 1.2
     local storage, loss = 0.5 * w ^ 2 / (w ^ 2 + 1e-4), 0.5 * 0.01 * w / (w ^ 2 + 1e-4)
-    local row = single(oscillator(relaxing, 0.1), 1, w, 1)
+    local options = { loads = { drive = 1 }, hz = w / TURN, harmonics = 1, samples = 16 }
+    local row = abut.harmonic_balance(oscillator(relaxing, 0.1), options)[1]
     near(row.x, 1 / math.sqrt((1 + storage - w ^ 2) ^ 2 + (0.1 * w + loss) ^ 2), 1e-3)
     support.below(math.abs(row["x.mean"]), 1e-5 * row.x)
     near(row.multiplier, math.exp(-0.01 / 1.5 * TURN / w), 1e-3)
