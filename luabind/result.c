@@ -1,5 +1,6 @@
 #include "base/numbers.h"
 #include "bind.h"
+#include "solve/run/all_links.h"
 #include "solve/run/result_fields.h"
 
 const bind_type bind_result_type = {"result", abut_describe_result};
@@ -22,7 +23,11 @@ static int history(lua_State *L) {
 
 static int peak(lua_State *L) {
     const abut_result *r = self(L);
-    lua_pushnumber(L, abut_result_peak(r, series_at(L, r)));
+    const int32_t series = series_at(L, r);
+    abut_error err = {0};
+    abut_complete_outputs(r, series, &err);
+    bind_raise(L, &err);
+    lua_pushnumber(L, abut_result_peak(r, series));
     return 1;
 }
 

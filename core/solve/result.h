@@ -91,6 +91,7 @@ typedef struct {
     abut_matrix *carried_impacts; /* those that an earlier run began, now whole; or NULL */
     abut_matrix *peak_errors;     /* each series' relative error, if it was verified; or NULL */
     abut_matrix *envelopes;       /* a column for each link of some sets, in order; or NULL */
+    struct abut_put_off *put_off; /* outputs of sampled links, which the functions below work out */
 } abut_result;
 
 abut_matrix *abut_result_history(const abut_result *result, int32_t series, abut_error *err);

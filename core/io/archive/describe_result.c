@@ -1,4 +1,5 @@
 #include "io/archive/archive.h"
+#include "solve/run/all_links.h"
 #include "solve/run/notes.h"
 #include "solve/run/result_fields.h"
 #include "solve/system/state.h"
@@ -120,6 +121,7 @@ void abut_describe_result(abut_archive *ar, void *slot, abut_error *err) {
     if (ar->loading) *result = abut_result_new(err);
     if (!abut_ok(err)) return;
     abut_result *r = *result;
+    abut_complete_outputs(r, -1, err);
     describe_matrix(ar, r, "time", &r->time, -1, 1, err);
     describe_matrix(ar, r, "peaks", &r->peaks, -1, 1, err);
     if (!abut_ok(err)) return;

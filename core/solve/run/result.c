@@ -1,4 +1,5 @@
 #include "solve/result.h"
+#include "solve/run/all_links.h"
 #include "solve/run/result_fields.h"
 
 #include <math.h>
@@ -41,6 +42,7 @@ static abut_series shown_in_history(const abut_result *result, abut_series serie
 }
 
 abut_matrix *abut_result_history(const abut_result *result, int32_t series, abut_error *err) {
+    abut_complete_outputs(result, series, err);
     const abut_series shown = shown_in_history(result, result->series[series]);
     abut_matrix *history = abut_dense(result->samples->cols, 1, err);
     for (int32_t k = 0; history && k < history->rows; k++)
@@ -49,5 +51,7 @@ abut_matrix *abut_result_history(const abut_result *result, int32_t series, abut
 }
 
 double abut_result_peak(const abut_result *result, int32_t series) {
-    return largest(result->peaks->values, result->series[series]);
+    abut_error err = {0};
+    abut_complete_outputs(result, series, &err);
+    return abut_ok(&err) ? largest(result->peaks->values, result->series[series]) : NAN;
 }
