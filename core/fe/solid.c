@@ -1,5 +1,5 @@
 /* Isoparametric solids. The hexahedron has three incompatible modes, which let it bend. */
-#include "fe/element.h"
+#include "fe/gauss_points.h"
 
 enum { BUBBLES = 3 };
 
@@ -26,7 +26,7 @@ static void add_mass(abut_element *e, const double *value, double mass) {
                 e->M[3 * a + i][3 * b + i] += mass * value[a] * value[b];
 }
 
-static int32_t bubbles_of(const abut_element *e) { return e->shape == &abut_hex8 ? BUBBLES : 0; }
+int32_t abut_bubbles_of(const abut_shape *shape) { return shape == &abut_hex8 ? BUBBLES : 0; }
 
 static abut_sample centre_of(const abut_element *e) {
     return abut_sample_at(e->shape, e->x, (const double[3]){0});
@@ -35,7 +35,7 @@ static abut_sample centre_of(const abut_element *e) {
 const char *abut_solid(abut_element *e) {
     static const char inverted[] = "is inverted or flat";
     const abut_shape *shape = e->shape;
-    const int32_t nodes = shape->nodes, bubbles = bubbles_of(e);
+    const int32_t nodes = shape->nodes, bubbles = abut_bubbles_of(e->shape);
     const abut_sample centre = centre_of(e);
     if (bubbles > 0 && !(centre.jacobian > 0)) return inverted;
     for (int32_t q = 0; q < shape->points; q++) {
@@ -52,7 +52,7 @@ const char *abut_solid(abut_element *e) {
 
 bool abut_solid_strain(const abut_element *e, const double *point, abut_tensor_rows rows) {
     static const double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    const int32_t nodes = e->shape->nodes, bubbles = bubbles_of(e);
+    const int32_t nodes = e->shape->nodes, bubbles = abut_bubbles_of(e->shape);
     const abut_sample centre = centre_of(e), here = abut_sample_at(e->shape, e->x, point);
     if (!abut_is_sound(&centre, &here)) return false;
     abut_gradients gradient;

@@ -1,8 +1,8 @@
-/* States of rest, and the model's linearisation. */
+/* States of rest, paths of equilibria, and the model's linearisation. */
 #ifndef ABUT_SOLVE_STATICS_H
 #define ABUT_SOLVE_STATICS_H
 
-#include "model/model.h"
+#include "solve/transient.h"
 
 /* A bolt that is part of K, and whose force is an output of one column. It is shortened until it
  * carries `tension`, and then locked. With no `stiffness` it is not: one of the loads pulls its
@@ -30,6 +30,13 @@ typedef struct {
 /* The model at rest under these loads, on top of those that stand on it already. A structure that
  * is free is at rest in the frame of its centre of mass, which the loads may accelerate. */
 abut_model *abut_preload(const abut_model *model, abut_preload_options options, abut_error *err);
+
+/* A transient without inertia or damping, whose time only orders the loading. Of the options it
+ * reads the drives, stops, times, `keep_states`, `monitor` and `from`. If no equilibrium lies
+ * beyond some time, the result ends there, and a warning of this name says why. */
+#define ABUT_PATH_FAILURE "no equilibrium"
+abut_result *abut_static(const abut_model *model, const abut_transient_options *options,
+                         abut_error *err);
 
 /* The derivative of the links' forces by displacement or by velocity, after one slow step from rest
  * to u, which may be NULL. */

@@ -2,6 +2,7 @@
 
 #include "matrix/product.h"
 #include "solve/system/enforced.h"
+#include "solve/system/link_blocks.h"
 #include "solve/system/probe.h"
 
 static void recall_states(const abut_dynamics *dyn, int32_t set, const abut_moment *from,
@@ -151,6 +152,10 @@ static abut_matrix *block_diagonal(const abut_dynamics *dyn, const double *tange
 
 /* Only the components with a tangent enter the product, which matters when B is dense. */
 abut_matrix *abut_link_matrix(const abut_dynamics *dyn, const double *tangents, abut_error *err) {
+    if (abut_ok(err) && abut_links_form_blocks(dyn)) {
+        ABUT_LOCAL abut_link_blocks *blocks = abut_link_blocks_new(dyn, NULL, err);
+        return abut_link_blocks_sum(blocks, NULL, tangents, err);
+    }
     ABUT_LOCAL abut_matrix *D = block_diagonal(dyn, tangents, err);
     ABUT_LOCAL bool *marks = abut_array(dyn->end.component, sizeof *marks, err);
     if (!abut_ok(err)) return NULL;

@@ -4,6 +4,7 @@ local fe = require "abut.core".fe
 local bolts = require "abut.fe.bolts"
 local connect = require "abut.fe.connect"
 local constrain = require "abut.fe.constrain"
+local inelastic = require "abut.fe.inelastic"
 local properties = require "abut.fe.properties"
 local types = require "abut.fe.mesh".types
 local sorted_keys = require "abut.util.literal".sorted_keys
@@ -16,6 +17,8 @@ local sorted_keys = require "abut.util.literal".sorted_keys
 ---@field owners string[] the part that each node moves with
 ---@field legs table<integer, integer[]> the nodes of each hub's spider
 ---@field blocks table[] elements of one type and one set of properties
+---@field inner integer the DOFs inside inelastic elements, which come before those of the nodes
+---@field inelastic table<string, abut.inelastic_part>
 ---@field stiffness number[][] entries of K besides the elements'
 ---@field mass number[][] and of M
 ---@field loads table<string, {dofs: integer[], values: number[]}>
@@ -82,7 +85,8 @@ local function add_part(assembly, name, part)
   local before = #assembly.points
   check_part(where, part)
   local mesh = part.mesh
-  local constants = properties.of(where, part.material, part.thickness, part.section)
+  local elastic, material = properties.of_part(where, part.material)
+  local constants = properties.of(where, elastic, part.thickness, part.section)
   local function shifted(A)
     return A:map(function(node)
       return node > 0 and node + before or 0
@@ -110,10 +114,20 @@ local function add_part(assembly, name, part)
       end
       return node + before
     end)
-    table.insert(
-      assembly.blocks,
-      { where = where, type = block.type, nodes = nodes, numbers = block.numbers, properties = constants }
-    )
+    table.insert(assembly.blocks, {
+      where = where,
+      part = name,
+      type = block.type,
+      nodes = nodes,
+      numbers = block.numbers,
+      properties = constants,
+      inelastic = material,
+      inner = assembly.inner + 1,
+    })
+    if material then
+      assembly.inner = assembly.inner + inelastic.inner_dofs(where, block, material)
+      assembly.inelastic[name] = { strains = {}, volumes = {}, laws = {}, count = 0 }
+    end
   end
   geometry["nodes:" .. name] = abut.vector(abut.range(before + 1, before + count))
   for set_name, set in pairs(mesh.sets) do
@@ -139,7 +153,7 @@ local function add_hub(where, assembly, spider)
 end
 
 local function number_dofs(assembly)
-  local firsts, size = {}, 0
+  local firsts, size = {}, assembly.inner
   for node, width in ipairs(assembly.widths) do
     firsts[node] = size + 1
     size = size + width
@@ -154,6 +168,18 @@ local function append(geometry, key, rows)
   geometry[key] = geometry[key] and abut.vcat(geometry[key], rows) or rows
 end
 
+--- A geometry notes the first element and the first point of each inelastic block, and every point's volume.
+local function add_points(assembly, block, firsts, size)
+  local geometry = assembly.geometry
+  local part = assembly.inelastic[block.part]
+  local earlier = geometry["elements:" .. block.type]
+  local start = abut.matrix { { (earlier and earlier:size() or 0) + 1, part.count + 1 } }
+  local mass, volumes = inelastic.add_block(part, block, geometry.points, firsts, size)
+  append(geometry, ("inelastic:%s.%s"):format(block.part, block.type), start)
+  append(geometry, "volumes:" .. block.part, volumes)
+  return mass
+end
+
 local function matrices(assembly, firsts, size, lumped)
   local geometry = assembly.geometry
   local K = abut.sparse(assembly.stiffness)
@@ -164,8 +190,12 @@ local function matrices(assembly, firsts, size, lumped)
     if not done then
       abut.fail(b.where, k:match "abut%.assemble: (.*)" or k)
     end
-    K = K + k
     M = M + m
+    if b.inelastic then
+      M = M + add_points(assembly, b, firsts, size)
+    else
+      K = K + k
+    end
     append(geometry, "elements:" .. b.type, b.nodes)
     append(geometry, "made_of:" .. b.type, properties.row(b.properties, b.nodes:size(), b.bolt))
   end
@@ -210,7 +240,8 @@ end
 
 --- A model of named parts, which share no nodes until something joins them. Shells need a `thickness`, and beams
 --- a `section`. The model keeps its geometry through every reduction; "part" and "part.set" name its nodes.
---- Each part has the loads "part.x", "part.y" and "part.z": its mass times a unit acceleration.
+--- Each part has the loads "part.x", "part.y" and "part.z": its mass times a unit acceleration. A solid part
+--- that yields or cracks is a link set of its name.
 ---@param parts table<string, {mesh: abut.mesh, material: abut.material, thickness: number?, section: abut.section?}>
 ---@param options? {mass: "consistent"|"lumped"|nil, spiders: abut.spider[]?, ties: abut.tie[]?, bolts: abut.bolt[]?,
 ---  springs: abut.spring[]?, masses: abut.point_mass[]?}
@@ -232,6 +263,8 @@ function abut.assemble(parts, options)
     owners = {},
     legs = {},
     blocks = {},
+    inner = 0,
+    inelastic = {},
     stiffness = {},
     mass = {},
     loads = {},
@@ -258,6 +291,9 @@ function abut.assemble(parts, options)
 
   local K, M = matrices(assembly, firsts, size, o.mass == "lumped")
   local model = abut.model { K = K, M = M }
+  for _, name in ipairs(sorted_keys(assembly.inelastic)) do
+    inelastic.link(model, name, assembly.inelastic[name])
+  end
   add_translations(model, assembly, firsts, names)
   for _, name in ipairs(sorted_keys(assembly.loads)) do
     model:load { name = name, dofs = assembly.loads[name].dofs, values = assembly.loads[name].values }

@@ -4,7 +4,19 @@ local space = require "abut.fe.space"
 
 local properties = {}
 
----@alias abut.material {E: number, nu: number, rho: number}
+--- It is elastic, unless it has the `fy` of `abut.law.j2`, or the `fc`, `ft` and `fracture_energy` of
+--- `abut.law.concrete`.
+---@class abut.material
+---@field E number
+---@field nu number
+---@field rho number
+---@field fy? number
+---@field isotropic? number
+---@field kinematic? number
+---@field fc? number
+---@field ft? number
+---@field fracture_energy? number
+---@field crushing_energy? number
 
 --- `shear` is Timoshenko's coefficient; a very large one gives Bernoulli's beam.
 --- A circle, a rectangle, or the constants themselves. `height` lies along the local z, which points towards `up`.
@@ -53,13 +65,48 @@ local function section_constants(where, s, nu)
   return { area = s.area, Iy = s.Iy, Iz = s.Iz, J = s.J, shear = 5 / 6 }
 end
 
+local ELASTIC = { E = "positive", nu = "number", rho = "nonnegative" }
+local STEEL = { fy = "positive", isotropic = "nonnegative?", kinematic = "nonnegative?" }
+local CONCRETE = { fc = "positive", ft = "positive", fracture_energy = "positive", crushing_energy = "positive?" }
+
+local function uses_any(material, keys)
+  for key in pairs(keys) do
+    if material[key] ~= nil then
+      return true
+    end
+  end
+  return false
+end
+
+--- Checks the material of a part.
+---@param where string
+---@param material abut.material
+---@return abut.material elastic its constants alone
+---@return abut.material? inelastic the whole, if it yields or cracks
+function properties.of_part(where, material)
+  local is_steel = uses_any(material, STEEL)
+  local is_concrete = uses_any(material, CONCRETE)
+  if is_steel and is_concrete then
+    abut.fail(where, "a material takes either fy, or fc, ft and fracture_energy")
+  end
+  local kinds = {}
+  for _, keys in ipairs { ELASTIC, STEEL, CONCRETE } do
+    local applies = keys == ELASTIC or uses_any(material, keys)
+    for key, kind in pairs(keys) do
+      kinds[key] = applies and kind or "number?"
+    end
+  end
+  local m = abut.options(where .. ": material", material, kinds)
+  return { E = m.E, nu = m.nu, rho = m.rho }, (is_steel or is_concrete) and m or nil
+end
+
 ---@param where string
 ---@param material abut.material
 ---@param thickness? number
 ---@param section? abut.section
 ---@return table
 function properties.of(where, material, thickness, section)
-  local m = abut.options(where .. ": material", material, { E = "positive", nu = "number", rho = "nonnegative" })
+  local m = abut.options(where .. ": material", material, ELASTIC)
   if m.nu <= -1 or m.nu >= 0.5 then
     abut.fail(where, ("nu must lie between -1 and 0.5, not %g"):format(m.nu))
   end

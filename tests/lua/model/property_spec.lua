@@ -29,9 +29,10 @@ local function draw_law(name, q) return law[name:match "[^/]+"](PARAMETERS[name]
 
 -- Straight legs from zero, through points that are mostly in contact.
 local function draw_path(q, components)
-  local points, from = {}, { 0, 0, 0 }
+  local points, from = {}, { 0, 0, 0, 0, 0, 0 }
   for _ = 1, 8 do
     local to = { 2 * q.length() - 2.4, 3 * q.length() - 3, 3 * q.length() - 3 }
+    for c = 4, components do to[c] = 3 * q.length() - 3 end
     for step = 1, 200 do
       local point = {}
       for c = 1, components do point[c] = from[c] + (to[c] - from[c]) * step / 200 end
@@ -91,7 +92,12 @@ end)
 local function draw_case(name, q)
   local K, M = support.chain(4, q.stiffness(9), q.mass())
   local m, joint = abut.model { K = K, M = M, C = q.time(0.003) * K }, draw_law(name, q)
-  m:link { name = "joint", first = joint.components == 3 and { { 4, 3, 2 } } or 4, law = joint }
+  if joint.components == 6 then
+    local B = abut.matrix { { 0, 0, 0, 1 }, { 0, 0, 1, 0 }, { 0, 0, 0, 0 }, { 0, 1, 0, 0 }, { 0, 0, 0, 0 }, { 1, 0, 0, 0 } }
+    m:link { name = "joint", B = B, law = joint }
+  else
+    m:link { name = "joint", first = joint.components == 3 and { { 4, 3, 2 } } or 4, law = joint }
+  end
   m:load { name = "press", dofs = 4, values = -q.force(0.1) }
   m:load { name = "blow", dofs = { 2, 3, 4 }, values = { q.ratio(), -q.ratio(), -q.ratio() } }
   m:output { name = "u", dof = 4 }

@@ -1,0 +1,238 @@
+/* Equilibria along a history of loads and enforced displacements. It is a run without inertia or
+ * damping, so it has the same recorder, limits and state. */
+#include "matrix/product.h"
+#include "solve/newton/secant.h"
+#include "solve/run/begin.h"
+#include "solve/run/energy.h"
+#include "solve/run/envelopes.h"
+#include "solve/run/events.h"
+#include "solve/run/impacts.h"
+#include "solve/statics.h"
+#include "solve/system/link_blocks.h"
+
+#include <stdio.h>
+
+enum { FEWEST_STEPS = 50, MOST_CUTS = 8 };
+
+static const abut_integrator statics = {"static", .interpolate = abut_interpolate_linearly};
+
+typedef struct {
+    abut_run *run;
+    abut_newton *newton;
+    abut_secant *secant;
+    int32_t cuts;         /* the step is the longest, halved so many times */
+    double most_stored;   /* the energy against which errors are judged */
+    double *move, *drift; /* the last step's change in u, and in each drive over its peak */
+    double *aim;          /* the next step's change in each drive */
+} follower;
+
+static void stand_still(const abut_dynamics *dyn, abut_moment *at) {
+    abut_fill(2 * (int64_t)dyn->n, 0, at->v);
+    abut_fill(dyn->end.component, 0, at->rate);
+}
+
+/* How many times the last step the next is; or 0 if the drives turn. */
+static double continuation(const follower *self) {
+    const abut_run *run = self->run;
+    const int32_t count = run->dyn->drives;
+    for (int32_t i = 0; i < count; i++) {
+        const abut_signal *signal = run->dyn->signals[i];
+        const double change = abut_signal_at(signal, run->next->time, run->next->within) -
+                              abut_signal_at(signal, run->now->time, run->now->within);
+        self->aim[i] = change == 0 ? 0 : change / abut_signal_peak(signal);
+    }
+    const double along = abut_dot(count, self->aim, self->drift);
+    const double last = abut_dot(count, self->drift, self->drift);
+    const bool straight = along > 0.99 * sqrt(last * abut_dot(count, self->aim, self->aim));
+    return straight && along < 10 * last ? along / last : 0;
+}
+
+static void guess(const follower *self, abut_error *err) {
+    const abut_run *run = self->run;
+    const double again = continuation(self);
+    abut_copy(run->dyn->n, run->now->u, run->next->u);
+    abut_axpy(run->dyn->n, again, self->move, run->next->u);
+    if (again == 0 && abut_links_form_blocks(run->dyn))
+        abut_secant_predict(self->secant, run->now, run->next, err);
+}
+
+static bool by_secants(const follower *self, abut_error *err) {
+    const abut_run *run = self->run;
+    guess(self, err);
+    double stored = self->most_stored;
+    if (stored == 0) {
+        abut_forces(run->dyn, run->now, run->next, false, err);
+        stored = 1e-6 * abut_stored_in_links(run->dyn, run->next);
+    }
+    return abut_secant_solve(self->secant, run->now, run->next, 1e-8 * stored, err);
+}
+
+static bool by_newton(const follower *self, abut_error *err) {
+    guess(self, err);
+    return abut_newton_solve(self->newton, self->run->now, self->run->next, err);
+}
+
+/* Secants suit solids. Elsewhere they are the last resort, which can cross a snap. */
+static bool find_equilibrium(const follower *self, abut_error *err) {
+    const abut_run *run = self->run;
+    abut_newton *newton = self->newton;
+    const bool found =
+        abut_links_form_blocks(run->dyn)
+            ? by_secants(self, err) || (newton->singular && by_newton(self, err))
+            : by_newton(self, err) ||
+                  (!newton->singular && self->cuts == MOST_CUTS && by_secants(self, err));
+    stand_still(run->dyn, run->next);
+    abut_observe(run->dyn, run->next);
+    return found;
+}
+
+/* By the trapezoidal rule. What is left of the net force is the reactions' opposite. */
+static double work_of_step(const follower *self) {
+    const abut_dynamics *dyn = self->run->dyn;
+    const abut_moment *now = self->run->now, *next = self->run->next;
+    abut_gather(dyn->loads, self->move, dyn->scratch);
+    return (abut_dot(dyn->drives, now->signals, dyn->scratch) +
+            abut_dot(dyn->drives, next->signals, dyn->scratch) -
+            abut_dot(dyn->n, now->net, self->move) - abut_dot(dyn->n, next->net, self->move)) /
+           2;
+}
+
+static void accept(follower *self, abut_error *err) {
+    abut_run *run = self->run;
+    const abut_dynamics *dyn = run->dyn;
+    run->extent = 1;
+    abut_tally(run, run->middle, run->next);
+    const abut_limit *limit = abut_stop_at_limit(run, err);
+    stand_still(dyn, run->next);
+    for (int32_t i = 0; i < dyn->n; i++) self->move[i] = run->next->u[i] - run->now->u[i];
+    run->next->work = run->now->work + work_of_step(self);
+    run->supplied = abut_max(run->supplied, fabs(run->next->work));
+    const double linear = abut_quadratic(dyn->K, run->next->u, dyn->scratch) / 2;
+    self->most_stored = abut_max(self->most_stored, linear + abut_stored_in_links(dyn, run->next));
+    abut_record_impacts(run, err);
+    abut_record_envelopes(run, err);
+    abut_record_step(run, err);
+    abut_swap_moments(&run->now, &run->next);
+    if (limit && limit->action == ABUT_FAIL) abut_fail_at_limit(limit, err);
+    if (limit && limit->action == ABUT_STOP) run->result->stopped = limit->series;
+}
+
+static void report_failure(const follower *self, abut_error *err) {
+    const abut_newton *newton = self->newton;
+    if (newton->singular)
+        abut_fail(
+            err, ABUT_NO_CONVERGENCE,
+            "nothing holds DOF %d: support it, or enforce a displacement in place of the load",
+            newton->worst_dof + 1);
+    abut_fail(err, ABUT_NO_CONVERGENCE,
+              "no equilibrium was found beyond this; the error is greatest at DOF %d. If the loads "
+              "are more than the structure can carry, enforce a displacement instead",
+              newton->worst_dof + 1);
+}
+
+static void take_step(follower *self, abut_error *err) {
+    abut_run *run = self->run;
+    abut_stats *stats = &run->result->stats;
+    const double h = abut_aim_step(run, ldexp(abut_longest_step(run), -self->cuts));
+    if (!find_equilibrium(self, err)) {
+        stats->rejected++;
+        if (self->cuts++ == MOST_CUTS) report_failure(self, err);
+        return;
+    }
+    self->cuts = abut_more(self->cuts - 1, 0);
+    stats->steps++;
+    stats->shortest = abut_min(stats->shortest, h);
+    stats->longest = abut_max(stats->longest, h);
+    abut_copy(run->dyn->drives, self->aim, self->drift);
+    accept(self, err);
+}
+
+/* The loads that act at the start are put on in one step, whose work counts as initial energy. */
+static void start(follower *self, abut_error *err) {
+    abut_run *run = self->run;
+    run->method = &statics;
+    run->controlled = true;
+    run->options.dt = abut_or(run->options.dt, run->options.duration / FEWEST_STEPS);
+    run->dyn->pace = ABUT_SLOWLY;
+    run->dyn->viscous = false; /* no rates, even at enforced DOFs */
+    self->newton->tolerance = 1e-14;
+    self->newton->most_iterations = 50;
+    stand_still(run->dyn, run->now);
+    stand_still(run->dyn, run->next);
+    run->next->time = run->now->time;
+    run->next->within = run->now->within;
+    self->cuts = MOST_CUTS;
+    if (!find_equilibrium(self, err)) report_failure(self, err);
+    self->cuts = 0;
+    abut_replace_now(run);
+    abut_moment *spare = run->next;
+    run->next = run->now;
+    abut_open_account(run);
+    if (abut_ok(err)) accept(self, err);
+    run->next = spare;
+}
+
+static void march(follower *self, abut_error *err) {
+    abut_run *run = self->run;
+    const abut_transient_options *o = &run->options;
+    while (abut_ok(err) && run->result->stopped < 0 && isfinite(abut_next_sample(run->recorder))) {
+        if (o->monitor && !o->monitor(o->context, (run->now->time - run->start) / o->duration))
+            abut_fail(err, ABUT_INTERRUPTED, "interrupted");
+        take_step(self, err);
+    }
+    abut_explain(err, "at t = %.9g", run->now->time);
+    const abut_error failure = *err;
+    if (abut_recover(err, ABUT_NO_CONVERGENCE))
+        abut_note_once(&run->result->warnings, ABUT_PATH_FAILURE, err, "%s", failure.message);
+}
+
+static void finish(const follower *self, abut_error *err) {
+    abut_run *run = self->run;
+    abut_result *result = run->result;
+    abut_state *state = abut_adopt(result, abut_state_of(run->dyn, run->now, err), err);
+    if (!state) return;
+    state->supplied = run->supplied;
+    result->last = state;
+    abut_record_end(run);
+    abut_finish_impacts(run, state, err);
+    abut_finish_envelopes(run, err);
+    abut_balance_energy(run);
+    abut_set_name(result->method, statics.name, err);
+    snprintf(result->reason, sizeof result->reason, "The path is one of equilibria.");
+    abut_stats *stats = &result->stats;
+    stats->evaluations = (double)run->dyn->evaluations;
+    stats->iterations = (double)self->newton->iterations;
+    stats->factorisations = (double)(abut_jacobian_factorisations(self->newton->jacobian) +
+                                     abut_secant_factorisations(self->secant));
+    stats->shortest = abut_min(stats->shortest, stats->longest);
+    if (result->energy.error > 0.05)
+        abut_note_once(&result->warnings, "snap", err,
+                       "the energy balance is off by %.0f%%: the structure snaps from one "
+                       "equilibrium to another, or `dt` is too long",
+                       100 * result->energy.error);
+}
+
+static abut_run *run_without_inertia(const abut_model *model, const abut_transient_options *options,
+                                     abut_error *err) {
+    ABUT_LOCAL abut_model *slow = abut_model_copy(model, err);
+    ABUT_LOCAL abut_matrix *none = abut_sparse(model->size, model->size, 0, err);
+    if (!abut_ok(err)) return NULL;
+    abut_replace(&slow->M, abut_retain(none));
+    abut_replace(&slow->C, abut_retain(none));
+    return abut_run_new(slow, options, 1, err);
+}
+
+abut_result *abut_static(const abut_model *model, const abut_transient_options *options,
+                         abut_error *err) {
+    ABUT_LOCAL abut_run *run = run_without_inertia(model, options, err);
+    if (!run) return NULL;
+    follower self = {run, abut_adopt(run, abut_newton_new(run->dyn, err), err)};
+    self.secant = abut_adopt(run, abut_secant_new(self.newton, err), err);
+    self.move = abut_array_in(run, model->size, sizeof(double), err);
+    self.drift = abut_array_in(run, options->drive_count, sizeof(double), err);
+    self.aim = abut_array_in(run, options->drive_count, sizeof(double), err);
+    if (abut_ok(err)) start(&self, err);
+    if (abut_ok(err)) march(&self, err);
+    if (abut_ok(err)) finish(&self, err);
+    return abut_deliver(run->result, err);
+}

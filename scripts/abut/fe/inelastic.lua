@@ -1,0 +1,90 @@
+--- Parts that yield or crack: their integration points become a link set, named as the part is. Private.
+local abut = require "abut"
+local fe = require "abut.core".fe
+local types = require "abut.fe.mesh".types
+
+local inelastic = {}
+
+--- Checks that a block of elements can take a material's law, and counts the inner DOFs that it needs.
+---@param where string
+---@param block {type: string, nodes: abut.matrix}
+---@param material abut.material
+---@return integer
+function inelastic.inner_dofs(where, block, material)
+  local elements, nodes = block.nodes:size()
+  if types[block.type].dimension ~= 3 then
+    abut.fail(where, ("only solids can yield or crack, and it has elements of type %s"):format(block.type))
+  end
+  if material.fy and nodes == 4 then
+    abut.fail(where, ("%s elements lock when they yield: use quadratic ones, or hexahedra"):format(block.type))
+  end
+  return elements * select(2, fe.integration_rule(block.type, material.fc))
+end
+
+--- Each element smears its cracks over the cube root of its volume.
+local function add_concrete_laws(laws, block, volumes)
+  local m = block.inelastic
+  local each = #volumes // block.nodes:size()
+  for element = 1, block.nodes:size() do
+    local volume = 0
+    for point = (element - 1) * each + 1, element * each do
+      volume = volume + volumes[point]
+    end
+    local made, law = pcall(abut.law.concrete, {
+      E = m.E,
+      nu = m.nu,
+      fc = m.fc,
+      ft = m.ft,
+      fracture_energy = m.fracture_energy,
+      crushing_energy = m.crushing_energy,
+      length = volume ^ (1 / 3),
+    })
+    if not made then
+      local why = law:match "abut%.law%.concrete: (.*)" or law
+      abut.fail(block.where, ("element %.0f (%s): %s"):format(block.numbers[element], block.type, why))
+    end
+    for _ = 1, each do
+      laws[#laws + 1] = law
+    end
+  end
+end
+
+--- The points of a part, gathered block by block.
+---@class (private) abut.inelastic_part
+---@field strains abut.matrix[] B' of each block
+---@field volumes abut.matrix[]
+---@field laws abut.law[] one for all points, or one for each
+---@field count integer of points
+
+--- Adds a block's points to those of its part.
+---@param part abut.inelastic_part
+---@param block table of an assembly
+---@param points abut.matrix
+---@param firsts integer[]
+---@param size integer
+---@return abut.matrix mass of its inner DOFs
+---@return abut.matrix volumes of its points
+function inelastic.add_block(part, block, points, firsts, size)
+  local m = block.inelastic
+  local strains, volumes, masses =
+    fe.gauss_points(block.type, points, block.nodes, block.numbers, m.rho, firsts, size, block.inner, m.fc)
+  table.insert(part.strains, strains)
+  table.insert(part.volumes, volumes)
+  part.count = part.count + #volumes
+  if m.fy then
+    part.laws[1] = abut.law.j2 { E = m.E, nu = m.nu, fy = m.fy, isotropic = m.isotropic, kinematic = m.kinematic }
+  else
+    add_concrete_laws(part.laws, block, volumes:totable())
+  end
+  return abut.diag(masses), volumes
+end
+
+--- Gives the model a part's link set.
+---@param model abut.model
+---@param name string
+---@param part abut.inelastic_part
+function inelastic.link(model, name, part)
+  model:link { name = name, law = part.laws, B = abut.hcat(part.strains):t(), area = abut.vcat(part.volumes) }
+end
+
+return inelastic
