@@ -15,7 +15,7 @@ static int32_t next_entry(const abut_text *text, int32_t line) {
 
 /* A value has a point or an exponent, which tells these files from tables of whole numbers. */
 static bool parse_entry(const char *at, int32_t integers, bool strict, abut_labelled_entry *entry) {
-    int32_t n[LABELLED];
+    int32_t n[LABELLED] = {0};
     for (int32_t i = 0; i < integers; i++) {
         if (!abut_parse_integer(&at, &n[i]) || !strchr(" \t,;", *at)) return false;
         at = abut_skip_blanks(at);

@@ -11,7 +11,7 @@ enum { BEST_COMPRESSION = 1032 }; /* of deflate */
 
 static _Thread_local bool complained;
 
-static void note_complaint(int level, char *message) {
+static void note_complaint(int level, const char *message) {
     (void)message;
     complained = complained || level <= MATIO_LOG_LEVEL_CRITICAL;
 }
@@ -19,7 +19,8 @@ static void note_complaint(int level, char *message) {
 static void listen_to_matio(void) {
     H5dont_atexit(); /* as hdf5.c needs: matio may be the first to start HDF5 */
     complained = false;
-    Mat_LogInitFunc("abut", note_complaint);
+    /* The cast suits both matio 1.5.23, whose message is not const, and 1.5.30, whose is. */
+    Mat_LogInitFunc("abut", (void *)note_complaint);
 }
 
 static double value_at(const void *data, enum matio_types type, size_t k) {
