@@ -299,18 +299,29 @@ static void describe_file(abut_archive *ar, const job *work, abut_error *err) {
         work->describe(ar, work->context, err);
 }
 
-static void use_file(const char *path, const job *work, abut_error *err) {
-    /* HDF5 1.10 crashes in its exit handler after a close has failed, as on a full disk. */
+/* When a close fails, as on a full disk, HDF5 frees the object but keeps its handle, and crashes
+ * when it next visits that. It visits files only at exit, but datasets whenever a file is closed.
+ * So it gets no exit handler, and no buffer that would put off a dataset's write until its close.
+ */
+static hid_t open_file(const char *path, bool loading, abut_error *err) {
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    HANDLE access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_sieve_buf_size(access, 0);
     errno = 0;
-    const hid_t file = work->loading ? H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT)
-                                     : H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
-    if (file < 0) {
+    const hid_t file = loading ? H5Fopen(path, H5F_ACC_RDONLY, access)
+                               : H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    /* The file is known to exist. What HDF5 1.14 misses is a plugin that might read it. */
+    const bool explained = errno != 0 && errno != ENOENT;
+    if (file < 0)
         abut_fail(err, ABUT_IO, "%s",
-                  errno ? strerror(errno) : "not an HDF5 file, or one cut short");
-        return;
-    }
+                  explained ? strerror(errno) : "not an HDF5 file, or one cut short");
+    return file;
+}
+
+static void use_file(const char *path, const job *work, abut_error *err) {
+    const hid_t file = open_file(path, work->loading, err);
+    if (file < 0) return;
     archive self = {{work->loading, true, enter, leave, members, number, text, matrix, indices},
                     {file},
                     .unspent = (double)work->size,
