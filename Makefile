@@ -8,7 +8,9 @@
 # make install         installs under PREFIX (/usr/local); make uninstall removes it
 # make deb             builds a Debian package in build/
 # make test-install    tries each way of installing, from a clone of HEAD
-# Each installs the Debian packages that it lacks.
+# Each installs the Debian packages that it lacks. These two take conda-forge's, and need no root:
+# make conda PREFIX=P  builds, runs the Lua tests and installs in the environment P, new or not
+# make test-conda      tries that from a clone of HEAD, with the current version of every package
 
 # The one list of packages, by what needs them.
 PACKAGES.run := lua5.4 lua-filesystem gnuplot-nox fonts-dejavu-core
@@ -21,9 +23,13 @@ PACKAGES.bench := python3-scipy calculix-ccx
 PACKAGES.fuzz := clang libclang-rt-dev
 PACKAGES.deb := dpkg-dev
 PACKAGES.test-install := $(PACKAGES.deb) lua-busted git luarocks man-db
+PACKAGES.conda := gcc make pkg-config lua=5.4 lua-luafilesystem gnuplot openblas liblapacke \
+  'suitesparse>=7' arpack hdf5 xxhash libedit fftw cminpack metis libmatio libiconv h5py scipy calculix
 
 VERSION := $(shell sed -n 's/.*ABUT_VERSION "\(.*\)"/\1/p' core/base/version.h)
-BUILD := build$(if $(SANITIZE),/sanitize)
+# An active conda environment takes Debian's place only if it has been given those packages.
+IN_CONDA := $(wildcard $(CONDA_PREFIX)/conda-meta/lua-luafilesystem-*)
+BUILD := build$(if $(IN_CONDA),/conda)$(if $(SANITIZE),/sanitize)
 ABUT := $(BUILD)/bin/abut
 MAKEFLAGS += -j$(shell nproc) --no-print-directory
 
@@ -33,13 +39,21 @@ endif
 CFLAGS ?= $(if $(SANITIZE),-O1,-O3) -g
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wno-missing-field-initializers $(if $(STRICT),-Werror)
-# Recursive, so that pkg-config is asked only once the packages are there.
-LIBRARIES := lapacke openblas arpack hdf5 libxxhash fftw3 cminpack matio
-INCLUDES = -Icore $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) lua5.4))
+# conda's pkg-config is a script that also looks in /usr, and so would mix two sets of libraries.
+PKG_CONFIG ?= $(or $(if $(IN_CONDA),$(wildcard $(CONDA_PREFIX)/bin/pkg-config.bin)),pkg-config)
+# By pkg-config's names. One that it does not know is linked by its name in lower case.
+LIBRARIES := lapacke openblas arpack hdf5 libxxhash fftw3 cminpack matio CHOLMOD UMFPACK metis
+known = $(shell for name in $(1); do $(PKG_CONFIG) --exists $$name 2>/dev/null && echo $$name; done)
+# These are worked out at their first use, when the packages are there.
+DESCRIBED = $(eval DESCRIBED := $(call known,$(LIBRARIES)))$(DESCRIBED)
+LUA_PACKAGE = $(eval LUA_PACKAGE := $(firstword $(call known,lua5.4 lua-5.4) lua))$(LUA_PACKAGE)
+UNDESCRIBED = $(shell echo $(filter-out $(DESCRIBED),$(LIBRARIES)) | tr A-Z a-z)
+INCLUDES = -Icore $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(DESCRIBED) $(LUA_PACKAGE)))
 LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp-simd -fno-math-errno -fno-trapping-math $(INCLUDES)
 COMPILE = $(CC) $(LANGUAGE) -fPIC -fno-semantic-interposition -MMD $(CPPFLAGS) $(CFLAGS) $(SANITIZERS)
 LINK = $(CC) $(CFLAGS) $(SANITIZERS) $(LDFLAGS)
-KERNEL_LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lcholmod -lumfpack -lmetis -lgomp -lm
+KERNEL_LIBS = $(shell $(PKG_CONFIG) --libs $(DESCRIBED)) $(addprefix -l,$(UNDESCRIBED:lib%=%)) \
+  $(if $(IN_CONDA),-liconv) -lgomp -lm
 
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
 KERNEL_SOURCES := $(sort $(shell find core -name '*.c'))
@@ -60,7 +74,7 @@ SCRIPTS := $(BUILD)/share/lua/5.4/abut
 SONAME := libabut.so.$(basename $(VERSION))
 LIBRARY := $(BUILD)/lib/$(SONAME)
 
-.PHONY: all study test test-install lint tidy format bench reference clean
+.PHONY: all study test test-lua test-install conda test-conda lint tidy format bench reference clean
 .DELETE_ON_ERROR:
 all: $(ABUT) $(MODULE) $(SCRIPTS) $(LIBRARY)
 
@@ -70,6 +84,9 @@ study: all
 test: all $(BUILD)/bin/core-tests
 	$(BUILD)/bin/core-tests --jobs 2
 	$(ABUT) run tests/lua/run.lua
+
+test-lua: all | packages.test
+	$(ABUT) run tests/lua/run.lua $(SPECS)
 
 test-install: all | packages.test-install
 	$(ABUT) run tests/lua/run.lua tests/install
@@ -102,10 +119,11 @@ packages.%:
 	@present=$$(dpkg-query -W -f '$${db:Status-Status} $${Package} $${Provides}\n' 2>/dev/null | \
 	  sed -n 's/^installed //p' | tr -s ', ' '\n'); \
 	missing=$$(for p in $(PACKAGES.$*); do echo "$$present" | grep -qxF $$p || echo $$p; done); \
-	if [ -n "$$missing" ] && command -v apt-get >/dev/null; then \
+	if [ -n "$$missing" ] && [ -z "$(IN_CONDA)" ] && command -v apt-get >/dev/null; then \
 	  echo "Installing the Debian packages" $$missing; \
 	  apt="flock Makefile $$([ "$$(id -u)" = 0 ] || echo sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq"; \
-	  $$apt update && $$apt install -y --no-remove --no-install-recommends $$missing; \
+	  $$apt update && $$apt install -y --no-remove --no-install-recommends $$missing || \
+	    { echo "Without root, use make conda: see docs/install.md." >&2; exit 1; }; \
 	fi
 
 $(BUILD)/objects/%.o: %.c | packages.build
@@ -116,7 +134,7 @@ $(TESTS): | packages.test
 
 $(ABUT): $(call objects,$(COMMAND_SOURCES)) $(BINDING) $(KERNEL)
 	@mkdir -p $(@D) && echo "link $@"
-	@$(LINK) -o $@ $^ $(KERNEL_LIBS) $(shell pkg-config --libs lua5.4 libedit)
+	@$(LINK) -o $@ $^ $(KERNEL_LIBS) $(shell $(PKG_CONFIG) --libs $(LUA_PACKAGE) libedit)
 
 # Never unloaded: OpenBLAS's threads and HDF5's state outlive the Lua state.
 $(MODULE): $(BINDING) $(KERNEL)
@@ -155,7 +173,7 @@ install: install-lua install-c
 	@for page in $(wildcard *.md docs/*.md docs/pictures/*); do \
 	  $(INSTALL_DATA) $$page "$(ROOT)/share/doc/abut/$$page" || exit; done
 	@ln -sfnr "$(LUADIR)/abut/plots" "$(ROOT)/share/doc/abut/plots"
-	@[ -n "$(DESTDIR)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig
+	@[ -n "$(DESTDIR)$(IN_CONDA)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig
 	@echo "installed abut $(VERSION) in $(ROOT)"
 
 install-lua: all
@@ -178,6 +196,30 @@ uninstall:
 	rm -rf "$(BINDIR)/abut" "$(LUADIR)/abut" "$(LUA_LIBDIR)/abut" "$(ROOT)/include/abut" \
 	  "$(ROOT)/lib/libabut.so" "$(ROOT)/lib/$(SONAME)" "$(ROOT)/lib/pkgconfig/abut.pc" \
 	  "$(ROOT)/share/man/man1/abut.1" "$(ROOT)/share/doc/abut"
+
+CONDA ?= $(firstword $(MAMBA_EXE) $(CONDA_EXE) $(shell command -v micromamba || command -v mamba || command -v conda))
+CONDA_MPI ?= mpich
+ENVIRONMENT = $(abspath $(ROOT))
+# A cluster's modules must not bring in their own compiler or libraries.
+WITHIN = env -u MAKEFLAGS -u PKG_CONFIG_PATH -u LD_LIBRARY_PATH -u LIBRARY_PATH -u CPATH -u C_INCLUDE_PATH \
+  -u PYTHONPATH CC=gcc CONDA_PREFIX="$(ENVIRONMENT)" PATH="$(ENVIRONMENT)/bin:$$PATH"
+conda:
+	$(if $(CONDA),,$(error make conda needs micromamba, mamba or conda; name yours with CONDA=))
+	$(if $(filter file,$(origin PREFIX)),$(error name the environment's folder: make conda PREFIX=~/abut))
+	$(if $(word 2,$(ROOT)),$(error conda's compilers do not work in a folder with a space: $(ROOT)))
+	$(CONDA) $(if $(wildcard $(ENVIRONMENT)/conda-meta),install,create) --yes --quiet --prefix "$(ENVIRONMENT)" \
+	  --override-channels --channel conda-forge $(PACKAGES.conda) $(CONDA_MPI)
+	@rm -rf build/conda
+	@$(WITHIN) make test-lua
+	@$(WITHIN) make install PREFIX="$(ENVIRONMENT)"
+
+# The installed command must run the main study with the clone gone.
+test-conda:
+	@set -e; trial=$$(mktemp -d); trap 'rm -rf "$$trial"' EXIT; \
+	git clone -q "file://$(CURDIR)" "$$trial/clone"; cd "$$trial"; \
+	$(MAKE) -C clone conda PREFIX="$$trial/environment" STRICT=1; rm -rf clone; \
+	export PATH="$$trial/environment/bin:$$PATH"; \
+	abut new study; abut run study.lua; test -s out/moat_wall_steel.png
 
 # dpkg-shlibdeps finds the libraries' packages; it insists on a debian/control, even an empty one.
 MAINTAINER ?= The abut maintainers

@@ -92,7 +92,7 @@ describe("plain lua5.4", function()
     local runtime = support.read "/proc/self/maps":match "/%S*libasan%S*" or ""
     local plain = { support.shell((
       "LD_PRELOAD=%s LUA_CPATH='B/lib/lua/5.4/?.so;;' LUA_PATH='B/share/lua/5.4/?.lua;B/share/lua/5.4/?/init.lua' "
-      .. "lua5.4 plain.lua"):format(runtime):gsub("B/", build:gsub("%%", "%%%%") .. "/")) }
+      .. "%s plain.lua"):format(runtime, support.lua):gsub("B/", build:gsub("%%", "%%%%") .. "/")) }
     expect(0, "1.0000 3.0000\tplain.lua:7: abut.eye", table.unpack(plain))
     assert.same({ abut_command "run plain.lua" }, plain)
   end)

@@ -329,7 +329,7 @@ open("level7.mat", "r+b").write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 io.hb_write("theirs.rua", sparse.csc_matrix(np.triu(K) / 3))
 ]=]
     )
-    assert.same({ "", 0 }, { support.shell "/usr/bin/python3 exchange.py" })
+    assert.same({ "", 0 }, { support.shell(support.python .. " exchange.py") })
     for _, name in ipairs { "level4.mat", "level5.mat", "level7.mat" } do
       local all = abut.read_matrices(support.file(name))
       for key in ("DSIF"):gmatch "." do

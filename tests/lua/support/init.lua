@@ -10,6 +10,11 @@ lfs.mkdir(scratch)
 support.abut = lfs.symlinkattributes("/proc/self/exe", "target")
 support.root = lfs.currentdir()
 
+-- The interpreters that go with it: a conda environment's, or else Debian's, which has h5py and scipy.
+local conda = support.abut:find "/build/conda/" and os.getenv "CONDA_PREFIX"
+support.lua = conda and conda .. "/bin/lua" or "lua5.4"
+support.python = (conda or "/usr") .. "/bin/python3 -W ignore::DeprecationWarning"
+
 function support.clean_up()
   if lfs.symlinkattributes("/proc/self", "target") == owner then os.execute("rm -rf " .. scratch) end
 end
