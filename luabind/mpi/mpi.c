@@ -9,6 +9,12 @@
 #include <time.h>
 #include <unistd.h>
 
+#ifdef OPEN_MPI
+#define LIBRARY "Open MPI"
+#else
+#define LIBRARY "MPICH" /* or one of its descendants */
+#endif
+
 /* start() --> rank, size */
 static int start(lua_State *L) {
     int rank = 0, size = 0, granted = 0;
@@ -17,7 +23,7 @@ static int start(lua_State *L) {
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &granted);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    unsetenv("OMPI_COMM_WORLD_SIZE"); /* an abut that the study starts is no rank */
+    setenv("ABUT_ALONE", "1", 1); /* an abut that the study starts is no rank */
     lua_pushinteger(L, rank);
     lua_pushinteger(L, size);
     return 2;
@@ -90,5 +96,7 @@ int luaopen_abut_mpi(lua_State *L) {
                                          {0}};
     lua_newtable(L);
     luaL_setfuncs(L, functions, 0);
+    lua_pushliteral(L, LIBRARY);
+    lua_setfield(L, -2, "library");
     return 1;
 }

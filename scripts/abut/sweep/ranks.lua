@@ -1,4 +1,4 @@
---- A study's sweeps spread over the ranks of mpirun. Private.
+--- A study's sweeps spread over the ranks of mpirun or srun. Private.
 ---
 --- Rank 0 leads: it runs the study as one process would, and hands out cases. The others need the
 --- study's closures, so they run it too, but with their output dropped, and only once the leader has
@@ -205,16 +205,43 @@ local function follow(study)
   end
 end
 
---- Runs a study as one of mpirun's ranks.
----@param study function
-return function(study)
+local ALTERNATIVES = [[
+Or give each task a part of the sweep with --shard I/N, and then run abut merge.
+If each task is meant to run a whole study of its own, set ABUT_ALONE=1.]]
+
+---@param launcher abut.launcher
+---@param cause string
+local function refuse(launcher, cause)
+  local fault = ("abut run: the %d ranks of %s cannot share the work"):format(launcher.size, launcher.name)
+  error(("%s: %s.\n%s"):format(fault, cause, ALTERNATIVES), 0)
+end
+
+--- Starts MPI. A library that does not understand the launcher makes each rank a world of its own.
+---@param launcher abut.launcher
+local function join(launcher)
   local program = lfs.symlinkattributes("/proc/self/exe", "target")
   package.cpath = program:gsub("[^/]*$", "../lib/lua/5.4/?.so;", 1) .. package.cpath
   if not package.searchpath("abut.mpi", package.cpath) then
-    error("abut run: this abut was built without MPI; install libopenmpi-dev, and run make again", 0)
+    refuse(launcher, "this abut was built without MPI; install Open MPI or MPICH, and run make again")
   end
   mpi = require "abut.mpi"
+  local plugin = mpi.library == "MPICH" and "pmi2" or "pmix"
+  local advice = ("this abut was built with %s, so use its mpirun, or srun --mpi=%s"):format(mpi.library, plugin)
+  if launcher.lacks_mpi or launcher.mpi and launcher.mpi ~= mpi.library then
+    refuse(launcher, advice)
+  end
   rank, size = mpi.start()
+  if size ~= launcher.size then
+    mpi.finish()
+    refuse(launcher, ("MPI found %d of them; %s"):format(size, advice))
+  end
+end
+
+--- Runs a study as one of a launcher's ranks.
+---@param study function
+---@param launcher abut.launcher
+return function(study, launcher)
+  join(launcher)
   if rank == LEADER then
     lead(study)
   else

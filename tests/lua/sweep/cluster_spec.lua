@@ -93,13 +93,19 @@ describe("shards", function()
   end)
 end)
 
--- Shared memory between the ranks, and the loopback for mpirun's own messages. Open MPI keeps
--- memory to the end, which the leak checker would report.
-local MPIRUN = "ASAN_OPTIONS=detect_leaks=0 mpirun -n 3 --allow-run-as-root --oversubscribe --host localhost:3"
-  .. " --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo"
-  .. " --mca odls_base_sigkill_timeout 0 --mca mpi_yield_when_idle 1 abut run study.lua"
 local BUILD = support.abut:match "(.*)/bin/"
-local describe_with_mpi = lfs.attributes(BUILD .. "/lib/lua/5.4/abut/mpi.so") and describe or pending
+local MODULE = BUILD .. "/lib/lua/5.4/abut/mpi.so"
+local describe_with_mpi = lfs.attributes(MODULE) and describe or pending
+local is_mpich = lfs.attributes(MODULE) and support.read(MODULE):find "MPICH\0"
+
+-- Shared memory between the ranks, and the loopback for mpirun's own messages. MPI keeps memory to
+-- the end, which the leak checker would report.
+local OPEN_MPI = "mpirun -n 3 --allow-run-as-root --oversubscribe --host localhost:3"
+  .. " --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo"
+  .. " --mca odls_base_sigkill_timeout 0 --mca mpi_yield_when_idle 1"
+local LOCALLY = "ASAN_OPTIONS=detect_leaks=0 UCX_TLS=self,sm FI_PROVIDER=shm "
+local MPICH = "mpirun -n 3 -launcher fork -hosts 127.0.0.1 -localhost 127.0.0.1"
+local MPIRUN = LOCALLY .. (is_mpich and MPICH or OPEN_MPI) .. " abut run study.lua"
 
 describe_with_mpi("three ranks of mpirun", function()
   it("give the output and the files of one process, and run each case once", function()
@@ -133,7 +139,7 @@ describe_with_mpi("three ranks of mpirun", function()
         if case.n <= 3 then await "[ $(wc -l <log) -ge 3 ]" end -- so each rank has one of these
         if case.n == 1 then await "[ $(wc -l <log) = 8 ]" end -- and the other two must do the rest
         if case.n == 5 then os.execute "kill -9 $PPID" end
-        abut.write_file(case.n .. ".txt", os.getenv "OMPI_COMM_WORLD_RANK")
+        abut.write_file(case.n .. ".txt", os.getenv "OMPI_COMM_WORLD_RANK" or os.getenv "PMI_RANK")
         print "case"
       end }
       io.stderr:write(rows[5].error, "\n")
@@ -146,16 +152,70 @@ describe_with_mpi("three ranks of mpirun", function()
 
   it("refuse a sweep that differs between them", function()
     local folder = folder_with [[
-      local scale = os.getenv "OMPI_COMM_WORLD_RANK"
+      local scale = os.getenv "OMPI_COMM_WORLD_RANK" or os.getenv "PMI_RANK"
       abut.sweep { cases = { {} }, out = "t.csv", run = function() return { y = scale } end }]]
     local output, status = folder:shell(MPIRUN)
     assert.matches("abut: rank %d: its sweep differs from rank 0's in the variable scale", output)
     assert.same({ 1, false }, { status, folder:has "t.csv" })
   end)
 
+  it("let a study start an abut of its own", function()
+    local folder = folder_with 'os.execute "abut run inner.lua"'
+    folder:write("inner.lua", "print 'inner'")
+    assert.equal("inner\n", folder:run(MPIRUN))
+  end)
+
   it("report a mistake in the study once", function()
     local output, status = folder_with "error 'no good'":shell(MPIRUN)
     assert.same({ 1, 1 }, { status, select(2, output:gsub("study.lua:%d+: no good", "")) })
+  end)
+end)
+
+describe_with_mpi("ranks that cannot reach each other", function()
+  local function assert_refused(variables, message)
+    local folder = folder_with(STUDY)
+    local output, status = folder:shell(LOCALLY .. variables .. " abut run study.lua")
+    assert.matches(message, output)
+    assert.same({ 1, false }, { status, folder:has "speeds.txt" })
+  end
+
+  it("are refused under the other library's mpirun", function()
+    if is_mpich then
+      assert_refused("OMPI_COMM_WORLD_SIZE=4", "4 ranks of Open MPI's mpirun cannot share .* built with MPICH")
+    else
+      assert_refused("PMI_SIZE=4 MPI_LOCALNRANKS=2", "4 ranks of MPICH's mpiexec cannot share .* built with Open MPI")
+    end
+  end)
+
+  it("are refused under an srun that offers no MPI", function()
+    assert_refused("SLURM_STEP_NUM_TASKS=8", "8 ranks of srun cannot share .* srun %-%-mpi=pmi.*%-%-shard I/N")
+  end)
+
+  it("are refused if MPI leaves each by itself", function()
+    local folder = folder_with(STUDY)
+    local output, status = folder:shell((MPIRUN:gsub("%-n 3", "-n 1")
+      :gsub("abut run", "env -u OMPI_COMM_WORLD_SIZE -u MPI_LOCALNRANKS SLURM_STEP_NUM_TASKS=8 PMI_RANK=0 %0")))
+    assert.matches("8 ranks of srun cannot share the work: MPI found 1 of them", output)
+    assert.same({ 1, false }, { status, folder:has "speeds.txt" })
+  end)
+end)
+
+describe("under Slurm,", function()
+  it("a batch script, a step of one task and a task that is told so each run alone", function()
+    for _, variables in ipairs {
+      "SLURM_NTASKS=8",
+      "SLURM_NTASKS=8 SLURM_STEP_NUM_TASKS=1",
+      "SLURM_STEP_NUM_TASKS=2 PMI_SIZE=1 MPI_LOCALNRANKS=1", -- mpiexec -n 1, in a job of two nodes
+      "SLURM_STEP_NUM_TASKS=8 ABUT_ALONE=1",
+    } do
+      assert.equal("alone\n", folder_with "print 'alone'":run(variables .. " abut run study.lua"))
+    end
+  end)
+
+  it("srun's tasks may take a shard each", function()
+    local folder = folder_with(STUDY)
+    folder:run "for i in 1 2; do SLURM_STEP_NUM_TASKS=2 abut run --shard $i/2 study.lua; done"
+    assert.same({ 1, 2, 3, 4, 5, 6, 7 }, folder:cases_run())
   end)
 end)
 

@@ -1,3 +1,4 @@
+local find_launcher = require "abut.sweep.launcher"
 local load_study = require "abut.cli.study"
 
 --- Takes `--shard I/N` or `--shard=I/N` out of the words, wherever it stands.
@@ -25,15 +26,15 @@ local function run(...)
   local words = { ... }
   local shard, count = take_shard(words)
   local study = load_study("run", table.unpack(words))
-  local has_ranks = (tonumber(os.getenv "OMPI_COMM_WORLD_SIZE" or "") or 1) > 1
-  if shard and has_ranks then
+  local launcher = find_launcher()
+  if shard and launcher and launcher.mpi == "Open MPI" then -- srun's tasks may take a shard each
     error("abut run: use either mpirun or --shard, not both", 0)
   end
   if shard then
     return require "abut.sweep.shards".run(study, shard, count)
   end
-  if has_ranks then
-    return require "abut.sweep.ranks"(study)
+  if launcher then
+    return require "abut.sweep.ranks"(study, launcher)
   end
   study()
 end
