@@ -61,7 +61,7 @@ f = h5py.File("all.h5")
 s = f["sparse/matrix"]
 K = scipy.sparse.csc_matrix((s["data"], s["indices"], s["indptr"]))
 print(f.attrs["format"], f.attrs["version"], f["dense/matrix"][()].T[0, 2], K[2, 1], f["model/M"].shape)]])
-    assert.equal("abut 2.0 3.0 -2.0 (4, 4)\n", (support.shell "/usr/bin/python3 peek.py"))
+    assert.equal("abut 2.0 3.0 -2.0 (4, 4)\n", (support.shell(support.python .. " peek.py")))
   end)
 
   it("survives a failed save over it", function()
@@ -75,9 +75,9 @@ print(f.attrs["format"], f.attrs["version"], f["dense/matrix"][()].T[0, 2], K[2,
   it("is refused if it is cut short, foreign or from a later release", function()
     fails("cut short", abut.load, support.file("short.h5", support.read(path):sub(1, 3000)))
     fails("No such file", abut.load, support.file "none.h5")
-    support.shell [[cp all.h5 later.h5; /usr/bin/python3 -c 'import h5py
+    support.shell("cp all.h5 later.h5; " .. support.python .. [[ -c 'import h5py
 with h5py.File("later.h5", "a") as f: f.attrs["version"] = 3
-h5py.File("foreign.h5", "w").close()']]
+h5py.File("foreign.h5", "w").close()']])
     fails("a later abut saved it", abut.load, support.file "later.h5")
     fails("not a file that abut saved", abut.load, support.file "foreign.h5")
     fails("not a regular file", abut.load, "tests")
@@ -143,7 +143,7 @@ def share(depth):
     value.sine = abut.signal.sine { amplitude = 1, hz = 1 }
     abut.save(support.file "all.h5", value)
     support.file("edit.py", table.concat(script, "\n"))
-    assert.same({ "", 0 }, { support.shell "/usr/bin/python3 edit.py" })
+    assert.same({ "", 0 }, { support.shell(support.python .. " edit.py") })
   end)
 
   for i, case in ipairs(cases) do
