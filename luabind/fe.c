@@ -101,7 +101,8 @@ static int project(lua_State *L) {
     lua_settop(L, 2);
     const abut_matrix *face = bind_to_matrix(L, 1, "the face");
     const abut_shape *shape = abut_face_shape(face->rows);
-    if (face->rows != shape->nodes || face->cols != 3) bind_fail(L, "a face has 3, 4 or 6 points");
+    if (face->rows != shape->nodes || face->cols != 3)
+        bind_fail(L, "a face has 3, 4, 6 or 8 points");
     double x[ABUT_FACE_NODES][3];
     for (int32_t k = 0; k < 3 * shape->nodes; k++) x[k / 3][k % 3] = abut_get(face, k / 3, k % 3);
     abut_sample foot;

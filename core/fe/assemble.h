@@ -1,7 +1,7 @@
 /* Stiffness and mass matrices of linear-elastic, isotropic elements. Tables are matrices with a row
  * for each node or element; as they are the user's, the node numbers in them count from 1, and are
  * checked. An element's nodes are in the order that Abaqus and VTK share: corners first, then the
- * middles of edges 12, 23, 31, 14, 24, 34. */
+ * middles of edges, which for a tet10 are 12, 23, 31, 14, 24, 34. */
 #ifndef ABUT_FE_ASSEMBLE_H
 #define ABUT_FE_ASSEMBLE_H
 
@@ -9,9 +9,9 @@
 
 typedef struct abut_element_kind abut_element_kind;
 
-/* The solids hex8, tet4 and tet10, whose nodes have three translations; the shells quad4 and tri3
- * and the beam line2, whose nodes have three rotations after those, all along the global axes.
- * Borrowed; NULL for any other name. */
+/* The solids hex8, hex20, hex20r, wedge6, wedge15, tet4 and tet10, whose nodes have three
+ * translations; the shells quad4, quad8 and tri3 and the beam line2, whose nodes have three
+ * rotations after those, all along the global axes. Borrowed; NULL for any other name. */
 const abut_element_kind *abut_element_kind_named(const char *name);
 
 typedef struct {

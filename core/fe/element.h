@@ -5,7 +5,7 @@
 #include "fe/assemble.h"
 #include "fe/shape.h"
 
-enum { ABUT_MOST_ELEMENT_DOFS = 33 }; /* a hexahedron's 24, and its 9 incompatible modes */
+enum { ABUT_MOST_ELEMENT_DOFS = 3 * ABUT_MOST_NODES };
 
 typedef double abut_element_matrix[ABUT_MOST_ELEMENT_DOFS][ABUT_MOST_ELEMENT_DOFS];
 
@@ -46,10 +46,22 @@ bool abut_locate_nodes(const abut_matrix *points, const abut_matrix *table, int3
 
 const char *abut_solid(abut_element *element);
 const char *abut_shell(abut_element *element);
+const char *abut_reduced_solid(abut_element *element);
+const char *abut_curved_shell(abut_element *element);
 const char *abut_beam(abut_element *element);
 bool abut_solid_strain(const abut_element *element, const double *point, abut_tensor_rows rows);
 bool abut_shell_strain(const abut_element *element, const double *point, abut_tensor_rows rows);
+bool abut_reduced_solid_strain(const abut_element *element, const double *point,
+                               abut_tensor_rows rows);
+bool abut_curved_shell_strain(const abut_element *element, const double *point,
+                              abut_tensor_rows rows);
 bool abut_beam_strain(const abut_element *element, const double *point, abut_tensor_rows rows);
+
+/* The strain at a point, extrapolated from what `strain` gives at Gauss's two points along each
+ * axis. An element that is integrated at those alone has no control of its strain elsewhere. */
+bool abut_extrapolate_strain(const abut_element *element, const double *point,
+                             bool (*strain)(const abut_element *, const double *, abut_tensor_rows),
+                             abut_tensor_rows rows);
 
 static inline double abut_shear_modulus(const abut_properties *p) { return p->E / (2 + 2 * p->nu); }
 

@@ -4,7 +4,7 @@
 
 #include "base/numbers.h"
 
-enum { ABUT_MOST_NODES = 10, ABUT_FACE_NODES = 6 };
+enum { ABUT_MOST_NODES = 20, ABUT_FACE_NODES = 8 };
 
 typedef struct abut_shape {
     int32_t dimension, corners, nodes;
@@ -13,10 +13,22 @@ typedef struct abut_shape {
     int32_t side_count;      /* a solid's faces, in Abaqus's order, anticlockwise from outside */
     const struct abut_shape *side;
     const int32_t (*sides)[ABUT_FACE_NODES];
+    const struct abut_shape *cap; /* a wedge's first two faces, which are triangles */
+    const int32_t (*edges)[2];    /* the corners that each further node lies between */
 } abut_shape;
 
-extern const abut_shape abut_line2, abut_tri3, abut_tri6, abut_quad4, abut_tet4, abut_tet10,
-    abut_hex8;
+extern const abut_shape abut_line2, abut_tri3, abut_tri6, abut_quad4, abut_quad8, abut_tet4,
+    abut_tet10, abut_wedge6, abut_wedge15, abut_hex8, abut_hex20;
+
+/* The hex20 with the rule of a hex8, which does not integrate its mass. */
+extern const abut_shape abut_hex20r;
+
+/* The quad8 with a ninth function, (1 - r^2) (1 - s^2), that is added to the others. */
+extern const abut_shape abut_quad8_bubble;
+
+static inline const abut_shape *abut_side_shape(const abut_shape *solid, int32_t side) {
+    return solid->cap && side < 2 ? solid->cap : solid->side;
+}
 
 /* The natural coordinates of a hexahedron's corners; a quadrilateral has the first four. */
 extern const double abut_cube[8][3];
@@ -46,8 +58,12 @@ void abut_all_gradients(const abut_sample *centre, const abut_sample *here, cons
 /* The natural coordinates of node a. */
 void abut_node_place(const abut_shape *shape, int32_t a, double natural[3]);
 
-/* The face of 3, 4 or 6 nodes. */
+/* The node that takes the place of node a when the element is turned inside out. */
+int32_t abut_mirror_node(const abut_shape *shape, int32_t a);
+
+/* The face of 3, 4, 6 or 8 nodes. */
 static inline const abut_shape *abut_face_shape(int32_t nodes) {
+    if (nodes == 8) return &abut_quad8;
     return nodes == 6 ? &abut_tri6 : nodes == 4 ? &abut_quad4 : &abut_tri3;
 }
 

@@ -16,8 +16,9 @@ static int by_corners(const void *first, const void *second) {
 
 static side side_of(const abut_shape *shape, const int32_t *nodes, int32_t which) {
     side s = {0};
-    for (int32_t a = 0; a < shape->side->nodes; a++) s.nodes[a] = nodes[shape->sides[which][a]] + 1;
-    for (int32_t a = 0; a < shape->side->corners; a++) {
+    const abut_shape *face = abut_side_shape(shape, which);
+    for (int32_t a = 0; a < face->nodes; a++) s.nodes[a] = nodes[shape->sides[which][a]] + 1;
+    for (int32_t a = 0; a < face->corners; a++) {
         int32_t at = a;
         for (; at > 0 && s.key[at - 1] > s.nodes[a]; at--) s.key[at] = s.key[at - 1];
         s.key[at] = s.nodes[a];
@@ -56,26 +57,34 @@ abut_matrix *abut_skin(const abut_block *block, abut_error *err) {
     return faces;
 }
 
+/* The corners of a quad8 would have negative areas, so the middles of their edges take them. */
+static double area_share(const abut_shape *shape, const double *value, int32_t a) {
+    if (shape != &abut_quad8) return value[a];
+    return a < 4 ? 0 : value[a] + (value[a - 4] + value[(a - 3) % 4]) / 2;
+}
+
 static void add_face(const abut_matrix *points, const abut_matrix *faces, int32_t f,
                      abut_matrix *areas, abut_error *err) {
     int32_t count = 0;
-    while (count < ABUT_FACE_NODES && abut_get(faces, f, count) > 0) count++;
+    while (count < faces->cols && abut_get(faces, f, count) > 0) count++;
     const abut_shape *shape = abut_face_shape(count);
     int32_t nodes[ABUT_FACE_NODES];
     double x[ABUT_FACE_NODES][3];
     if (!abut_locate_nodes(points, faces, f, shape->nodes, nodes, x, err)) return;
     for (int32_t q = 0; q < shape->points; q++) {
         const abut_sample here = abut_sample_at(shape, x, shape->rule[q]);
-        for (int32_t a = 0; a < shape->nodes; a++)
-            for (int32_t i = 0; i < 4; i++)
-                abut_column(areas, i)[nodes[a]] += shape->rule[q][3] * here.jacobian *
-                                                   here.value[a] * (i < 3 ? here.dual[2][i] : 1);
+        const double area = shape->rule[q][3] * here.jacobian;
+        for (int32_t a = 0; a < shape->nodes; a++) {
+            for (int32_t i = 0; i < 3; i++)
+                abut_column(areas, i)[nodes[a]] += area * here.value[a] * here.dual[2][i];
+            abut_column(areas, 3)[nodes[a]] += area * area_share(shape, here.value, a);
+        }
     }
 }
 
 abut_matrix *abut_tributary_areas(const abut_matrix *points, const abut_matrix *faces,
                                   abut_error *err) {
-    (void)abut_require(faces->cols == ABUT_FACE_NODES, err, "a face is a row of %d nodes or zeros",
+    (void)abut_require(faces->cols <= ABUT_FACE_NODES, err, "a face has at most %d nodes",
                        ABUT_FACE_NODES);
     ABUT_LOCAL abut_matrix *areas = abut_dense(points->rows, 4, err);
     for (int32_t f = 0; f < faces->rows && abut_ok(err); f++)

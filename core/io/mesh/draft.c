@@ -115,7 +115,7 @@ void abut_draft_include(abut_draft *d, int32_t set, int32_t element, int32_t fac
     const abut_draft_type *type = abut_draft_home(d, element, &nodes);
     const abut_element_kind *kind = abut_element_kind_named(type->name);
     const bool side = kind && face >= 0 && face < kind->shape->side_count;
-    const int32_t count = side ? kind->shape->side->nodes : type->width;
+    const int32_t count = side ? abut_side_shape(kind->shape, face)->nodes : type->width;
     const bool is_face = side || (type->dimension == 2 && count <= ABUT_FACE_NODES);
     abut_draft_set *into = &d->sets[set];
     abut_int_list_add(&into->elements, element, err);

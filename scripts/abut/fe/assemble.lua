@@ -5,6 +5,7 @@ local bolts = require "abut.fe.bolts"
 local connect = require "abut.fe.connect"
 local constrain = require "abut.fe.constrain"
 local inelastic = require "abut.fe.inelastic"
+local outer = require "abut.fe.outer"
 local properties = require "abut.fe.properties"
 local types = require "abut.fe.mesh".types
 local sorted_keys = require "abut.util.literal".sorted_keys
@@ -52,41 +53,17 @@ local function check_part(where, part)
   end
 end
 
-local function face_key(face)
-  local corners = table.move(face, 1, #face == 4 and 4 or 3, 1, {})
-  table.sort(corners)
-  return table.concat(corners, " ")
-end
-
---- For each set that lists faces, which of the part's outer faces they are.
-local function add_sides(geometry, name, mesh, skin)
-  local index
-  for set_name, set in pairs(mesh.sets) do
-    if set.faces and not index then
-      index = {}
-      for f, face in ipairs(fe.rows(skin, true)) do
-        index[face_key(face)] = f
-      end
-    end
-    if set.faces then
-      local found = {}
-      for _, face in ipairs(fe.rows(set.faces, true)) do
-        found[index[face_key(face)] or 0] = true
-      end
-      found[0] = nil
-      geometry[("sides:%s.%s"):format(name, set_name)] = abut.vector(sorted_keys(found))
-    end
-  end
-end
-
-local function add_part(assembly, name, part)
+local function add_part(assembly, name, part, deck)
   local where = ("abut.assemble: part '%s'"):format(name)
   local geometry = assembly.geometry
   local before = #assembly.points
-  check_part(where, part)
+  local common, elastic, material
+  if not deck then
+    check_part(where, part)
+    elastic, material = properties.of_part(where, part.material)
+    common = properties.of(where, elastic, part.thickness, part.section)
+  end
   local mesh = part.mesh
-  local elastic, material = properties.of_part(where, part.material)
-  local constants = properties.of(where, elastic, part.thickness, part.section)
   local function shifted(A)
     return A:map(function(node)
       return node > 0 and node + before or 0
@@ -94,20 +71,16 @@ local function add_part(assembly, name, part)
   end
   local count = mesh:counts()
   local widths = assembly.widths
-  local skins = {}
-  local facings = {}
+  local made_of = {}
   table.move(fe.rows(mesh.points), 1, count, before + 1, assembly.points)
   for node = before + 1, before + count do
-    widths[node] = 0
+    widths[node] = deck and deck.widths[node] or 0
     assembly.owners[node] = name
   end
   for b, block in ipairs(mesh.blocks) do
     local width = block.dimension == 3 and 3 or 6
-    local behind = { block.dimension == 2 and part.thickness or 0, constants.E }
-    skins[b] = fe.skin(block.type, mesh.points, block.nodes)
-    facings[b] = abut.zeros(skins[b]:size(), 2):map(function(_, _, j)
-      return behind[j]
-    end)
+    local constants = common or deck.properties[b]
+    made_of[b] = constants
     local nodes = block.nodes:map(function(node)
       if widths[node + before] < width then
         widths[node + before] = width
@@ -133,8 +106,7 @@ local function add_part(assembly, name, part)
   for set_name, set in pairs(mesh.sets) do
     geometry[("nodes:%s.%s"):format(name, set_name)] = shifted(set.nodes)
   end
-  geometry["faces:" .. name], geometry["facing:" .. name] = shifted(abut.vcat(skins)), abut.vcat(facings)
-  add_sides(geometry, name, mesh, abut.vcat(skins))
+  outer.add(geometry, name, mesh, made_of, shifted)
 end
 
 local function add_hub(where, assembly, spider)
@@ -238,15 +210,10 @@ local function part_names(parts)
   return names
 end
 
---- A model of named parts, which share no nodes until something joins them. Shells need a `thickness`, and beams
---- a `section`. The model keeps its geometry through every reduction; "part" and "part.set" name its nodes.
---- Each part has the loads "part.x", "part.y" and "part.z": its mass times a unit acceleration. A solid part
---- that yields or cracks is a link set of its name.
----@param parts table<string, {mesh: abut.mesh, material: abut.material, thickness: number?, section: abut.section?}>
----@param options? {mass: "consistent"|"lumped"|nil, spiders: abut.spider[]?, ties: abut.tie[]?, bolts: abut.bolt[]?,
----  springs: abut.spring[]?, masses: abut.point_mass[]?}
----@return abut.model
-function abut.assemble(parts, options)
+--- A deck is one part. It gives the properties of each block, the DOFs of nodes that need more than their elements
+--- give them, and its own connections.
+---@param deck? {properties: table[], widths: table<integer, integer>, connect: fun(assembly: abut.assembly)}
+local function assemble(parts, options, deck)
   local names, o =
     part_names(parts), abut.options("abut.assemble", options, {
       mass = "'consistent'|'lumped'?",
@@ -278,7 +245,7 @@ function abut.assemble(parts, options)
     end
   end
   for _, name in ipairs(names) do
-    add_part(assembly, name, parts[name])
+    add_part(assembly, name, parts[name], deck)
   end
   assembly.geometry.points = abut.matrix(assembly.points)
   each("spiders", add_hub)
@@ -288,6 +255,9 @@ function abut.assemble(parts, options)
   each("bolts", bolts.add)
   each("springs", connect.springs)
   each("masses", connect.masses)
+  if deck then
+    deck.connect(assembly)
+  end
 
   local K, M = matrices(assembly, firsts, size, o.mass == "lumped")
   local model = abut.model { K = K, M = M }
@@ -305,3 +275,17 @@ function abut.assemble(parts, options)
   constrain.impose("abut.assemble", model, assembly.equations, assembly.spared)
   return model
 end
+
+--- A model of named parts, which share no nodes until something joins them. Shells need a `thickness`, and beams
+--- a `section`. The model keeps its geometry through every reduction; "part" and "part.set" name its nodes.
+--- Each part has the loads "part.x", "part.y" and "part.z": its mass times a unit acceleration. A solid part
+--- that yields or cracks is a link set of its name.
+---@param parts table<string, {mesh: abut.mesh, material: abut.material, thickness: number?, section: abut.section?}>
+---@param options? {mass: "consistent"|"lumped"|nil, spiders: abut.spider[]?, ties: abut.tie[]?, bolts: abut.bolt[]?,
+---  springs: abut.spring[]?, masses: abut.point_mass[]?}
+---@return abut.model
+function abut.assemble(parts, options)
+  return assemble(parts, options)
+end
+
+return assemble

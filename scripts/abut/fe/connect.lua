@@ -161,7 +161,7 @@ local function face_finder(points, faces, tolerance)
       corners[a] = points[node]
     end
     local low, high, size = space.bounds(corners)
-    local margin = tolerance + (#face == 6 and size / 4 or 0) -- a curved face bulges beyond its nodes
+    local margin = tolerance + (#face > 4 and size / 4 or 0) -- a curved face bulges beyond its nodes
     boxes[f] = { space.add(low, -margin, { 1, 1, 1 }), space.add(high, margin, { 1, 1, 1 }), corners }
     cell = math.max(cell, size + margin)
   end

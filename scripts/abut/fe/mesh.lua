@@ -15,12 +15,19 @@ abut.mesh = {}
 local Mesh = arity.class "mesh"
 debug.getregistry()[Mesh.__name] = Mesh -- where abut.load looks for a class
 
+local HEX20_MIRROR = { 1, 4, 3, 2, 5, 8, 7, 6, 12, 11, 10, 9, 16, 15, 14, 13, 17, 20, 19, 18 }
+
 --- The types that can be assembled. `mirror` reorders the nodes of an element's mirror image.
 local types = {
   hex8 = { dimension = 3, mirror = { 1, 4, 3, 2, 5, 8, 7, 6 }, vtk = 12 },
+  hex20 = { dimension = 3, mirror = HEX20_MIRROR, vtk = 25 },
+  hex20r = { dimension = 3, mirror = HEX20_MIRROR, vtk = 25 },
+  wedge6 = { dimension = 3, mirror = { 1, 3, 2, 4, 6, 5 }, vtk = 13, vtk_mirrors = true },
+  wedge15 = { dimension = 3, mirror = { 1, 3, 2, 4, 6, 5, 9, 8, 7, 12, 11, 10, 13, 15, 14 }, vtk = 26 },
   tet4 = { dimension = 3, mirror = { 1, 3, 2, 4 }, vtk = 10 },
   tet10 = { dimension = 3, mirror = { 1, 3, 2, 4, 7, 6, 5, 8, 10, 9 }, vtk = 24 },
   quad4 = { dimension = 2, mirror = { 1, 4, 3, 2 }, vtk = 9 },
+  quad8 = { dimension = 2, mirror = { 1, 4, 3, 2, 8, 7, 6, 5 }, vtk = 23 },
   tri3 = { dimension = 2, mirror = { 1, 3, 2 }, vtk = 5 },
   line2 = { dimension = 1, mirror = { 1, 2 }, vtk = 3 },
 }
@@ -46,7 +53,8 @@ local function node_set(nodes)
 end
 
 --- A mesh from lists: `abut.mesh.new{points = {{x, y, z}, ...}, elements = {tri3 = {{1, 2, 3}, ...}}}`.
---- The types are hex8, tet4, tet10, quad4, tri3 and line2, with nodes in Abaqus's order.
+--- The types are hex8, hex20, hex20r, wedge6, wedge15, tet4, tet10, quad4, quad8, tri3 and line2, with nodes in
+--- Abaqus's order.
 ---@param description {points: abut.point[], elements: table<string, integer[][]>}
 ---@return abut.mesh
 function abut.mesh.new(description)
@@ -181,7 +189,16 @@ function Mesh:mirrored(plane)
   local image = moved(self, function(p)
     return space.add(p, 2 * (height - space.dot(normal, p)), normal)
   end)
-  return new(image.points, blocks, self.sets)
+  local sets = {}
+  for name, set in pairs(self.sets) do
+    sets[name] = copy(set)
+    local faces = set.faces and fe.rows(set.faces, true)
+    for f, face in ipairs(faces or {}) do
+      faces[f] = choose.reversed(face)
+    end
+    sets[name].faces = faces and choose.face_table(faces)
+  end
+  return new(image.points, blocks, sets)
 end
 
 --- The points of all the meshes, and for each mesh the new numbers of its nodes. Nodes of one mesh stay apart.
@@ -247,7 +264,9 @@ function abut.mesh.merge(meshes, options)
       local before = sets[name] or {}
       sets[name] = node_set(choose.list(stacked(before.nodes, renumbered(set.nodes))))
       if set.faces and (before.faces or not before.nodes) then
-        sets[name].faces = stacked(before.faces, renumbered(set.faces))
+        local faces = before.faces and fe.rows(before.faces, true) or {}
+        local more = fe.rows(renumbered(set.faces), true)
+        sets[name].faces = choose.face_table(table.move(more, 1, #more, #faces + 1, faces))
       end
     end
   end

@@ -7,14 +7,20 @@ local space = require "abut.fe.space"
 local tensors = require "abut.fe.tensors"
 local at_most = require "abut.util.at_most"
 
---- The outer faces as lists of corners, with the curved ones cut in four; and the beams.
+--- How a face with nodes on its edges is cut into flat pieces, by its number of nodes.
+local PIECES = {
+  [6] = { { 1, 4, 6 }, { 4, 2, 5 }, { 6, 5, 3 }, { 4, 5, 6 } },
+  [8] = { { 1, 5, 8 }, { 2, 6, 5 }, { 3, 7, 6 }, { 4, 8, 7 }, { 5, 6, 7, 8 } },
+}
+
+--- The outer faces as lists of corners, with the curved ones in pieces; and the beams.
 local function facets_of(geometry)
   local facets = {}
   for _, part in ipairs(choose.names(geometry, "faces")) do
     for _, f in ipairs(fe.rows(geometry["faces:" .. part], true)) do
-      local pieces = #f < 6 and { f }
-        or { { f[1], f[4], f[6] }, { f[4], f[2], f[5] }, { f[6], f[5], f[3] }, { f[4], f[5], f[6] } }
-      table.move(pieces, 1, #pieces, #facets + 1, facets)
+      for _, piece in ipairs(PIECES[#f] or { { 1, 2, 3, 4 } }) do
+        facets[#facets + 1] = { f[piece[1]], f[piece[2]], f[piece[3]], f[piece[4]] }
+      end
     end
   end
   local beams = fe.rows(geometry["elements:line2"] or abut.zeros(0, 2), true)

@@ -6,7 +6,7 @@
 ---   nodes:NAME      the nodes of a part, a set or a hub
 ---   faces:PART      the nodes of each outer face, padded with zeros
 ---   facing:PART     the thickness and the modulus behind each of those faces
----   sides:PART.SET  which of them a set holds, if its file said so
+---   sides:PART.SET  which of them a set holds, if its file said so; negative for the back of a shell
 ---   elements:TYPE   the nodes of each element
 ---   made_of:TYPE    the properties of each run of those elements
 ---   tightens:NAME   the output, axial stiffness and force of each bolt that a preload of this name tightens
@@ -101,7 +101,16 @@ local function filtered(where, geometry, selector)
   return nodes
 end
 
+--- The one part of a model that was read from a deck. Its sets can be named without it.
+choose.DECK = "deck"
+
+local function full_name(geometry, name)
+  local in_deck = choose.DECK .. "." .. name
+  return not geometry["nodes:" .. name] and geometry["nodes:" .. in_deck] and in_deck or name
+end
+
 local function named(where, geometry, name)
+  name = full_name(geometry, name)
   if geometry["nodes:" .. name] then
     return choose.list(geometry["nodes:" .. name])
   end
@@ -144,10 +153,67 @@ function choose.nodes(where, geometry, selector)
 end
 
 ---@class abut.face
----@field [integer] integer 3, 4 or 6 nodes, anticlockwise from outside, corners first
+---@field [integer] integer 3, 4, 6 or 8 nodes, anticlockwise from outside, corners first
 ---@field part string
 ---@field thickness number of a shell; 0 on a solid
 ---@field modulus number
+
+--- How many of a face's nodes are corners.
+---@param face integer[]
+---@return integer
+function choose.corners(face)
+  return #face > 4 and #face // 2 or #face
+end
+
+--- A face as seen from its other side.
+---@param face integer[]
+---@return integer[]
+function choose.reversed(face)
+  local corners = choose.corners(face)
+  local back = { face[1] }
+  for a = 2, #face do
+    back[a] = face[a <= corners and corners + 2 - a or 3 * corners + 1 - a]
+  end
+  return back
+end
+
+--- Some of a part's outer faces, by their numbers; or all of them.
+local function outer_faces(geometry, part, sides)
+  local skin = fe.rows(geometry["faces:" .. part], true)
+  local facing = geometry["facing:" .. part]
+  local faces = {}
+  for i, side in ipairs(sides or abut.range(1, #skin)) do
+    local f = math.tointeger(math.abs(side))
+    faces[i] = side < 0 and choose.reversed(skin[f]) or skin[f]
+    faces[i].part = part
+    faces[i].thickness = facing:get(f, 1)
+    faces[i].modulus = facing:get(f, 2)
+  end
+  return faces
+end
+
+--- The faces that a selector chooses among, and a geometry in which its set stands for their nodes: a file may give
+--- one name to some nodes and to a surface elsewhere.
+local function candidates(geometry, selector)
+  while type(selector) == "table" do
+    selector = selector.of
+  end
+  local name = type(selector) == "string" and full_name(geometry, selector)
+  local faces = {}
+  if not (name and geometry["sides:" .. name]) then
+    for _, part in ipairs(choose.names(geometry, "faces")) do
+      local more = outer_faces(geometry, part)
+      table.move(more, 1, #more, #faces + 1, faces)
+    end
+    return faces, geometry
+  end
+  faces = outer_faces(geometry, name:match "^[^.]*", fe.rows(geometry["sides:" .. name]:t())[1])
+  local nodes = {}
+  for _, face in ipairs(faces) do
+    table.move(face, 1, #face, #nodes + 1, nodes)
+  end
+  return faces, setmetatable({ ["nodes:" .. name] = nodes[1] and abut.vector(nodes) }, { __index = geometry })
+end
 
 --- The outer faces whose nodes are all chosen, of which there must be some.
 ---@param where string
@@ -156,28 +222,16 @@ end
 ---@return abut.face[]
 function choose.faces(where, geometry, selector)
   local chosen, faces = {}, {}
-  for _, node in ipairs(choose.nodes(where, geometry, selector)) do
+  local among, seen = candidates(geometry, selector)
+  for _, node in ipairs(choose.nodes(where, seen, selector)) do
     chosen[node] = true
   end
-  while type(selector) == "table" do
-    selector = selector.of
-  end
-  local sides = type(selector) == "string" and geometry["sides:" .. selector]
-  for _, part in ipairs(sides and { selector:match "^[^.]*" } or choose.names(geometry, "faces")) do
-    local skin = fe.rows(geometry["faces:" .. part], true)
-    local facing = geometry["facing:" .. part]
-    for _, f in ipairs(sides and choose.list(sides) or abut.range(1, #skin)) do
-      local face, whole = skin[f], true
-      for _, node in ipairs(face) do
-        whole = whole and chosen[node]
-      end
-      if whole then
-        faces[#faces + 1] = face
-        face.part = part
-        face.thickness = facing:get(f, 1)
-        face.modulus = facing:get(f, 2)
-      end
+  for _, face in ipairs(among) do
+    local whole = true
+    for _, node in ipairs(face) do
+      whole = whole and chosen[node]
     end
+    faces[#faces + 1] = whole and face or nil
   end
   if #faces == 0 then
     abut.fail(where, "the chosen nodes cover no outer face")
@@ -185,15 +239,17 @@ function choose.faces(where, geometry, selector)
   return faces
 end
 
---- Faces as a matrix of six columns, padded with zeros.
+--- Faces as a matrix padded with zeros: of six columns, or of eight if a face needs them.
 ---@param faces integer[][]
 ---@return abut.matrix
 function choose.face_table(faces)
-  local rows = {}
-  for i, f in ipairs(faces) do
-    rows[i] = { f[1], f[2], f[3], f[4] or 0, f[5] or 0, f[6] or 0 }
+  local width = 6
+  for _, face in ipairs(faces) do
+    width = math.max(width, #face)
   end
-  return #rows > 0 and abut.matrix(rows) or abut.zeros(0, 6)
+  return abut.zeros(#faces, width):map(function(_, f, a)
+    return faces[f][a] or 0
+  end)
 end
 
 --- A node's first original DOF, and how many it has: 0, 3 or 6.

@@ -34,7 +34,11 @@ end
 local function grid_of(geometry)
   local cells, ends, codes = {}, {}, {}
   for _, name in ipairs(choose.names(geometry, "elements")) do
-    for _, nodes in ipairs(fe.rows(geometry["elements:" .. name], true)) do
+    local elements = geometry["elements:" .. name]
+    if types[name].vtk_mirrors then
+      elements = elements:sub(nil, types[name].mirror)
+    end
+    for _, nodes in ipairs(fe.rows(elements, true)) do
       for a, node in ipairs(nodes) do
         nodes[a] = node - 1
       end
