@@ -49,11 +49,11 @@ local function buildings_of(o)
   local buildings = {}
   for _, bound in ipairs(BOUNDS) do
     local building = abut.expect(where, "what `building` returns", o.building(o.bounds[bound]), "table")
-    if building.moat or building.eccentricity or building.units then
-      abut.fail(
-        where,
-        "the building is in SI units, and has no moat or eccentricity: give `wall` and `eccentricity` here"
-      )
+    if building.moat or building.eccentricity then
+      abut.fail(where, "the building must have no moat or eccentricity: give `wall` and `eccentricity` here")
+    end
+    if building.units then
+      abut.fail(where, "the building must be in SI, with no `units`; abut.lateral_force takes others")
     end
     if building.superstructure and o.eccentricity ~= 0 then
       abut.fail(
@@ -94,9 +94,9 @@ local function shake(building, ground, names)
     weights = form.rows(rows, m:size()),
     resultant = 2,
     unit = "m",
-    label = "Corner travel",
+    label = "corner travel",
   }
-  local result = abut.transient(m, { ground = ground, envelopes = #building.bearings > 500 })
+  local result = abut.transient(m, { ground = ground, envelopes = not building.moat })
   local row = { warning = result.warnings[1] }
   for _, name in ipairs(names) do
     row[name] = result.labels[name] and result:peak(name)

@@ -92,7 +92,7 @@ function report.findings(check)
     table.insert(found, ("No bearing lifts off; the least mean load is %.0f kN."):format(least / 1e3))
   end
   for _, row in ipairs(check.criteria:filter { met = false }) do
-    table.insert(found, ("Section %s is NOT met: %s is %.3g."):format(row.clause, row.criterion:lower(), row.value))
+    table.insert(found, ("Section %s is NOT met (%s: %.3g)."):format(row.clause, row.criterion:lower(), row.value))
   end
   for _, run in ipairs(check.runs) do
     if run.warning then

@@ -7,8 +7,10 @@ local layer = require "abut.buildings.layer"
 local plan = require "abut.buildings.plan"
 local records = require "abut.signal.records"
 local target = require "abut.signal.target"
+local units = require "abut.report.units"
 local where = "abut.lateral_force"
 
+local SI = { length = "m", force = "N" }
 local QUARTER = 100 -- steps in a quarter of a cycle
 
 --- Table 17.5-1, which divides the spectrum: {effective damping, coefficient}.
@@ -33,6 +35,21 @@ end
 ---@field centre number[] of the mass, in plan
 ---@field fixed_period number the superstructure's first
 ---@field corners number[][]
+---@field metre number in the building's unit of length, since a target is in m/s²
+
+--- A metre in the building's unit of length, which its gravity must bear out.
+---@param description abut.isolated_building_3d
+---@return number
+local function metre_of(description)
+  local length = (description.units or SI).length
+  local metre = units.factor("m", length)
+    or abut.fail(where, ("the target is in m/s², which cannot be turned into %s/s²"):format(length))
+  local gravity = description.gravity or abut.g
+  if math.abs(gravity / (metre * abut.g) - 1) > 0.05 then
+    abut.fail(where, ("a gravity of %g is not in %s/s²: state the building's `units`"):format(gravity, length))
+  end
+  return metre
+end
 
 ---@param description abut.isolated_building_3d
 ---@return abut.isolation_system
@@ -50,6 +67,7 @@ local function system_of(description)
     centre = { inertia:get(2, 6) / mass, -inertia:get(1, 6) / mass },
     fixed_period = 1 / fixed:modes { count = 1 }.hz[1],
     corners = plan.corners(where, description.plan),
+    metre = metre_of(description),
   }
 end
 
@@ -118,7 +136,7 @@ end
 local function settle(system, axis, spectrum)
   local longest = spectrum.periods[#spectrum.periods]
   local function demand(period)
-    return target.at(where, spectrum, period) * (period / (2 * math.pi)) ^ 2
+    return system.metre * target.at(where, spectrum, period) * (period / (2 * math.pi)) ^ 2
   end
   local period = math.min(3, longest)
   local displacement = demand(period)
@@ -187,7 +205,8 @@ local COLUMNS = {
 
 --- The equivalent lateral force estimate of ASCE 7 for a building in three dimensions: a row for x and one for y, with
 --- the effective `period`, `damping` and `stiffness`, the `displacement` of the centre, the `total_displacement` with
---- torsion, the `base_shear`, and the `restoring_force` gained over the displacement's second half.
+--- torsion, the `base_shear`, and the `restoring_force` gained over the displacement's second half. The target
+--- is in m/s², whatever the building's `units`.
 ---@param building abut.isolated_building_3d
 ---@param options {target: abut.target, eccentricity: number?} the accidental eccentricity is 0.05 of the plan
 ---@return abut.rows
@@ -207,17 +226,17 @@ function abut.lateral_force(building, options)
     row.weight = system.mass * (building.gravity or abut.g)
     rows[axis] = row
   end
-  local units = building.units or { length = "m", force = "N" }
+  local own = building.units or SI
   return abut.rows(rows, COLUMNS):with_units {
     period = "s",
     fixed_period = "s",
     damping = "1",
-    stiffness = units.force .. "/" .. units.length,
-    displacement = units.length,
-    total_displacement = units.length,
-    base_shear = units.force,
-    restoring_force = units.force,
-    weight = units.force,
+    stiffness = own.force .. "/" .. own.length,
+    displacement = own.length,
+    total_displacement = own.length,
+    base_shear = own.force,
+    restoring_force = own.force,
+    weight = own.force,
   }
 end
 
@@ -233,7 +252,7 @@ function abut.bearing_loads(building)
       rows[n] = { bearing = n, set = set.name, index = i, x = set[i].at[1], y = set[i].at[2], load = loads[n] }
     end
   end
-  local units = building.units or { length = "m", force = "N" }
+  local own = building.units or SI
   abut.rows(rows, { "bearing", "set", "index", "x", "y", "load" })
-  return rows:with_units { x = units.length, y = units.length, load = units.force }
+  return rows:with_units { x = own.length, y = own.length, load = own.force }
 end

@@ -23,7 +23,7 @@ local BASE = 6
 ---@field bearings abut.bearing[]
 ---@field dampers? abut.damper[]
 ---@field moat? abut.moat_side|(abut.moat_side|false)[] all round, or one for each side of the plan
----@field gravity? number abut.g
+---@field gravity? number abut.g; it must be given with `units` of another length
 ---@field floor_outputs? boolean records the floors' accelerations, the storeys' shears and overturning; true
 ---@field units? abut.units
 ---@field storeys? abut.storey_3d[] a shear building, with
@@ -54,6 +54,9 @@ local function checked(description)
   })
   layer.check_choice(where, d, { "rigid", "floors", "heights" })
   devices.check(where, d.bearings, d.dampers or {})
+  if d.units and type(d.units.length) == "string" and d.units.length ~= "m" and not d.gravity then
+    abut.fail(where, ("give `gravity` in %s/s²: `units` converts nothing"):format(d.units.length))
+  end
   if d.eccentricity and not d.storeys then
     abut.fail(where, "eccentricity goes with storeys: the masses of a superstructure are its own")
   end

@@ -35,6 +35,36 @@ describe("the lateral force estimate", function()
     near(x.fixed_period, 2 * math.pi * math.sqrt(MASS / 2 / 4e6), 1e-6)
   end)
 
+  it("is the same in kips and inches, and refuses a gravity that its units do not explain", function()
+    local inch, kip = 0.0254, 4448.2216
+    local stiffness = kip / inch -- also the unit of mass
+    local function described(length, k)
+      local bearing = law.sliding_bearing { kv = 1e8 / k, k = 2e7 / k, mu = 0.05, radius = 2.5 / length }
+      local bearings = {}
+      for i, at in ipairs { { -3, -2 }, { 3, -2 }, { 3, 2 }, { -3, 2 } } do
+        bearings[i] = { at = { at[1] / length, at[2] / length }, law = bearing }
+      end
+      local storey = { mass = 1e4 / k, k = 4e6 / k, height = 3 / length }
+      return { plan = { 6 / length, 4 / length }, base_mass = 1e4 / k, bearings = bearings, storeys = { storey } }
+    end
+    local function estimate(d)
+      return abut.lateral_force(d, { target = target })[1]
+    end
+    local d = described(inch, stiffness)
+    d.units = { length = "in", force = "kip" }
+    assert.error_matches(function()
+      abut.models.isolated_building_3d(d)
+    end, "give `gravity` in in/s²")
+    d.gravity = g / inch
+    local si = estimate(described(1, 1))
+    near(estimate(d).displacement * inch, si.displacement, 1e-6)
+    near(estimate(d).base_shear * kip, si.base_shear, 1e-6)
+    d.units = nil
+    assert.error_matches(function()
+      estimate(d)
+    end, "state the building's `units`")
+  end)
+
   it("counts a dashpot at the effective period", function()
     local d = building(law.rubber_bearing { kv = 1e8, k = 5e4 })
     d.dampers = { { at = { 0, 0 }, degrees = 60, law = law.oil_damper { c = 4e4 } } }
@@ -74,6 +104,23 @@ describe("the check of an isolated building", function()
       dt = 0.02,
     }
   end
+
+  it("has the envelopes of triple pendulums, which a run keeps only if asked", function()
+    local function triples(mu)
+      local surfaces = { radii = { 0.4, 2, 2 }, mu = { 0.02, mu, mu }, travel = { 0.1, 0.6, 0.6 } }
+      surfaces.yield = 2e-3
+      surfaces.kv = 1e8
+      return building(law.triple_pendulum(surfaces))
+    end
+    local check = abut.check_isolation {
+      building = triples,
+      bounds = { lower = 0.06, upper = 0.1 },
+      target = target,
+      motions = { { pulse(1), pulse(2) } },
+      eccentricity = 0,
+    }
+    near(check.bearings[1].travel, check.governing.corner_travel, 0.02)
+  end)
 
   it("asks for the moat that runs made one by one ask for", function()
     local motions = { { pulse(1), pulse(2) }, { pulse(3), pulse(4) } }
