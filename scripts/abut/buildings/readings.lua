@@ -1,6 +1,7 @@
 --- What a designer reads off a run: the extremes of each link, what is left at the end, and floor spectra.
 local abut = require "abut"
 local core = require "abut.core"
+local units = require "abut.report.units"
 
 ---@class abut.result
 local Result = core.methods.result
@@ -50,12 +51,20 @@ function Result:residual(name, options)
   return (greatest + least) / 2, (greatest - least) / 2
 end
 
+local NOT_ACCELERATIONS = { "m", "m/s", "N", "N m", "Pa", "J", "rad", "1" }
+
 --- An acceleration output as a motion, to shake something that stands there or for `abut.spectrum`.
 --- It is an error if the samples miss over a tenth of its peak, as they may a blow.
 ---@param name string
 ---@return abut.motion
 function Result:motion(name)
   local values = self:history(name)
+  local unit = self.units[name]
+  for _, other in ipairs(NOT_ACCELERATIONS) do
+    if unit and units.factor(unit, other) then
+      abut.fail("result:motion", ("'%s' is in %s, and so is no acceleration"):format(name, unit))
+    end
+  end
   local time = self.time
   local count = #time
   if count < 3 then

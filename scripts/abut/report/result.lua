@@ -34,6 +34,9 @@ local function captions_of(r)
   local set = { time = { unit = is_in_si(r) and "s" or nil } }
   for _, name in ipairs(r.outputs) do
     set[name] = { unit = units[name], label = labels[name] }
+    if units[name] and (units[name]:find "/s$" or units[name]:find "/s²$") then
+      set.time = { unit = "s" }
+    end
   end
   return set
 end

@@ -5,7 +5,7 @@ local G = 9.80665
 local INCH = 0.0254
 local POUND = 0.45359237 * G
 
---- The size of each unit in its SI unit. Any may lead a longer one, as in kN/m or mm/s.
+--- The size of each unit in its SI unit. Any may be part of a longer one, as in kN/mm or kip ft.
 local SIZES = {
   m = { nm = 1e-9, ["µm"] = 1e-6, um = 1e-6, mm = 1e-3, cm = 1e-2, km = 1e3, ["in"] = INCH, ft = 12 * INCH },
   ["m²"] = { ["mm²"] = 1e-6, ["cm²"] = 1e-4, ["in²"] = INCH ^ 2 },
@@ -33,18 +33,34 @@ local LADDERS = {
   rad = { { "µrad", 0 }, { "mrad", 1e-4 }, { "rad", 0.2 } },
 }
 
---- A unit as a multiple of another. One that is not known is once itself.
+--- A unit of one word as a multiple of another. One that is not known is once itself.
+---@param word string
+---@return number size
+---@return string base
+local function reduce_word(word)
+  for base, sizes in pairs(SIZES) do
+    if sizes[word] then
+      return sizes[word], base
+    end
+  end
+  return 1, word
+end
+
+--- The same for a product of words, of which all after a slash divide.
 ---@param unit string
 ---@return number size
 ---@return string base
 local function reduce(unit)
-  local first, rest = unit:gsub("%^2", "²"):gsub("/s2$", "/s²"):match "^([^ /]*)(.*)"
-  for base, sizes in pairs(SIZES) do
-    if sizes[first] then
-      return sizes[first], base .. rest
-    end
-  end
-  return 1, first .. rest
+  local size = 1
+  local divides = false
+  local spelt = unit:gsub("%^2", "²"):gsub("/s2$", "/s²")
+  local base = spelt:gsub("([ /]*)([^ /]+)", function(separator, word)
+    local own_size, own_base = reduce_word(word)
+    divides = divides or separator:find "/" ~= nil
+    size = divides and size / own_size or size * own_size
+    return separator .. own_base
+  end)
+  return size, base
 end
 
 --- What a number in one unit is multiplied by to be in another; nil if they measure different things.

@@ -186,6 +186,9 @@ describe("a run", function()
     assert.error_matches(function()
       coarse:motion "roof_acceleration"
     end, "shorter `sample`")
+    assert.error_matches(function()
+      r:spectrum("base_shear", { periods = { 0.4 } })
+    end, "'base_shear' is in N, and so is no acceleration")
   end)
 
   it("ends about the place where a block stopped sliding", function()

@@ -136,3 +136,13 @@ describe("units", function()
     fails("no sample lies between", r.plot, r, { "u", from = 1 })
   end)
 end)
+
+describe("a unit of several words", function()
+  it("is converted word by word", function()
+    local factor = require("abut.report.units").factor
+    near(factor("kip in", "kip ft"), 1 / 12, 1e-12)
+    near(factor("kip/in", "kN/mm"), 0.175126835, 1e-8)
+    near(factor("in/s^2", "g"), 1 / 386.08858, 1e-7)
+    assert.is_nil(factor("kip in", "kip/in"))
+  end)
+end)
