@@ -19,13 +19,13 @@ local function peaks_of(model, ground, transient, limits)
   end
   options.ground = ground
   local result = abut.transient(model, options)
-  local row = { impacts = #result.impacts, stopped = result.stopped ~= nil }
+  local fields = { impacts = #result.impacts, stopped = result.stopped ~= nil }
   for _, name in ipairs(result.outputs) do
     if not name:find(".", 1, true) or limits and limits[name] then
-      row[name] = result:peak(name)
+      table.insert(fields, name)
     end
   end
-  return row
+  return fields[1] and result:peaks(fields) or fields -- an empty list would ask for every peak
 end
 
 --- A sweep's cases hold a record's place in the list, so that rows stay small and plain.
