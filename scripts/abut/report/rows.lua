@@ -155,8 +155,18 @@ function Rows:units()
   return found
 end
 
+---@param value any
+---@param wanted any
+---@return boolean
+local function matches(value, wanted)
+  if math.type(value) == "float" and type(wanted) == "number" and value ~= wanted then
+    return math.abs(value - wanted) < 1e-14 * math.abs(wanted)
+  end
+  return value == wanted or type(value) == "table" and cells.name(value) == wanted
+end
+
 --- The rows for which a function is true, or whose fields are those given: `{law = "linear"}`.
---- An object matches its name.
+--- An object matches its name, and a number one that differs only by rounding.
 ---@param test table|fun(row: table): any
 ---@return abut.rows
 function Rows:filter(test)
@@ -165,7 +175,7 @@ function Rows:filter(test)
     for key, wanted in pairs(test) do
       local read = reader(self, key)
       rows = rows:filter(function(row)
-        return read(row) == wanted or type(read(row)) == "table" and cells.name(read(row)) == wanted
+        return matches(read(row), wanted)
       end)
     end
     return rows

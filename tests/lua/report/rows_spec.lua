@@ -3,8 +3,10 @@ local abut, support = require "abut", require "support"
 local function sample()
   local near, far = { name = "near" }, { name = "far" }
   return abut.rows({
-    { law = "a", motion = near, v = 1, f = 2 }, { law = "b", motion = near, v = 2, f = 3 },
-    { law = "a", motion = far, v = 3, f = 7 }, { law = "b", motion = far, v = 4, f = 8 },
+    { law = "a", motion = near, v = 1, f = 2 },
+    { law = "b", motion = near, v = 2, f = 3 },
+    { law = "a", motion = far, v = 3, f = 7 },
+    { law = "b", motion = far, v = 4, f = 8 },
     { law = "a", motion = far, error = "no good" },
   }, { "motion", "law" })
 end
@@ -16,9 +18,17 @@ describe("abut.rows", function()
   end)
 
   it("filters by a function, by fields and by an object's name", function()
-    assert.same({ 7, 8 }, sample():filter(function(row) return (row.v or 0) > 2 end):column "f")
+    assert.same(
+      { 7, 8 },
+      sample()
+        :filter(function(row)
+          return (row.v or 0) > 2
+        end)
+        :column "f"
+    )
     assert.same({ 3 }, sample():filter { law = "b", motion = "near" }:column "f")
     assert.equal(0, #sample():filter { law = "c" })
+    assert.equal(1, #abut.rows { { gap = 0.1 + 0.05 }, { gap = 0.15 + 1e-12 } }:filter { gap = 0.15 })
   end)
 
   it("names a field that no row has, unless all have failed", function()
@@ -29,7 +39,12 @@ describe("abut.rows", function()
   it("groups in order of appearance", function()
     local groups = sample():group("law", "motion")
     assert.same({ "a", "b", "a", "b" }, groups:column "law")
-    assert.same({ 1, 1, 2, 1 }, groups:column(function(group) return #group.rows end))
+    assert.same(
+      { 1, 1, 2, 1 },
+      groups:column(function(group)
+        return #group.rows
+      end)
+    )
   end)
 
   it("refuses to group by a field that it would overwrite", function()
@@ -48,7 +63,13 @@ describe("abut.rows", function()
     assert.same({ 4, 5, 2, 8 }, { all.count, all.mean, all.min, all.max })
     support.near(all.deviation, math.sqrt(26 / 3), 1e-15)
     assert.same({ 4.5, 5.5 }, sample():summarise("f", { by = "law" }):column "mean")
-    support.near(sample():summarise(function(row) return row.f and row.f + 1e9 end).deviation, all.deviation, 1e-7)
+    support.near(
+      sample():summarise(function(row)
+        return row.f and row.f + 1e9
+      end).deviation,
+      all.deviation,
+      1e-7
+    )
     assert.same({ count = 0 }, abut.rows {}:summarise "f")
     support.fails("the field must be", sample().summarise, sample(), "law")
   end)
@@ -71,7 +92,9 @@ describe("abut.rows", function()
   it("writes CSV that Python reads back, with every digit and with text as text", function()
     local texts = { "a,b", 'say "no"', "two\nlines", "cr\rlf", " é ", "=1+2", "-x", "@a" }
     local rows = { { text = "", x = 0.1 + 0.2 }, { x = -1e-300 } }
-    for _, text in ipairs(texts) do rows[#rows + 1] = { text = text, x = -1 } end
+    for _, text in ipairs(texts) do
+      rows[#rows + 1] = { text = text, x = -1 }
+    end
     abut.rows(rows):write(support.file "rows.csv")
     local output = support.shell [[python3 -c "import csv
 for row in csv.DictReader(open('rows.csv', newline='', encoding='utf8')):
@@ -79,7 +102,9 @@ for row in csv.DictReader(open('rows.csv', newline='', encoding='utf8')):
     local i = 0
     for hex, x in output:gmatch "(%x*) (%S+)\n" do
       i = i + 1
-      local text = hex:gsub("..", function(byte) return string.char(tonumber(byte, 16)) end)
+      local text = hex:gsub("..", function(byte)
+        return string.char(tonumber(byte, 16))
+      end)
       assert.same({ (rows[i].text or ""):gsub("^[=@-]", "'%0") .. "", rows[i].x }, { text, tonumber(x) })
     end
     assert.equal(#rows, i)
