@@ -2,6 +2,7 @@
 --- moat must be.
 local abut = require "abut"
 local core = require "abut.core"
+local devices = require "abut.buildings.devices"
 local normal = require "abut.buildings.normal"
 local components_of = require "abut.signal.records".components
 
@@ -19,7 +20,7 @@ local function peaks_of(model, ground, transient, limits)
   end
   options.ground = ground
   local result = abut.transient(model, options)
-  local fields = { impacts = #result.impacts, stopped = result.stopped ~= nil }
+  local fields = { impacts = devices.impacts_without_landings(result), stopped = result.stopped ~= nil }
   for _, name in ipairs(result.outputs) do
     if not name:find(".", 1, true) or limits and limits[name] then
       table.insert(fields, name)

@@ -102,6 +102,20 @@ function devices.sets(list)
   return sets
 end
 
+--- The sets of bearings whose landings, after they lift off, are among a result's impacts.
+local LANDING = { triple_pendulum = true, double_pendulum = true }
+
+--- The number of a run's impacts, without its bearings' landings.
+---@param result abut.result
+---@return integer
+function devices.impacts_without_landings(result)
+  local count = 0
+  for _, impact in ipairs(result.impacts) do
+    count = count + (LANDING[impact.link] and 0 or 1)
+  end
+  return count
+end
+
 --- The direction in plan of each of a device's components.
 ---@param device abut.bearing|abut.damper
 ---@return number[][]

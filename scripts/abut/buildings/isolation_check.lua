@@ -233,7 +233,7 @@ local function pound(check, o, building, suite)
     run = function(case)
       local walled = with(building, { moat = with(wall, { gap = case.share * moat }) })
       local row, result = shake(walled, suite[case.record], IN_POUNDING)
-      row.struck = #result.impacts > 0
+      row.struck = devices.impacts_without_landings(result) > 0
       return row
     end,
   }

@@ -62,7 +62,7 @@ function Result:motion(name)
   local unit = self.units[name]
   for _, other in ipairs(NOT_ACCELERATIONS) do
     if unit and units.factor(unit, other) then
-      abut.fail("result:motion", ("'%s' is in %s, and so is no acceleration"):format(name, unit))
+      abut.fail("result:motion", ("'%s' is no acceleration: its unit is '%s'"):format(name, unit))
     end
   end
   local time = self.time

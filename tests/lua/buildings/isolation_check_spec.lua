@@ -122,6 +122,31 @@ describe("the check of an isolated building", function()
     near(check.bearings[1].travel, check.governing.corner_travel, 0.02)
   end)
 
+  it("takes no pendulum's landing for a blow on a wall, nor does the search for a gap", function()
+    local function doubles(mu)
+      local surfaces = { radii = { 2, 2 }, mu = { mu, mu }, travel = { 1, 1 }, yield = 2e-3, kv = 1e8, cv = 2e5 }
+      return building(law.double_pendulum(surfaces))
+    end
+    local function walled(gap)
+      local d = doubles(0.1)
+      d.moat = { gap = gap, mass = 60, k = 6e6, damping = 0.4, contact = law.penalty { k = 1e8 }, elements = 1 }
+      return abut.models.isolated_building_3d(d)
+    end
+    local tossed = { pulse(1), pulse(2), abut.motion { dt = 0.05, values = { 0, -3 * g, 0, 0 } } }
+    assert.is_true(#abut.transient(walled(5), { ground = tossed }).impacts > 0)
+    assert.equal(5, abut.smallest_gap { model = walled, motions = { tossed }, gaps = { 5 } }.gap)
+    local check = abut.check_isolation {
+      building = doubles,
+      bounds = { lower = 0.1, upper = 0.1 },
+      target = target,
+      motions = { tossed },
+      eccentricity = 0,
+      wall = { mass = 60, k = 6e6, damping = 0.4, contact = law.penalty { k = 1e8 }, elements = 1 },
+      widths = { 2 },
+    }
+    assert.same({ 0, 0 }, { check.narrower[1].records_that_strike, check.narrower[1].impact_force })
+  end)
+
   it("asks for the moat that runs made one by one ask for", function()
     local motions = { { pulse(1), pulse(2) }, { pulse(3), pulse(4) } }
     local check = abut.check_isolation {

@@ -188,7 +188,7 @@ describe("a run", function()
     end, "shorter `sample`")
     assert.error_matches(function()
       r:spectrum("base_shear", { periods = { 0.4 } })
-    end, "'base_shear' is in N, and so is no acceleration")
+    end, "'base_shear' is no acceleration: its unit is 'N'")
   end)
 
   it("ends about the place where a block stopped sliding", function()
