@@ -83,24 +83,29 @@ static abut_dual compression_of(const abut_dual stress[3]) {
     return abut_mix(1 / (1 - ALPHA), mises, 1 / (1 - ALPHA), confinement);
 }
 
-/* Solves E strain = (1 + nu + c) stress - nu trace, where c counts only if the stress pulls. The
- * cracks are opened from the greatest strain on, until the next would press. */
+/* Stress i changes sign where strain i is what Poisson's ratio makes of the other two stresses.
+ * There, those of greater strain pull, and those of less press. */
+static bool pulls(double nu, const double strain[3], int32_t i, double open, double closed) {
+    double others = 0;
+    for (int32_t j = 0; j < 3; j++) others += (j < i ? open : closed) * (strain[j] - strain[i]);
+    return strain[i] + nu * others > 0;
+}
+
+/* Solves E strain = (1 + nu + c) stress - nu trace, where c counts only if the stress pulls. */
 static void cracked_stress(const concrete *law, const abut_dual strain[3], abut_dual c,
                            abut_dual stress[3]) {
     const abut_dual closed = abut_constant(1 / (1 + law->nu));
     const abut_dual open = abut_over(abut_constant(1), abut_shifted(1 + law->nu, c));
-    for (int32_t opened = 0; opened <= 3; opened++) {
-        abut_dual loaded = {0}, spread = abut_constant(1);
-        for (int32_t i = 0; i < 3; i++) {
-            loaded = abut_mix(1, loaded, law->E, abut_times(i < opened ? open : closed, strain[i]));
-            spread = abut_mix(1, spread, -law->nu, i < opened ? open : closed);
-        }
-        const abut_dual trace = abut_over(loaded, spread);
-        for (int32_t i = 0; i < 3; i++)
-            stress[i] =
-                abut_times(i < opened ? open : closed, abut_mix(law->E, strain[i], law->nu, trace));
-        if (opened == 3 || stress[opened].value <= 0) return;
+    const double e[3] = {strain[0].value, strain[1].value, strain[2].value};
+    abut_dual share[3], loaded = {0}, spread = abut_constant(1);
+    for (int32_t i = 0; i < 3; i++) {
+        share[i] = pulls(law->nu, e, i, open.value, closed.value) ? open : closed;
+        loaded = abut_mix(1, loaded, law->E, abut_times(share[i], strain[i]));
+        spread = abut_mix(1, spread, -law->nu, share[i]);
     }
+    const abut_dual trace = abut_over(loaded, spread);
+    for (int32_t i = 0; i < 3; i++)
+        stress[i] = abut_times(share[i], abut_mix(law->E, strain[i], law->nu, trace));
 }
 
 /* The greater of an equivalent stress and the one remembered, which it then becomes. */
@@ -174,7 +179,7 @@ static double safe_tension(const concrete *law) {
 
 static bool is_new(const double *memory) { return memory[PULLED] == 0 && memory[PRESSED] == 0; }
 
-static void respond_inelastically(const concrete *law, abut_point *point) {
+static void respond_inelastically(const concrete *law, abut_point *point, bool with_tangent) {
     double strain[ABUT_STRAINS], *memory = point->memory;
     for (int32_t c = 0; c < ABUT_STRAINS; c++) strain[c] = point->strain[c] - memory[PLASTIC + c];
     const abut_principal elastic = abut_principal_strains(strain);
@@ -186,7 +191,12 @@ static void respond_inelastically(const concrete *law, abut_point *point) {
     abut_add_principal(&elastic,
                        (const double[]){stress[0].value, stress[1].value, stress[2].value}, 1,
                        point->stress);
-    if (point->tangent) abut_principal_tangent(&elastic, stress, point->tangent);
+    if (with_tangent) abut_principal_tangent(&elastic, stress, point->tangent);
+}
+
+/* Compiled as one function, from which the derivatives drop out. */
+__attribute__((flatten)) static void find_stress(const concrete *law, abut_point *point) {
+    respond_inelastically(law, point, false);
 }
 
 static double stored_at(const double *strain, const double *memory) {
@@ -208,11 +218,11 @@ static double loss_of(const abut_point *point) {
 static ABUT_INLINE void respond(const void *constants, abut_point *point) {
     const concrete *law = constants;
     abut_hooke(law->elastic, point->strain, point->stress);
-    if (!is_new(point->memory) || !is_under(point->stress, 1, safe_tension(law)) ||
-        !is_under(point->stress, -1, ELASTIC_LIMIT * law->fc))
-        respond_inelastically(law, point);
-    else if (point->tangent)
-        abut_hooke_tangent(law->elastic, point->tangent);
+    const bool elastic = is_new(point->memory) && is_under(point->stress, 1, safe_tension(law)) &&
+                         is_under(point->stress, -1, ELASTIC_LIMIT * law->fc);
+    if (elastic && point->tangent) abut_hooke_tangent(law->elastic, point->tangent);
+    if (!elastic && point->tangent) respond_inelastically(law, point, true);
+    if (!elastic && !point->tangent) find_stress(law, point);
     abut_copy(ABUT_STRAINS, point->stress, point->memory + STRESS);
     point->stored = stored_at(point->strain, point->memory);
     if (point->yielding) point->lost = loss_of(point);

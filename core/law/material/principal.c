@@ -1,46 +1,79 @@
 #include "law/material/principal.h"
 
-/* Jacobi's rotation, which clears A[p][q]. */
-static ABUT_INLINE void rotate(double A[3][3], double axis[3][3], int32_t p, int32_t q) {
-    if (A[p][q] == 0) return;
-    const int32_t r = 3 - p - q;
-    const double half = (A[q][q] - A[p][p]) / 2;
-    const double t = A[p][q] / (half + copysign(sqrt(half * half + A[p][q] * A[p][q]), half));
-    const double c = 1 / sqrt(1 + t * t), s = t * c, rp = A[r][p], rq = A[r][q];
-    A[p][p] -= t * A[p][q];
-    A[q][q] += t * A[p][q];
-    A[p][q] = A[q][p] = 0;
-    A[r][p] = A[p][r] = c * rp - s * rq;
-    A[r][q] = A[q][r] = s * rp + c * rq;
-    for (int32_t k = 0; k < 3; k++) {
-        const double first = axis[p][k], second = axis[q][k];
-        axis[p][k] = c * first - s * second;
-        axis[q][k] = s * first + c * second;
-    }
+static void cross(const double *a, const double *b, double *product) {
+    for (int32_t i = 0; i < 3; i++)
+        product[i] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
 }
 
-/* At this size, a call to LAPACK costs several times the whole law. */
+static void make_unit(double *a) {
+    const double scale = 1 / sqrt(abut_dot(3, a, a));
+    for (int32_t i = 0; i < 3; i++) a[i] *= scale;
+}
+
+/* a' A b */
+static double between(const double *a, double A[3][3], const double *b) {
+    double sum = 0;
+    for (int32_t i = 0; i < 3; i++) sum += a[i] * abut_dot(3, A[i], b);
+    return sum;
+}
+
+/* For a deviator whose squares add up to 6: the value that stands apart from the other two, which
+ * the cubic gives accurately, and its axis. */
+static double lone_value(double A[3][3], double *axis) {
+    double rows[3][3], longest = 0;
+    cross(A[0], A[1], axis);
+    const double half_determinant = abut_dot(3, axis, A[2]) / 2;
+    const double value =
+        copysign(2 * cos(acos(abut_min(fabs(half_determinant), 1)) / 3), half_determinant);
+    memcpy(rows, A, sizeof rows);
+    for (int32_t i = 0; i < 3; i++) rows[i][i] -= value;
+    for (int32_t i = 0; i < 3; i++) {
+        double normal[3];
+        cross(rows[i], rows[(i + 1) % 3], normal);
+        if (abut_dot(3, normal, normal) > longest) abut_copy(3, normal, axis);
+        longest = abut_max(longest, abut_dot(3, normal, normal));
+    }
+    make_unit(axis);
+    return value;
+}
+
+/* The other two lie in the plane across that axis, where Mohr's circle gives them. */
+static void find_pair(double A[3][3], const double *lone, double values[2], double axes[2][3]) {
+    double u[3], v[3];
+    cross(lone, fabs(lone[0]) < 0.7 ? (const double[]){1, 0, 0} : (const double[]){0, 1, 0}, u);
+    make_unit(u);
+    cross(lone, u, v);
+    const double uu = between(u, A, u), vv = between(v, A, v), uv = between(u, A, v);
+    const double half = (uu - vv) / 2, radius = sqrt(half * half + uv * uv);
+    const double along_u = radius < 1e-100 ? 1 : half >= 0 ? half + radius : uv;
+    const double along_v = half >= 0 ? uv : radius - half;
+    values[0] = (uu + vv) / 2 + radius;
+    values[1] = (uu + vv) / 2 - radius;
+    for (int32_t i = 0; i < 3; i++) axes[0][i] = along_u * u[i] + along_v * v[i];
+    make_unit(axes[0]);
+    cross(lone, axes[0], axes[1]);
+}
+
+/* After Scherzinger and Dohrmann (2008). At this size, LAPACK costs many times the whole law. */
 abut_principal abut_principal_strains(const double *strain) {
-    enum { MOST_SWEEPS = 8 };
-    const double negligible = 1e-15 * abut_largest(ABUT_STRAINS, strain);
-    double A[3][3], axis[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    const double mean = (strain[0] + strain[1] + strain[2]) / 3;
+    double A[3][3], squares = 0, axis[3];
     for (int32_t i = 0; i < 3; i++) {
-        A[i][i] = strain[i];
+        A[i][i] = (strain[i] - strain[(i + 1) % 3] + (strain[i] - strain[(i + 2) % 3])) / 3;
         A[i][(i + 1) % 3] = A[(i + 1) % 3][i] = strain[3 + i] / 2;
+        squares += A[i][i] * A[i][i] + strain[3 + i] * strain[3 + i] / 2;
     }
-    for (int32_t sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-        if (fabs(A[0][1]) > negligible) rotate(A, axis, 0, 1);
-        if (fabs(A[1][2]) > negligible) rotate(A, axis, 1, 2);
-        if (fabs(A[0][2]) > negligible) rotate(A, axis, 0, 2);
-    }
-    abut_principal sorted = {0};
-    for (int32_t i = 0; i < 3; i++) {
-        int32_t rank = 0;
-        for (int32_t j = 0; j < 3; j++) rank += j < i ? A[j][j] >= A[i][i] : A[j][j] > A[i][i];
-        sorted.value[rank] = A[i][i];
-        abut_copy(3, axis[i], sorted.axis[rank]);
-    }
-    return sorted;
+    abut_principal found = {{mean, mean, mean}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    const double size = sqrt(squares / 6);
+    if (!(size > 1e-100)) return found;
+    for (int32_t k = 0; k < 9; k++) A[k / 3][k % 3] *= 1 / size;
+    const double value = lone_value(A, axis);
+    const int32_t lone = value > 0 ? 0 : 2, pair = value > 0 ? 1 : 0;
+    found.value[lone] = value;
+    abut_copy(3, axis, found.axis[lone]);
+    find_pair(A, axis, found.value + pair, found.axis + pair);
+    for (int32_t i = 0; i < 3; i++) found.value[i] = mean + size * found.value[i];
+    return found;
 }
 
 /* (a b' + b a') / 2, laid out as a stress. */

@@ -18,6 +18,8 @@ struct abut_secant {
     double *moves, *changes;  /* of u and of the force, for each secant */
     double curvatures[PAIRS]; /* the product of those two */
     double *tangents, *scratch;
+    int32_t overshoots;      /* among those iterations */
+    double least_share;      /* of its bound, that is added to each link's tangent */
     const abut_moment *from; /* of the present solve */
     abut_moment *at;
     double position; /* along the direction */
@@ -61,9 +63,9 @@ static bool has_no_negative_pivot(double *A, int64_t width) {
 }
 
 /* Makes a link's tangent symmetric, and adds as much of its bound as makes it definite. */
-static void stiffen(double *tangent, const double *bound, int64_t width, double *scratch) {
+static void stiffen(double *tangent, const double *bound, int64_t width, double share,
+                    double *scratch) {
     enum { TRIES = 12 };
-    double share = 1e-6;
     for (int64_t i = 0; i < width; i++)
         for (int64_t j = 0; j < i; j++)
             tangent[i * width + j] = tangent[j * width + i] =
@@ -75,8 +77,12 @@ static void stiffen(double *tangent, const double *bound, int64_t width, double 
     abut_axpy(width * width, 2 * share, bound, tangent);
 }
 
+/* Corrections overshoot when they unload links that were yielding, so those are then made stiffer.
+ */
 static void read_tangents(abut_secant *self, abut_moment *at) {
     const abut_dynamics *dyn = self->newton->dyn;
+    const double change = 4 * self->overshoots > self->age ? 30 : 0.3;
+    self->least_share = abut_clamp(change * self->least_share, 1e-6, 1e-2);
     for (int32_t s = 0; s < dyn->model->set_count; s++)
         abut_respond(dyn, s, self->from, at, true, self->err);
     abut_copy(dyn->end.tangent, dyn->stiffness, self->tangents);
@@ -85,7 +91,8 @@ static void read_tangents(abut_secant *self, abut_moment *at) {
     for (int32_t s = 0, k = 0; s < dyn->model->set_count; s++) {
         const int32_t width = dyn->model->sets[s].law->kind->components;
         for (int32_t i = 0; i < dyn->model->sets[s].count; i++, k += width * width)
-            stiffen(self->tangents + k, dyn->stiffness + k, width, self->scratch);
+            stiffen(self->tangents + k, dyn->stiffness + k, width, self->least_share,
+                    self->scratch);
     }
 }
 
@@ -122,7 +129,7 @@ static bool factorise(abut_secant *self) {
     ABUT_LOCAL abut_matrix *J = jacobian_of(self);
     self->factor = abut_cholesky(J, self->err);
     self->factorisations++;
-    self->age = self->pairs = 0;
+    self->age = self->pairs = self->overshoots = 0;
     if (self->factor) newton->dyn->solving += self->factor->factor_flops;
     newton->singular = self->err->status == ABUT_SINGULAR;
     if (newton->singular) newton->worst_dof = self->err->index;
@@ -214,6 +221,7 @@ static void line_search(abut_secant *self, double energy) {
     while ((b.at_high = slope_at(b.high, self)) < -0.9 * energy && b.high < farthest)
         b = (abut_bracket){b.high, b.at_high, 4 * b.high, 0, b.enough};
     if (!(b.at_high > 0.9 * energy)) return;
+    self->overshoots++;
     const double best = abut_root(slope_at, self, b, 1e-9);
     if (best != self->position) slope_at(best, self);
 }

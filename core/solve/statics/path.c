@@ -64,7 +64,7 @@ static bool by_secants(const follower *self, abut_error *err) {
         abut_forces(run->dyn, run->now, run->next, false, err);
         stored = 1e-6 * abut_stored_in_links(run->dyn, run->next);
     }
-    return abut_secant_solve(self->secant, run->now, run->next, 1e-8 * stored, err);
+    return abut_secant_solve(self->secant, run->now, run->next, 1e-7 * stored, err);
 }
 
 static bool by_newton(const follower *self, abut_error *err) {

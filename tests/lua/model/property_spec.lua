@@ -93,7 +93,7 @@ local function draw_case(name, q)
   local K, M = support.chain(4, q.stiffness(9), q.mass())
   local m, joint = abut.model { K = K, M = M, C = q.time(0.003) * K }, draw_law(name, q)
   if joint.components == 6 then
-    local B = abut.matrix { { 0, 0, 0, 1 }, { 0, 0, 1, 0 }, { 0, 0, 0, 0 }, { 0, 1, 0, 0 }, { 0, 0, 0, 0 }, { 1, 0, 0, 0 } }
+    local B = abut.sparse { rows = 6, cols = 4, { 1, 4, 1 }, { 2, 3, 1 }, { 4, 2, 1 }, { 6, 1, 1 } }
     m:link { name = "joint", B = B, law = joint }
   else
     m:link { name = "joint", first = joint.components == 3 and { { 4, 3, 2 } } or 4, law = joint }
