@@ -51,8 +51,22 @@ static int gauss_points(lua_State *L) {
     return 3;
 }
 
-/* link_state(model, name, result) --> the set's deformations and memory at the end of the run, and
- * the model's coordinates; or the first two at rest */
+static const abut_state *last_state(lua_State *L, int at, const abut_model *m) {
+    const abut_state *last = ((const abut_result *)bind_check(L, at, &bind_result_type))->last;
+    if (!last) bind_fail(L, "the result was saved by version 0.1, without its last state");
+    if (last->u->rows != m->size)
+        bind_fail(L, "the result has %d DOFs, but the model has %d", last->u->rows, m->size);
+    return last;
+}
+
+/* last_displacement(model, result) */
+static int last_displacement(lua_State *L) {
+    bind_share(L, &bind_matrix_type, last_state(L, 2, bind_check(L, 1, &bind_model_type))->u);
+    return 1;
+}
+
+/* link_state(model, name, result) --> the set's deformations and memory at the end of the run, or
+ * with none at rest */
 static int link_state(lua_State *L) {
     const abut_model *m = bind_check(L, 1, &bind_model_type);
     const char *name = bind_check_string(L, 2, "the name");
@@ -62,14 +76,12 @@ static int link_state(lua_State *L) {
         bind_share(L, &bind_matrix_type, m->sets[s].memory);
         return 2;
     }
-    const abut_state *last = ((const abut_result *)bind_check(L, 3, &bind_result_type))->last;
-    const abut_set_state *own = last ? abut_state_of_set(last, m, s) : NULL;
-    if (!own || own->memory->rows != m->sets[s].memory->rows || last->u->rows != m->size)
+    const abut_set_state *own = abut_state_of_set(last_state(L, 3, m), m, s);
+    if (!own || own->memory->rows != m->sets[s].memory->rows)
         bind_fail(L, "the result is not of this model");
     bind_share(L, &bind_matrix_type, own->deformation);
     bind_share(L, &bind_matrix_type, own->memory);
-    bind_share(L, &bind_matrix_type, last->u);
-    return 3;
+    return 2;
 }
 
 /* link_response(model, name, deformations, before, remembered) --> the forces per area, and the
@@ -104,6 +116,7 @@ static void open_module(lua_State *L) {
     bind_export(L, "abut.",
                 (const luaL_Reg[]){{"integration_rule", integration_rule},
                                    {"gauss_points", gauss_points},
+                                   {"last_displacement", last_displacement},
                                    {"link_state", link_state},
                                    {"link_response", link_response},
                                    {0}});

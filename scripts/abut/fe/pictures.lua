@@ -3,6 +3,7 @@ local abut = require "abut"
 local fe = require "abut.core".fe
 local choose = require "abut.fe.select"
 local panel_figure = require "abut.fe.panel_figure"
+local snapshots = require "abut.fe.snapshots"
 local space = require "abut.fe.space"
 local tensors = require "abut.fe.tensors"
 local at_most = require "abut.util.at_most"
@@ -82,11 +83,11 @@ local function camera_of(where, d)
 end
 
 --- The colour of each node in each shape, and the bar that explains them.
-local function tensor_colours(where, geometry, originals, d)
+local function tensor_colours(where, geometry, states, d)
   local gauge = tensors.gauge(where, geometry, abut.range(1, (geometry.points:size())), d)
   local colours, low, high = {}, 0, 0
-  for j = 1, select(2, originals:size()) do
-    colours[j] = tensors.read(gauge, originals:col(j))
+  for j, snapshot in ipairs(states) do
+    colours[j] = tensors.read(gauge, snapshot)
     for _, value in ipairs(colours[j]) do
       low = math.min(low, value)
       high = math.max(high, value)
@@ -98,6 +99,8 @@ end
 ---@class abut.shape_options: abut.tensor_options
 ---@field shapes? abut.matrix columns in the model's coordinates, as from `m:modes`; without them, the state of rest
 ---@field total? boolean adds the state of rest to them
+---@field result? abut.result in place of shapes: its end...
+---@field samples? integer[] ...or these samples, if it kept its states
 ---@field labels? string[]
 ---@field scale? number multiplies the motion; by default the largest is drawn as 5% of the model's size
 ---@field from? abut.point points to the viewer
@@ -107,7 +110,7 @@ end
 ---@field width? integer
 ---@field out? string|string[]
 
---- Draws the model deformed by each of some shapes, coloured by its motion or by a `stress` or a `strain`.
+--- Draws the model deformed by each of some shapes, coloured by its motion or by a `stress`, `strain` or `damage`.
 ---@param model abut.model
 ---@param description? abut.shape_options
 ---@return abut.figure
@@ -117,14 +120,15 @@ function abut.plot_shapes(model, description)
   local kinds = {
     shapes = "matrix?",
     total = "boolean?",
+    result = "result?",
+    samples = "count[]?",
     labels = "string[]?",
     scale = "number?",
     from = "number[]?",
     up = "number[]?",
   }
   local d = panel_figure.options(where, description, tensors.options(kinds))
-  local shapes = d.shapes or abut.zeros(model:size())
-  local count = select(2, shapes:size())
+  local count = d.shapes and select(2, d.shapes:size()) or d.samples and #d.samples or 1
   at_most(where, "the number of shapes", count, 100)
   if count == 0 then
     abut.fail(where, "there are no shapes")
@@ -132,14 +136,15 @@ function abut.plot_shapes(model, description)
   local points = fe.rows(geometry.points)
   local facets = facets_of(geometry)
   local camera = camera_of(where, d)
-  local originals = model:recover(shapes, { total = d.total or not d.shapes })
+  local states = snapshots.wanted(where, model, d)
   local colours, bar = {}, panel_figure.viridis .. "set cbrange [0:1]; set cblabel 'motion / largest motion'"
-  if d.stress or d.strain then
-    colours, bar = tensor_colours(where, geometry, originals, d)
+  if d.stress or d.strain or d.damage then
+    colours, bar = tensor_colours(where, geometry, states, d)
   end
   local panels = {}
   for j = 1, count do
-    panels[j] = shape_panel(points, choose.translations(geometry, originals, j), colours[j], facets, camera, d.scale)
+    local motions = choose.translations(geometry, states[j].originals, 1)
+    panels[j] = shape_panel(points, motions, colours[j], facets, camera, d.scale)
     panels[j].title = d.labels and d.labels[j]
   end
   return panel_figure.draw(panels, bar .. "; unset border; unset xtics; unset ytics", 0, d)

@@ -2,6 +2,7 @@
 local abut = require "abut"
 local core = require "abut.core"
 local choose = require "abut.fe.select"
+local snapshots = require "abut.fe.snapshots"
 local tensors = require "abut.fe.tensors"
 
 ---@class abut.model
@@ -24,6 +25,50 @@ local function gauge_at(where, model, o)
   return gauge
 end
 
+local function set_named(model, name)
+  for _, set in ipairs(model:links()) do
+    if set.name == name then
+      return set
+    end
+  end
+end
+
+--- The stress of an inelastic part is its links' force over their volume.
+local function add_force_output(where, model, gauge, o)
+  local geometry = choose.geometry(where, model)
+  if gauge.weights[1]:nonzeros() > 0 then
+    abut.fail(where, "the stresses of elastic and inelastic parts need outputs of their own")
+  end
+  if o.limit then
+    abut.fail(where, "the stress of an inelastic part takes no limit: give the run a `stop`")
+  end
+  local forces = {}
+  for part, weights in pairs(gauge.points) do
+    local per_volume = abut.kron(geometry["volumes:" .. part]:power(-1), abut.ones(6, 1))
+    forces[part] = (o.scale or 1) * weights * abut.diag(per_volume)
+  end
+  return model:output {
+    name = o.name,
+    forces = forces,
+    resultant = gauge.width,
+    governing = o.governing,
+    unit = o.unit,
+    label = o.label,
+  }
+end
+
+--- Its strain is their deformation.
+local function linear_rows(model, gauge)
+  local weights, at_rest = core.fe.restate(model, abut.vcat(gauge.weights))
+  for part, own in pairs(gauge.points) do
+    local set = set_named(model, part)
+    local on_each_face = abut.kron(abut.ones(#gauge.weights, 1):sparse(), own)
+    weights = weights + on_each_face * set.B
+    at_rest = at_rest + on_each_face * set.gap
+  end
+  return weights, at_rest
+end
+
 local function add_tensor_output(model, options)
   local where = "model:output"
   local o = abut.options(
@@ -40,11 +85,17 @@ local function add_tensor_output(model, options)
       label = "string?",
     }
   )
+  if o.damage or o.strain == "plastic" then
+    abut.fail(where, "a part reports its greatest as PART.plastic_strain or PART.damage; for nodes, use m:field")
+  end
   local gauge = gauge_at(where, model, o)
-  local weights, at_rest = core.fe.restate(model, (o.scale or 1) * abut.vcat(gauge.weights))
+  if o.stress and next(gauge.points) then
+    return add_force_output(where, model, gauge, o)
+  end
+  local weights, at_rest = linear_rows(model, gauge)
   model:output {
     name = o.name,
-    weights = weights,
+    weights = (o.scale or 1) * weights,
     resultant = gauge.width,
     limit = o.limit,
     reason = o.reason,
@@ -52,7 +103,7 @@ local function add_tensor_output(model, options)
     unit = o.unit,
     label = o.label,
   }
-  core.fe.amend_output(model, at_rest, false)
+  core.fe.amend_output(model, (o.scale or 1) * at_rest, false)
   return model
 end
 
@@ -67,20 +118,29 @@ end
 ---@field nodes? abut.selector by default all, with zero at hubs
 ---@field shapes? abut.matrix columns in the model's coordinates, such as modes or `r:states "displacement"`
 ---@field total? boolean adds the state of rest to the shapes
+---@field result? abut.result in place of shapes: its end...
+---@field samples? integer[] ...or these samples, if it kept its states
 
---- A stress or a strain at each of the nodes: at rest, or in a column for each of some shapes.
+--- A stress, a strain or a damage at each of the nodes: at rest, or in a column for each shape or sample.
 ---@param options abut.field_options
 ---@return abut.matrix
 function Model:field(options)
   local where = "model:field"
-  local o =
-    abut.options(where, options, tensors.options { nodes = choose.kind .. "?", shapes = "matrix?", total = "boolean?" })
+  local o = abut.options(
+    where,
+    options,
+    tensors.options {
+      nodes = choose.kind .. "?",
+      shapes = "matrix?",
+      total = "boolean?",
+      result = "result?",
+      samples = "count[]?",
+    }
+  )
   local gauge = gauge_at(where, self, o)
-  local shapes = o.shapes or abut.zeros(self:size())
   local columns = {}
-  for j = 1, select(2, shapes:size()) do
-    local originals = self:recover(shapes:col(j), { total = o.total or not o.shapes })
-    columns[j] = abut.vector(tensors.read(gauge, originals))
+  for j, snapshot in ipairs(snapshots.wanted(where, self, o)) do
+    columns[j] = abut.vector(tensors.read(gauge, snapshot))
   end
   return abut.hcat(columns)
 end

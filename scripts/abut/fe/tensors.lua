@@ -2,6 +2,7 @@
 local abut = require "abut"
 local fe = require "abut.core".fe
 local choose = require "abut.fe.select"
+local point_values = require "abut.fe.point_values"
 local properties = require "abut.fe.properties"
 local space = require "abut.fe.space"
 local types = require "abut.fe.mesh".types
@@ -14,7 +15,8 @@ local tensors = {}
 --- What is measured, and where in a shell or a beam.
 ---@class abut.tensor_options
 ---@field stress? abut.measure
----@field strain? abut.measure or this; a shear is the tensor's, which is half the change of angle
+---@field strain? abut.measure|"plastic" or this; a shear is the tensor's, which is half the change of angle
+---@field damage? "total"|"cracking"|"crushing" or this, of concrete
 ---@field surface? "top"|"middle"|"bottom" of a shell, whose normal points to the top. By default that; for von
 ---  Mises, whichever face has more
 ---@field fibre? number[] {y, z} in a beam's section, which beams need
@@ -29,7 +31,8 @@ local NODES_AT_ONCE = 2000 -- bounds the memory that unsummed entries take
 ---@return table<string, string>
 function tensors.options(kinds)
   kinds.stress = MEASURE
-  kinds.strain = MEASURE
+  kinds.strain = "'plastic'|" .. MEASURE
+  kinds.damage = "'total'|'cracking'|'crushing'?"
   kinds.surface = "'top'|'middle'|'bottom'?"
   kinds.fibre = "number[]?"
   return kinds
@@ -48,7 +51,11 @@ local function runs_of(where, geometry)
       local constants, count, is_bolt = properties.from_row(row)
       if not is_bolt then
         local nodes = geometry["elements:" .. name]:sub(abut.range(before + 1, before + count), nil)
-        table.insert(runs, { type = name, nodes = nodes, properties = constants })
+        local part, first_point = point_values.start_of(geometry, name, before + 1)
+        table.insert(
+          runs,
+          { type = name, nodes = nodes, properties = constants, part = part, first_point = first_point }
+        )
       end
       before = before + count
     end
@@ -106,7 +113,7 @@ local function mean_columns(job, nodes, level)
   end
   local columns = abut.sparse { rows = job.size, cols = 6 * #nodes }
   for _, run in ipairs(job.runs) do
-    if sites[run] then
+    if sites[run] and not run.part then
       table.sort(sites[run], by_element)
       local numbers = abut.zeros((run.nodes:size()))
       columns = columns
@@ -173,8 +180,47 @@ end
 ---@field weights abut.matrix[] over the original DOFs, with `width` rows for each node; one for each face of a shell
 ---  that counts
 ---@field width integer
+---@field points table<string, abut.matrix> the same rows, over a quantity of each inelastic part's points
+---@field quantity "stress"|"strain"|"plastic"|"total"|"cracking"|"crushing" that one
+---@field where string
 ---@field bare integer? a node that is in no element, whose rows are zero
 ---@field label string
+
+local LABELS =
+  { plastic = "plastic strain", total = "damage", cracking = "damage by cracking", crushing = "damage by crushing" }
+
+--- Elastic parts have no plastic strain and no damage.
+local function memory_gauge(job, geometry, nodes, quantity)
+  return {
+    weights = { abut.sparse { rows = #nodes, cols = job.size } },
+    width = 1,
+    points = point_values.weights(geometry, nodes, job.corners, false),
+    quantity = quantity,
+    label = LABELS[quantity],
+  }
+end
+
+local function tensor_gauge(job, geometry, nodes, o, whole)
+  local measure = o.stress or o.strain
+  local quantity = job.stress and "stress" or "strain"
+  local rows = whole and abut.eye(6) or measure_rows(job.where, measure, job.stress)
+  local name = type(measure) == "table" and ("along (%g, %g, %g)"):format(table.unpack(measure)) or measure
+  local label = quantity .. ", " .. name:gsub("von_mises", "von Mises")
+  local gauge = { weights = {}, width = rows:size(), points = {}, quantity = quantity, label = label }
+  for face, level in ipairs(levels_of(job.runs, o, measure)) do
+    local pieces = {}
+    for first = 1, #nodes, NODES_AT_ONCE do
+      local some = table.move(nodes, first, math.min(first + NODES_AT_ONCE - 1, #nodes), 1, {})
+      table.insert(pieces, mean_columns(job, some, level) * repeated(rows, #some):t())
+    end
+    gauge.weights[face] = abut.hcat(pieces):t()
+  end
+  local of_point = job.stress and rows or rows * abut.diag { 1, 1, 1, 0.5, 0.5, 0.5 }
+  for part, weights in pairs(point_values.weights(geometry, nodes, job.corners, true)) do
+    gauge.points[part] = abut.kron(weights, of_point:sparse())
+  end
+  return gauge
+end
 
 --- The rows that measure a stress or a strain at some nodes. With `whole`, they are all six of the tensor's.
 ---@param where string
@@ -184,10 +230,9 @@ end
 ---@param whole? boolean
 ---@return abut.gauge
 function tensors.gauge(where, geometry, nodes, o, whole)
-  if (o.stress == nil) == (o.strain == nil) then
-    abut.fail(where, "give either stress or strain")
+  if (o.stress and 1 or 0) + (o.strain and 1 or 0) + (o.damage and 1 or 0) ~= 1 then
+    abut.fail(where, "give either stress or strain, or damage")
   end
-  local measure = o.stress or o.strain
   local last, width = choose.dofs(geometry, (geometry.points:size()))
   local job = {
     where = where,
@@ -199,32 +244,51 @@ function tensors.gauge(where, geometry, nodes, o, whole)
     fibre = o.fibre,
   }
   job.corners = corners_at(job.runs, nodes)
-  local rows = whole and abut.eye(6) or measure_rows(where, measure, job.stress)
-  local name = type(measure) == "table" and ("along (%g, %g, %g)"):format(table.unpack(measure)) or measure
-  local label = (job.stress and "stress, " or "strain, ") .. name:gsub("von_mises", "von Mises")
-  local gauge = { weights = {}, width = rows:size(), label = label }
-  for face, level in ipairs(levels_of(job.runs, o, measure)) do
-    local pieces = {}
-    for first = 1, #nodes, NODES_AT_ONCE do
-      local some = table.move(nodes, first, math.min(first + NODES_AT_ONCE - 1, #nodes), 1, {})
-      table.insert(pieces, mean_columns(job, some, level) * repeated(rows, #some):t())
-    end
-    gauge.weights[face] = abut.hcat(pieces):t()
-  end
+  local remembered = o.damage or o.strain == "plastic" and o.strain
+  local gauge = remembered and memory_gauge(job, geometry, nodes, remembered)
+    or tensor_gauge(job, geometry, nodes, o, whole)
+  gauge.where = where
   for _, node in ipairs(nodes) do
     gauge.bare = gauge.bare or #job.corners[node] == 0 and node or nil
   end
   return gauge
 end
 
---- A gauge's value at each of its nodes, for one column over the original DOFs.
+local function at_points(gauge, snapshot, part)
+  local points = snapshot.points and snapshot.points[part]
+  if not points then
+    abut.fail(gauge.where, ("part '%s' is inelastic, so a shape does not tell its state: give a result"):format(part))
+  end
+  if points[gauge.quantity] then
+    return points[gauge.quantity]
+  end
+  if not points.memory then
+    abut.fail(gauge.where, "a run that went on from another has plastic strain and damage only at its last sample")
+  end
+  return point_values.remembered(points.memory, #points.strain // 6, gauge.quantity)
+end
+
+--- A gauge's rows, for one face of a shell.
 ---@param gauge abut.gauge
----@param originals abut.matrix
+---@param snapshot abut.snapshot
+---@param face integer
 ---@return number[]
-function tensors.read(gauge, originals)
+function tensors.rows(gauge, snapshot, face)
+  local rows = gauge.weights[face] * snapshot.originals
+  for part, weights in pairs(gauge.points) do
+    rows = rows + weights * at_points(gauge, snapshot, part)
+  end
+  return rows:totable()
+end
+
+--- A gauge's value at each of its nodes.
+---@param gauge abut.gauge
+---@param snapshot abut.snapshot
+---@return number[]
+function tensors.read(gauge, snapshot)
   local values = {}
-  for _, weights in ipairs(gauge.weights) do
-    local parts = (weights * originals):totable()
+  for face = 1, #gauge.weights do
+    local parts = tensors.rows(gauge, snapshot, face)
     for node = 1, #parts // gauge.width do
       local squares = 0
       for k = gauge.width * (node - 1) + 1, gauge.width * node do

@@ -2,6 +2,7 @@
 local abut = require "abut"
 local fe = require "abut.core".fe
 local choose = require "abut.fe.select"
+local snapshots = require "abut.fe.snapshots"
 local tensors = require "abut.fe.tensors"
 local types = require "abut.fe.mesh".types
 local at_most = require "abut.util.at_most"
@@ -61,12 +62,12 @@ local function grid_of(geometry)
   end
 end
 
---- A function that gives the arrays of one column over the original DOFs: the motion under `name`, and the stress
---- and strain that are wanted, with `prefix` before their names.
+--- A function that gives the arrays of one state: the motion under `name`, and the stress, strain and damage
+--- that are wanted, with `prefix` before their names.
 local function arrays_of(geometry, o)
   local nodes = abut.range(1, (geometry.points:size()))
   local fields = {}
-  for _, quantity in ipairs { "stress", "strain" } do
+  for _, quantity in ipairs { "stress", "strain", "damage" } do
     local measure = o[quantity]
     local request = { [quantity] = measure == true and "von_mises" or measure, surface = o.surface, fibre = o.fibre }
     if measure == true then
@@ -78,11 +79,10 @@ local function arrays_of(geometry, o)
       table.insert(fields, { name = quantity .. "_" .. name, scalar = tensors.gauge(where, geometry, nodes, request) })
     end
   end
-  return function(originals, name, prefix)
-    local arrays = { array("Float64", name, 3, choose.translations(geometry, originals, 1)) }
+  return function(snapshot, name, prefix)
+    local arrays = { array("Float64", name, 3, choose.translations(geometry, snapshot.originals, 1)) }
     for i, field in ipairs(fields) do
-      local values = field.scalar and tensors.read(field.scalar, originals)
-        or (field.tensor.weights[1] * originals):totable()
+      local values = field.scalar and tensors.read(field.scalar, snapshot) or tensors.rows(field.tensor, snapshot, 1)
       arrays[i + 1] = array("Float64", prefix .. field.name, field.scalar and 1 or 6, values)
     end
     return table.concat(arrays)
@@ -100,12 +100,11 @@ local function write_series(stem, model, geometry, o)
   local result = o.result
   local arrays = arrays_of(geometry, o)
   local grid = grid_of(geometry)
-  local states = result:states "displacement"
+  local state_at = snapshots.series(model, geometry, result)
   local entries = {}
   for sample = 1, #result.time, math.tointeger(o.every or 1) do
-    local originals = model:recover(states:col(sample), { total = true })
     local path = ("%s_%05d.vtu"):format(stem, sample)
-    abut.write_file(path, grid(arrays(originals, "displacement", "")))
+    abut.write_file(path, grid(arrays(state_at(sample), "displacement", "")))
     local name = path:match "[^/]*$":gsub("[<>&\"']", function(char)
       return ("&#%d;"):format(char:byte())
     end)
@@ -114,14 +113,16 @@ local function write_series(stem, model, geometry, o)
   abut.write_file(stem .. ".pvd", document("Collection", table.concat(entries)))
 end
 
---- Writes the mesh for ParaView. NAME.vtu holds the displacement at rest, and each column of `shapes` as shape_1,
---- shape_2 and so on. NAME.pvd is the time series of a `result` that kept its states: it lists a file NAME_00001.vtu
+--- Writes the mesh for ParaView. NAME.vtu holds the displacement at rest or at the end of a `result`, and each column
+--- of `shapes` as shape_1, shape_2 and so on.
+--- NAME.pvd is the time series of a `result` that kept its states: it lists a file NAME_00001.vtu
 --- for `every` so many samples, with the total displacement. A `stress` or a `strain` is written with each: a measure,
---- or with `true` the tensor and its von Mises equivalent. `surface` and `fibre` are those of `m:field`.
+--- or with `true` the tensor and its von Mises equivalent. `damage`, `surface` and `fibre` are those of `m:field`.
 ---@param path string
 ---@param model abut.model
 ---@param options? {shapes: abut.matrix?, result: abut.result?, every: integer?, stress: boolean|abut.measure|nil,
----  strain: boolean|abut.measure|nil, surface: "top"|"middle"|"bottom"|nil, fibre: number[]?}
+---  strain: boolean|abut.measure|"plastic"|nil, damage: "total"|"cracking"|"crushing"|nil,
+---  surface: "top"|"middle"|"bottom"|nil, fibre: number[]?}
 function abut.write_vtu(path, model, options)
   local stem, ending = abut.expect(where, "the path", path, "string"):match "^(.*)%.(%a+)$"
   local geometry = choose.geometry(where, model)
@@ -133,12 +134,12 @@ function abut.write_vtu(path, model, options)
   if ending ~= "vtu" then
     abut.fail(where, ("'%s' must end in .vtu, or in .pvd for a time series"):format(path))
   end
-  local o = abut.options(where, options, with_fields { shapes = "matrix?" })
+  local o = abut.options(where, options, with_fields { shapes = "matrix?", result = "result?" })
   local arrays = arrays_of(geometry, o)
-  local data = { arrays(model:recover(abut.zeros(model:size()), { total = true }), "displacement", "") }
-  local originals = o.shapes and model:recover(o.shapes)
-  for j = 1, o.shapes and select(2, o.shapes:size()) or 0 do
-    data[j + 1] = arrays(originals:col(j), "shape_" .. j, ("shape_%d_"):format(j))
+  local state = snapshots.wanted(where, model, { result = o.result })[1]
+  local data = { arrays(state, "displacement", "") }
+  for j, shape in ipairs(o.shapes and snapshots.wanted(where, model, { shapes = o.shapes }) or {}) do
+    data[j + 1] = arrays(shape, "shape_" .. j, ("shape_%d_"):format(j))
   end
   abut.write_file(path, grid_of(geometry)(table.concat(data)))
 end
