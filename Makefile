@@ -1,6 +1,7 @@
 # make                 builds build/bin/abut, the module for plain lua5.4 and the C library
 # make study           runs the moat-wall sweep; MOTIONS=folder takes your own records
 # make test            runs the tests; with SANITIZE=1, under ASan and UBSan
+# make test-lua        runs only the Lua tests; SPECS=path picks some
 # make lint            checks format and runs the static analysers
 # make bench           measures speed and memory
 # make fuzz            fuzzes the readers of files

@@ -101,8 +101,10 @@ local is_mpich = lfs.attributes(MODULE) and support.read(MODULE):find "MPICH\0"
 -- Shared memory between the ranks, and the loopback for mpirun's own messages. MPI keeps memory to
 -- the end, which the leak checker would report.
 local OPEN_MPI = "mpirun -n 3 --allow-run-as-root --oversubscribe --host localhost:3"
-  .. " --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo"
-  .. " --mca odls_base_sigkill_timeout 0 --mca mpi_yield_when_idle 1"
+  .. " --mca pml ob1 --mca btl self,vader --mca odls_base_sigkill_timeout 0 --mca mpi_yield_when_idle 1"
+if support.shell "mpirun --version":find "%) [1-4]%." then -- Open MPI 5 refuses these
+  OPEN_MPI = OPEN_MPI .. " --mca plm isolated --mca oob_tcp_if_include lo"
+end
 local LOCALLY = "ASAN_OPTIONS=detect_leaks=0 UCX_TLS=self,sm FI_PROVIDER=shm "
 local MPICH = "mpirun -n 3 -launcher fork -hosts 127.0.0.1 -localhost 127.0.0.1"
 local MPIRUN = LOCALLY .. (is_mpich and MPICH or OPEN_MPI) .. " abut run study.lua"
