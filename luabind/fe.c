@@ -2,7 +2,6 @@
 #include "bind.h"
 #include "fe/skin.h"
 #include "fe/strain.h"
-#include "io/mesh_file.h"
 
 static const abut_matrix *matrix_at(lua_State *L, int at) {
     return bind_check(L, at, &bind_matrix_type);
@@ -87,7 +86,7 @@ static int skin(lua_State *L) {
     return bind_finish(L, &err);
 }
 
-/* areas(points, faces) --> for every node, its area as a vector and as a number */
+/* areas(points, faces) --> for every node, its area as a vector and as two numbers */
 static int areas(lua_State *L) {
     const abut_matrix *points = matrix_at(L, 1), *faces = matrix_at(L, 2);
     abut_error err = {0};
@@ -226,35 +225,6 @@ static int rest_forces(lua_State *L) {
     return 2;
 }
 
-/* Pushes a table with a name under `key`, and nodes. */
-static void push_record(lua_State *L, const char *key, const char *name, const abut_matrix *nodes) {
-    lua_createtable(L, 0, 4);
-    bind_set_string(L, key, name);
-    bind_set_object(L, "nodes", &bind_matrix_type, nodes);
-}
-
-/* read_mesh(path) --> points, blocks, sets */
-static int read_mesh(lua_State *L) {
-    const char *path = bind_check_string(L, 1, "the path");
-    abut_error err = {0};
-    void **box = bind_box(L, NULL);
-    const abut_mesh *mesh = *box = abut_read_mesh(path, &err);
-    bind_finish(L, &err);
-    bind_share(L, &bind_matrix_type, mesh->points);
-    lua_createtable(L, mesh->block_count, 0);
-    for (int32_t i = 0; i < mesh->block_count; lua_rawseti(L, -2, ++i)) {
-        push_record(L, "type", mesh->blocks[i].type, mesh->blocks[i].nodes);
-        bind_set_object(L, "numbers", &bind_matrix_type, mesh->blocks[i].numbers);
-        bind_set_integer(L, "dimension", mesh->blocks[i].dimension);
-    }
-    lua_createtable(L, mesh->set_count, 0);
-    for (int32_t i = 0; i < mesh->set_count; lua_rawseti(L, -2, ++i)) {
-        push_record(L, "name", mesh->sets[i].name, mesh->sets[i].nodes);
-        bind_set_object(L, "faces", &bind_matrix_type, mesh->sets[i].faces);
-    }
-    return 3;
-}
-
 static void open_module(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"assemble", assemble},
@@ -266,7 +236,6 @@ static void open_module(lua_State *L) {
         {"areas", areas},
         {"rows", rows},
         {"rest_forces", rest_forces},
-        {"read_mesh", read_mesh},
         {"project", project},
         {"restate", restate},
         {"attach", attach},

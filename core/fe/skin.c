@@ -78,6 +78,7 @@ static void add_face(const abut_matrix *points, const abut_matrix *faces, int32_
             for (int32_t i = 0; i < 3; i++)
                 abut_column(areas, i)[nodes[a]] += area * here.value[a] * here.dual[2][i];
             abut_column(areas, 3)[nodes[a]] += area * area_share(shape, here.value, a);
+            abut_column(areas, 4)[nodes[a]] += area * here.value[a];
         }
     }
 }
@@ -86,7 +87,7 @@ abut_matrix *abut_tributary_areas(const abut_matrix *points, const abut_matrix *
                                   abut_error *err) {
     (void)abut_require(faces->cols <= ABUT_FACE_NODES, err, "a face has at most %d nodes",
                        ABUT_FACE_NODES);
-    ABUT_LOCAL abut_matrix *areas = abut_dense(points->rows, 4, err);
+    ABUT_LOCAL abut_matrix *areas = abut_dense(points->rows, 5, err);
     for (int32_t f = 0; f < faces->rows && abut_ok(err); f++)
         add_face(points, faces, f, areas, err);
     return abut_deliver(areas, err);

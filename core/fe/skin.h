@@ -9,7 +9,7 @@
 abut_matrix *abut_skin(const abut_block *block, abut_error *err);
 
 /* For every node, the integral over such faces of its shape function times the normal (three
- * columns), and alone (a fourth). In the fourth, the corners of a quad8 have none. */
+ * columns), an area that is never negative (a fourth), and the integral alone (a fifth). */
 abut_matrix *abut_tributary_areas(const abut_matrix *points, const abut_matrix *faces,
                                   abut_error *err);
 

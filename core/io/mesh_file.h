@@ -1,4 +1,4 @@
-/* Meshes from other programs: Gmsh 2.2 and 4.1 as text, and Abaqus or CalculiX input. */
+/* Meshes from other programs: Gmsh 2.2 and 4.1, Abaqus or CalculiX input, and Nastran bulk data. */
 #ifndef ABUT_IO_MESH_FILE_H
 #define ABUT_IO_MESH_FILE_H
 
@@ -14,7 +14,9 @@ typedef struct {
 typedef struct {
     char name[ABUT_NAME_SIZE];
     abut_matrix *nodes; /* in any order, with repeats */
-    abut_matrix *faces; /* six nodes a row, padded with zeros; NULL unless the file lists some */
+    /* Six nodes a row, or eight if a face has them, padded with zeros; NULL unless the file lists
+     * some. The back of a shell has its nodes in reverse. */
+    abut_matrix *faces;
 } abut_mesh_set;
 
 /* Of two sets with one name, the later is the one to use. */

@@ -13,8 +13,8 @@ static void destroy(void *object) {
         abut_release(d->sets[i].nodes.at);
         abut_release(d->sets[i].faces.at);
     }
-    const void *const arrays[] = {d->nodes.labels, d->elements.labels, d->points,
-                                  d->homes.at,     d->types,           d->sets};
+    const void *const arrays[] = {
+        d->nodes.labels, d->elements.labels, d->points, d->homes.at, d->types, d->sets, d->scopes};
     for (int32_t i = 0; i < ABUT_COUNT(arrays); i++) abut_release(arrays[i]);
 }
 
@@ -57,11 +57,55 @@ int32_t abut_look_up(abut_numbering *n, abut_label label, const char *what, abut
     return found && abut_ok(err) ? found->index : -1;
 }
 
+int32_t abut_first_label(abut_numbering *n, abut_label label, const char *what, abut_error *err) {
+    sort_labels(n, what, err);
+    int32_t low = 0;
+    for (int32_t high = n->count; low < high;) {
+        const int32_t middle = low + (high - low) / 2;
+        if (by_number(&n->labels[middle], &label) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 void abut_draft_node(abut_draft *d, abut_label label, const double point[3], abut_error *err) {
     const int64_t at = 3 * (int64_t)d->nodes.count;
     d->points = abut_grow(d->points, at + 3, sizeof *point, err);
     add_label(&d->nodes, label, err);
     if (abut_ok(err)) abut_copy(3, point, d->points + at);
+}
+
+static int by_number_and_index(const void *first, const void *second) {
+    const abut_label *a = first, *b = second;
+    return by_number(a, b) != 0 ? by_number(a, b) : a->index - b->index;
+}
+
+void abut_draft_merge_nodes(abut_draft *d, abut_error *err) {
+    abut_numbering *n = &d->nodes;
+    if (n->sorted || n->count == 0) return;
+    ABUT_LOCAL int32_t *places = abut_array(n->count, sizeof *places, err); /* -1 for a repeat */
+    if (!places) return;
+    qsort(n->labels, (size_t)n->count, sizeof *n->labels, by_number_and_index);
+    int32_t kept = 1;
+    for (const abut_label *next = n->labels + 1; next < n->labels + n->count; next++) {
+        const abut_label *last = &n->labels[kept - 1];
+        if (by_number(last, next) != 0) {
+            n->labels[kept++] = *next;
+            continue;
+        }
+        abut_copy(3, d->points + 3 * (int64_t)next->index, d->points + 3 * (int64_t)last->index);
+        places[next->index] = -1;
+    }
+    for (int64_t from = 0, to = 0; from < n->count; from++) {
+        if (places[from] < 0) continue;
+        memmove(d->points + 3 * to, d->points + 3 * from, 3 * sizeof *d->points);
+        places[from] = (int32_t)to++;
+    }
+    n->count = kept;
+    n->sorted = true;
+    for (int32_t i = 0; i < kept; i++) n->labels[i].index = places[n->labels[i].index];
 }
 
 void abut_draft_element(abut_draft *d, abut_label label, const abut_draft_type *type,
@@ -78,10 +122,8 @@ void abut_draft_element(abut_draft *d, abut_label label, const abut_draft_type *
     abut_int_list_add(&d->homes, home->rows.count, err);
     abut_int_list_add(&home->rows, label.number, err);
     add_label(&d->elements, label, err);
-    for (int32_t a = 0; a < type->width && abut_ok(err); a++) {
-        label.number = nodes[a];
-        abut_int_list_add(&home->rows, abut_look_up(&d->nodes, label, "node", err), err);
-    }
+    home->marks = home->marks && type->marks;
+    for (int32_t a = 0; a < type->width; a++) abut_int_list_add(&home->rows, nodes[a], err);
 }
 
 const abut_draft_type *abut_draft_home(const abut_draft *d, int32_t element,
@@ -91,16 +133,20 @@ const abut_draft_type *abut_draft_home(const abut_draft *d, int32_t element,
     return type;
 }
 
-int32_t abut_draft_find_set(const abut_draft *d, abut_set_kind kind, const char *name) {
+int32_t abut_draft_find_set(const abut_draft *d, abut_set_kind kind, int32_t scope,
+                            const char *name) {
     for (int32_t i = 0; i < d->set_count; i++)
-        if (d->sets[i].kind == kind && strcasecmp(d->sets[i].name, name) == 0) return i;
+        if (d->sets[i].kind == kind && d->sets[i].scope == scope &&
+            strcasecmp(d->sets[i].name, name) == 0)
+            return i;
     return -1;
 }
 
-int32_t abut_draft_set_named(abut_draft *d, abut_set_kind kind, const char *name, abut_error *err) {
-    const int32_t found = abut_draft_find_set(d, kind, name);
+int32_t abut_draft_set_named(abut_draft *d, abut_set_kind kind, int32_t scope, const char *name,
+                             abut_error *err) {
+    const int32_t found = abut_draft_find_set(d, kind, scope, name);
     if (found >= 0) return abut_ok(err) ? found : -1;
-    abut_draft_set set = {.kind = kind};
+    abut_draft_set set = {.kind = kind, .scope = scope};
     abut_set_name(set.name, name, err);
     d->sets = abut_grow(d->sets, d->set_count + 1, sizeof set, err);
     if (!abut_ok(err)) return -1;
@@ -108,19 +154,43 @@ int32_t abut_draft_set_named(abut_draft *d, abut_set_kind kind, const char *name
     return d->set_count++;
 }
 
+/* Which of an element's nodes make one of its faces, edges or ends, and how many they are; 0 for
+ * the whole element, which also stands in where its shape is not known. */
+static int32_t nodes_of_side(const abut_draft_type *type, int32_t side,
+                             int32_t local[ABUT_FACE_NODES]) {
+    const abut_element_kind *kind = abut_element_kind_named(type->name);
+    const abut_shape *flat = abut_face_shape(type->width);
+    int32_t count = 0;
+    if (type->dimension == 2 && flat->nodes == type->width) {
+        for (; side == ABUT_REVERSED_ELEMENT && count < flat->nodes; count++)
+            local[count] = abut_mirror_node(flat, count);
+        if (side < 0 || side >= flat->corners) return count;
+        local[count++] = side;
+        local[count++] = (side + 1) % flat->corners;
+        if (flat->nodes > flat->corners) local[count++] = flat->corners + side;
+    } else if (type->dimension == 1 && (side == 0 || side == 1)) {
+        local[count++] = side * (type->width - 1);
+    } else if (kind && side >= 0 && side < kind->shape->side_count) {
+        for (; count < abut_side_shape(kind->shape, side)->nodes; count++)
+            local[count] = kind->shape->sides[side][count];
+    }
+    return count;
+}
+
 void abut_draft_include(abut_draft *d, int32_t set, int32_t element, int32_t face,
                         abut_error *err) {
     if (!abut_ok(err)) return;
     const int32_t *nodes;
     const abut_draft_type *type = abut_draft_home(d, element, &nodes);
-    const abut_element_kind *kind = abut_element_kind_named(type->name);
-    const bool side = kind && face >= 0 && face < kind->shape->side_count;
-    const int32_t count = side ? abut_side_shape(kind->shape, face)->nodes : type->width;
-    const bool is_face = side || (type->dimension == 2 && count <= ABUT_FACE_NODES);
+    int32_t local[ABUT_FACE_NODES];
+    const int32_t some = nodes_of_side(type, face, local), count = some > 0 ? some : type->width;
+    const bool is_face = type->dimension == 3
+                             ? some > 0
+                             : type->dimension == 2 && face < 0 && count <= ABUT_FACE_NODES;
     abut_draft_set *into = &d->sets[set];
     abut_int_list_add(&into->elements, element, err);
     for (int32_t a = 0; a < count; a++) {
-        const int32_t node = nodes[side ? kind->shape->sides[face][a] : a];
+        const int32_t node = nodes[some > 0 ? local[a] : a];
         abut_int_list_add(&into->nodes, node, err);
         if (is_face) abut_int_list_add(&into->faces, node, err);
     }
@@ -128,56 +198,13 @@ void abut_draft_include(abut_draft *d, int32_t set, int32_t element, int32_t fac
         abut_int_list_add(&into->faces, -1, err);
 }
 
-/* Columns `first` on of a list of rows, plus `shift`, as a matrix that the mesh owns. */
-static abut_matrix *table_of(abut_mesh *mesh, abut_int_list list, int32_t stride, int32_t first,
-                             int32_t cols, int32_t shift, abut_error *err) {
-    abut_matrix *A = abut_adopt(mesh, abut_dense(list.count / stride, cols, err), err);
-    for (int32_t j = 0; A && j < cols; j++)
-        for (int32_t i = 0; i < A->rows; i++)
-            abut_column(A, j)[i] = list.at[i * stride + first + j] + shift;
-    return A;
+void abut_reorder_nodes(int32_t count, const int32_t *order, int32_t *nodes) {
+    int32_t given[ABUT_MOST_NODES];
+    memcpy(given, nodes, (size_t)count * sizeof *nodes);
+    for (int32_t a = 0; a < count; a++) nodes[a] = given[order[a]];
 }
 
-static void deliver_blocks(const abut_draft *d, abut_mesh *mesh, abut_error *err) {
-    int32_t least = 0;
-    for (int32_t i = 0; d->only_highest && i < d->type_count; i++)
-        least = abut_more(least, d->types[i].dimension);
-    mesh->blocks = abut_array_in(mesh, d->type_count, sizeof *mesh->blocks, err);
-    for (const abut_draft_type *t = d->types; mesh->blocks && t < d->types + d->type_count; t++) {
-        if (t->dimension < least) continue;
-        abut_mesh_block *block = &mesh->blocks[mesh->block_count++];
-        abut_set_name(block->type, t->name, err);
-        block->dimension = t->dimension;
-        block->numbers = table_of(mesh, t->rows, t->width + 1, 0, 1, 0, err);
-        block->nodes = table_of(mesh, t->rows, t->width + 1, 1, t->width, 1, err);
-    }
-}
-
-static void deliver_sets(const abut_draft *d, abut_mesh *mesh, abut_error *err) {
-    mesh->sets = abut_array_in(mesh, d->set_count, sizeof *mesh->sets, err);
-    for (abut_set_kind kind = 0; mesh->sets && kind < ABUT_SET_KINDS; kind++)
-        for (int32_t i = 0; i < d->set_count; i++) {
-            const abut_draft_set *s = &d->sets[i];
-            if (s->kind != kind || s->nodes.count == 0) continue;
-            abut_mesh_set *set = &mesh->sets[mesh->set_count++];
-            abut_set_name(set->name, s->name, err);
-            set->nodes = table_of(mesh, s->nodes, 1, 0, 1, 1, err);
-            if (s->faces.count > 0)
-                set->faces = table_of(mesh, s->faces, ABUT_FACE_NODES, 0, ABUT_FACE_NODES, 1, err);
-        }
-}
-
-abut_mesh *abut_draft_finish(abut_draft *d, const char *path, abut_error *err) {
-    if (!abut_require(d->elements.count > 0, err, "%s: no elements were found", path)) return NULL;
+void abut_draft_check_labels(abut_draft *d, abut_error *err) {
     sort_labels(&d->nodes, "node", err);
     sort_labels(&d->elements, "element", err);
-    (void)abut_require(abut_first_not_finite(3 * (int64_t)d->nodes.count, d->points) < 0, err,
-                       "%s: a node's position overflows", path);
-    ABUT_LOCAL abut_mesh *mesh = abut_new(sizeof *mesh, NULL, err);
-    if (!mesh) return NULL;
-    mesh->points =
-        abut_adopt(mesh, abut_transpose(&(abut_matrix){3, d->nodes.count, d->points}, err), err);
-    deliver_blocks(d, mesh, err);
-    deliver_sets(d, mesh, err);
-    return abut_deliver(mesh, err);
 }

@@ -1,4 +1,5 @@
 #include "io/text/abaqus_cards.h"
+#include "io/text/included.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -84,19 +85,11 @@ bool abut_next_keyword(abut_keyword *card, const abut_text_place *end) {
 
 static void append_text(abut_deck *deck, const abut_text *text, int32_t depth, abut_error *err);
 
-/* A relative name starts from the folder of the file that gives it. */
-static void include(abut_deck *deck, abut_text_place place, const char *name, int32_t depth,
+static void include(abut_deck *deck, abut_text_place place, const char *field, int32_t depth,
                     abut_error *err) {
-    enum { DEEPEST = 16 };
-    char relative[PATH_MAX / 2], path[PATH_MAX];
-    copy_field(name, relative, sizeof relative);
-    for (char *at = relative; (at = strchr(at, '\\'));) *at = '/';
-    const char *from = place.text->path, *slash = *relative == '/' ? NULL : strrchr(from, '/');
-    snprintf(path, sizeof path, "%.*s%s", slash ? (int)(slash - from + 1) : 0, from, relative);
-    if (depth == DEEPEST) ABUT_FAIL_AT(place, err, "files include each other without end");
-    if (!abut_ok(err)) return;
-    const abut_text *text = abut_adopt(deck, abut_read_text(path, err), err);
-    abut_explain(err, "%s:%d", from, place.line + 1);
+    char name[PATH_MAX / 2];
+    copy_field(field, name, sizeof name);
+    const abut_text *text = abut_read_included(place, deck->main, name, depth, deck, err);
     if (text) append_text(deck, text, depth + 1, err);
 }
 
@@ -120,6 +113,8 @@ static void destroy(void *deck) { abut_release(((abut_deck *)deck)->lines); }
 
 abut_deck *abut_read_deck(const abut_text *text, void *owner, abut_error *err) {
     abut_deck *deck = abut_adopt(owner, abut_new(sizeof *deck, destroy, err), err);
-    if (deck) append_text(deck, text, 0, err);
+    if (!deck) return NULL;
+    deck->main = text;
+    append_text(deck, text, 0, err);
     return abut_ok(err) ? deck : NULL;
 }

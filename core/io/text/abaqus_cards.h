@@ -9,6 +9,7 @@
 typedef struct {
     int32_t count;
     abut_text_place *lines;
+    const abut_text *main;
 } abut_deck;
 
 /* A keyword's lines run from `head` to `data`, and its data from there to `end`. */

@@ -38,10 +38,10 @@ end
 
 local first_dof = connect.first_dof
 
-local function centroid(points, nodes)
+local function centroid(points, nodes, shares)
   local sum = { 0, 0, 0 }
-  for _, node in ipairs(nodes) do
-    sum = space.add(sum, 1 / #nodes, points[node])
+  for i, node in ipairs(nodes) do
+    sum = space.add(sum, shares and shares[i] or 1 / #nodes, points[node])
   end
   return sum
 end
@@ -68,6 +68,8 @@ local function subtract_rigid(weights, first, arm, direction)
   end
   return weights
 end
+
+connect.subtract_rigid = subtract_rigid
 
 local function rigid_spider(where, assembly, hub, nodes)
   local centre = choose.dofs(assembly.geometry, hub)
@@ -97,16 +99,22 @@ end
 
 --- The hub moves as the rigid body that fits the nodes best: what is left over has no resultant and no moment.
 --- Moments are taken about the centroid, which keeps the six equations apart.
-local function averaging_spider(where, assembly, hub, nodes)
+---@param where string
+---@param assembly abut.assembly
+---@param hub integer
+---@param nodes integer[]
+---@param shares? number[] the weights of the nodes, which sum to one; by default they are alike
+function connect.average(where, assembly, hub, nodes, shares)
   local points = assembly.points
   local centre = choose.dofs(assembly.geometry, hub)
-  local middle = centroid(points, nodes)
+  local middle = centroid(points, nodes, shares)
   check_spread(where, points, nodes)
   for d = 1, 6 do
     local weights = {}
-    for _, node in ipairs(nodes) do
+    for n, node in ipairs(nodes) do
       local first = first_dof(where, assembly, node, 3)
       local direction = d <= 3 and space.axis(d) or space.cross(space.axis(d - 3), space.add(points[node], -1, middle))
+      direction = shares and space.add({ 0, 0, 0 }, shares[n], direction) or direction
       for i = 1, 3 do
         weights[first + i - 1] = (weights[first + i - 1] or 0) + direction[i]
       end
@@ -125,7 +133,7 @@ function connect.spiders(where, assembly, spider)
   for d = 0, 5 do
     assembly.spared[first + d] = true
   end
-  local join = spider.kind == "average" and averaging_spider or rigid_spider
+  local join = spider.kind == "average" and connect.average or rigid_spider
   join(where, assembly, hub, assembly.legs[hub])
 end
 
@@ -181,38 +189,49 @@ local function face_finder(points, faces, tolerance)
   end
 end
 
+--- Ties each of some nodes to the node of `second` that it coincides with, or else to the face that it lies on.
 ---@param where string
 ---@param assembly abut.assembly
----@param tie abut.tie
-function connect.ties(where, assembly, tie)
-  abut.options(where, tie, { first = choose.kind, second = choose.kind, tolerance = "positive?" })
-  local geometry, points = assembly.geometry, assembly.points
-  local tolerance = tie.tolerance or space.tolerance(points)
+---@param nodes integer[]
+---@param second {nodes: integer[], faces: integer[][]}
+---@param tolerance number
+---@return integer[] missed those that lie on none
+function connect.tie_nodes(where, assembly, nodes, second, tolerance)
+  local points, missed = assembly.points, {}
   local add, nearest = space.neighbours(points, math.min(tolerance, space.tolerance(points)))
-  for _, node in ipairs(choose.nodes(where, geometry, tie.second)) do
+  for _, node in ipairs(second.nodes) do
     add(node)
   end
-  local covered, faces = pcall(choose.faces, where, geometry, tie.second)
-  local face_under = face_finder(points, covered and faces or {}, tolerance)
-  for _, node in ipairs(choose.nodes(where, geometry, tie.first)) do
+  local face_under = face_finder(points, second.faces, tolerance)
+  for _, node in ipairs(nodes) do
     local leaders = { nearest(points[node]) }
     local shares = { 1 }
     if not leaders[1] then
       leaders, shares = face_under(points[node])
     end
-    if not leaders then
-      abut.fail(
-        where,
-        ("node %d, at (%g, %g, %g), is not within %g of `second`; choose fewer, or give a tolerance"):format(
-          node,
-          points[node][1],
-          points[node][2],
-          points[node][3],
-          tolerance
-        )
-      )
+    if leaders then
+      follow(where, assembly, node, leaders, shares)
+    else
+      missed[#missed + 1] = node
     end
-    follow(where, assembly, node, leaders, shares)
+  end
+  return missed
+end
+
+---@param where string
+---@param assembly abut.assembly
+---@param tie abut.tie
+function connect.ties(where, assembly, tie)
+  abut.options(where, tie, { first = choose.kind, second = choose.kind, tolerance = "positive?" })
+  local geometry = assembly.geometry
+  local tolerance = tie.tolerance or space.tolerance(assembly.points)
+  local covered, faces = pcall(choose.faces, where, geometry, tie.second)
+  local second = { nodes = choose.nodes(where, geometry, tie.second), faces = covered and faces or {} }
+  local missed = connect.tie_nodes(where, assembly, choose.nodes(where, geometry, tie.first), second, tolerance)[1]
+  if missed then
+    local x, y, z = table.unpack(assembly.points[missed])
+    local message = "node %d, at (%g, %g, %g), is not within %g of `second`; choose fewer, or give a tolerance"
+    abut.fail(where, message:format(missed, x, y, z, tolerance))
   end
 end
 

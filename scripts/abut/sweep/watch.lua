@@ -49,28 +49,42 @@ function watch.collector()
   return slots, meet
 end
 
---- The files that a deck names with INPUT=, as `*INCLUDE` does. A relative name starts from the deck's folder.
+--- The names that a deck gives with INPUT=, as `*INCLUDE` does, or with Nastran's INCLUDE.
 ---@param path string
 ---@return string[]
 local function included_by(path)
-  local included = {}
+  local names = {}
   local file <close> = lfs.attributes(path, "mode") == "file" and io.open(path, "rb") or nil
   local text = "\n" .. (file and file:read "a" or "")
-  if not text:find("=", 1, true) then
-    return included
+  if not (text:find("U", 1, true) or text:find("u", 1, true)) then -- both words have one
+    return names
   end
   text = text:gsub("%z", ""):gsub("^\n[\128-\255]+", "\n") -- as UTF-16 has them, and a byte order mark
   for card in text:gmatch "[\r\n][ \t]*%*([^*][^\r\n]*)" do
     local _, before = card:lower():find ",%s*i%s*n%s*p%s*u%s*t%s*=%s*"
     if before then
-      local name = (card:match('^"(.-)"', before + 1) or card:match("^[^,]*", before + 1):match "(.-)%s*$"):gsub(
-        "\\",
-        "/"
-      )
-      included[#included + 1] = (name:find "^/" and "" or path:match "^.*/" or "") .. name
+      names[#names + 1] = card:match('^"(.-)"', before + 1) or card:match("^[^,]*", before + 1):match "(.-)%s*$"
     end
   end
-  return included
+  for start in text:gmatch "[\r\n][ \t]*[Ii][Nn][Cc][Ll][Uu][Dd][Ee][ \t]*()" do
+    local _, quoted = text:match("^(['\"])(.-) *%1", start)
+    names[#names + 1] = quoted and quoted:gsub(" *[\r\n]%s*", "") or text:match("^[^%s$]*", start)
+  end
+  return names
+end
+
+--- Where a name is sought: beside the file that gives it, and failing that beside the main file.
+---@param name string
+---@param from string
+---@param main string
+---@return string[]
+local function places_of(name, from, main)
+  name = name:gsub("\\", "/")
+  if name:find "^/" then
+    return { name }
+  end
+  local near = (from:match "^.*/" or "") .. name
+  return { near, not lfs.attributes(near) and (main:match "^.*/" or "") .. name or nil }
 end
 
 local prints = {} -- by path; false for what this worker made itself, which is no input
@@ -82,7 +96,7 @@ local state_now, state_before
 local first_read = 0
 
 ---@param path string
----@param followed? table<integer, true> for a file that may include others: those that have been met
+---@param followed? table for a file that may include others: the `main` one, and by inode those that have been met
 local function note_reading(path, followed)
   if prints[path] == nil then
     prints[path] = fingerprint.file(path)
@@ -92,8 +106,10 @@ local function note_reading(path, followed)
   if inode and not followed[inode] then
     followed[inode] = true
     includes[path] = prints[path] and includes[path] or included_by(path)
-    for _, included in ipairs(includes[path]) do
-      note_reading(included, followed)
+    for _, name in ipairs(includes[path]) do
+      for _, place in ipairs(places_of(name, path, followed.main)) do
+        note_reading(place, followed)
+      end
     end
   end
 end
@@ -107,7 +123,7 @@ function watch.note(path, may_include)
     state_before = state_now()
     first_read = abut.clock()
   end
-  note_reading(path, may_include and {} or nil)
+  note_reading(path, may_include and { main = path } or nil)
   busy = false
 end
 

@@ -8,7 +8,9 @@ local function volume(mesh)
   return m:load_vector "it.x":dot(m:influence():col(1)), m
 end
 
-local function read(text) return abut.read_mesh(support.file("mesh.txt", text)) end
+local function read(text)
+  return abut.read_mesh(support.file("mesh.txt", text))
+end
 
 describe("a mesh", function()
   local box = abut.mesh.box { size = { 7, 1, 2 }, cells = { 3, 1, 2 }, grading = { 4, 1, 1 } }
@@ -18,7 +20,16 @@ describe("a mesh", function()
     assert.same({ 24, 6 }, { box:counts() })
     assert.same(box:nodes "zmax", box:nodes { plane = { point = { 9, 9, 2 }, normal = { 0, 0, -3 } } })
     assert.same({ 2, 3 }, box:nodes { of = "ymin", box = { { 3, 5, 0 }, { 1, 0, 0 } } })
-    assert.same({ 24 }, box:named("far", { where = function(x, y, z) return x + y + z > 9.5 end }):nodes "far")
+    assert.same(
+      { 24 },
+      box
+        :named("far", {
+          where = function(x, y, z)
+            return x + y + z > 9.5
+          end,
+        })
+        :nodes "far"
+    )
   end)
 
   it("is moved, mirrored and merged", function()
@@ -107,7 +118,9 @@ $EndElements
     local size, m = volume(read(old))
     near(size, 8 / 6, 1e-12)
     assert.same({ 9, 2, 10 }, { #m:nodes "it.two sides", #m:faces "it.two sides", #m:nodes "it.volume2" })
-    local inverted = read(old):mapped(function(x, y, z) return -x, y, z end)
+    local inverted = read(old):mapped(function(x, y, z)
+      return -x, y, z
+    end)
     fails("element 73 (tet10) is inverted", volume, inverted)
   end)
 
@@ -122,9 +135,11 @@ $EndElements
     fails("mesh.txt:20: expected a number", read, (new:gsub("0 0 3", "0 0 3,5")))
     fails("node 10 is defined twice", read, (old:gsub("\n20 2", "\n10 2")))
     fails("save it as 2.2 or 4.1", read, (new:gsub("4.1", "4.0")))
-    fails("save it as ASCII", read, (new:gsub("4.1 0", "4.1 1")))
+    fails("says that the file is binary", read, (new:gsub("4.1 0", "4.1 1")))
     for _, text in ipairs { old, new } do
-      for length = 0, #text - 12, 3 do fails("mesh.txt", read, text:sub(1, length)) end
+      for length = 0, #text - 12, 3 do
+        fails("mesh.txt", read, text:sub(1, length))
+      end
     end
   end)
 end)
@@ -183,6 +198,8 @@ U
     fails("without end", read, "*INCLUDE, INPUT=mesh.txt\n")
     fails("over and over", read, "*NODE, NSET=A\n1\n" .. ("*NSET, NSET=B\nA, A\n*NSET, NSET=A\nB, B\n"):rep(40))
     fails("*ngen is not read", read, "*NODE\n1\n9, 1\n*NGEN\n1, 9\n")
-    for length = 0, deck:find "End Part", 3 do fails("mesh.txt", read, deck:sub(1, length)) end
+    for length = 0, deck:find "End Part", 3 do
+      fails("mesh.txt", read, deck:sub(1, length))
+    end
   end)
 end)

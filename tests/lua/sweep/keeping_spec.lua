@@ -129,6 +129,17 @@ describe("a sweep serves nothing stale after a change in", function()
     local parts = { y = "abut.read_mesh 'decks/a.inp'.points:max()" }
     assert.same({ { 1, 2 }, "n,y\n1,3\n2,3\n" }, after_writing(files, parts, "decks/in parts/c.inp", nodes:format(3)))
   end)
+
+  it("a file that Nastran's INCLUDE names, from the main file's folder", function()
+    local grids = "GRID,1\nGRID,2,,%d.\n"
+    local files = {
+      ["decks/a.bdf"] = "INCLUDE 'parts/\n  b.bdf'\nCBAR,1,1,1,2\n",
+      ["decks/parts/b.bdf"] = "include parts/c.bdf\n",
+      ["decks/parts/c.bdf"] = grids:format(1),
+    }
+    local parts = { y = "abut.read_mesh 'decks/a.bdf'.points:max()" }
+    assert.same({ { 1, 2 }, "n,y\n1,3\n2,3\n" }, after_writing(files, parts, "decks/parts/c.bdf", grids:format(3)))
+  end)
 end)
 
 describe("a case that fails", function()

@@ -1,0 +1,173 @@
+--- From the mesh and the cards of a deck to a model. Private.
+local abut = require "abut"
+local fe = require "abut.core".fe
+local assemble = require "abut.fe.assemble"
+local cards = require "abut.fe.deck.cards"
+local choose = require "abut.fe.select"
+local constrain = require "abut.fe.constrain"
+local couplings = require "abut.fe.deck.couplings"
+local discrete = require "abut.fe.deck.discrete"
+local meshes = require "abut.fe.mesh"
+local sections = require "abut.fe.deck.sections"
+local supports = require "abut.fe.deck.supports"
+
+local function set_of(words)
+  local set = {}
+  for word in words:gmatch "%S+" do
+    set[word] = true
+  end
+  return set
+end
+
+--- Titles, loads, output requests, heat, and what matters only to a keyword that is refused.
+local HARMLESS = set_of [[heading preprint restart amplitude timepoints physicalconstants initialconditions system
+  cload dload dsload temperature nodeprint elprint nodefile elfile output nodeoutput elementoutput contactprint
+  contactfile contactoutput sectionprint expansion conductivity specificheat orientation sectioncontrols
+  surfaceinteraction surfacebehavior friction]]
+
+--- What changes the model from within a step.
+local CHANGES = set_of "boundary modelchange changematerial changesolidsection equation mpc"
+
+--- In this order: a section may come before its material, and a constraint asks what its nodes belong to.
+local STAGES = { sections.materials, sections.sections, discrete.keywords, couplings, supports.keywords }
+
+local function stage_of(keyword)
+  for stage, keywords in ipairs(STAGES) do
+    if keywords[keyword] then
+      return stage
+    end
+  end
+end
+
+--- The cards that make the model, by stage.
+local function sort_cards(deck, ignore)
+  local ignored, staged = {}, {}
+  for _, keyword in ipairs(ignore) do
+    ignored[cards.plain(keyword)] = true
+  end
+  local steps, in_step = 0, false
+  for _, card in ipairs(deck.cards) do
+    cards.parse(card)
+    local keyword = card.keyword
+    steps = steps + (keyword == "step" and 1 or 0)
+    in_step = keyword == "step" or in_step
+    card.in_step = in_step
+    local counts = not in_step and not HARMLESS[keyword] or steps == 1 and CHANGES[keyword]
+    if counts and not ignored[keyword] then
+      local message = '%s is not understood; to read the deck without it, give ignore = {"%s"}'
+      local stage = stage_of(keyword) or cards.fail(card, message, card.written, card.written:sub(2):lower())
+      staged[stage] = staged[stage] or {}
+      table.insert(staged[stage], card)
+    end
+    in_step = in_step and keyword ~= "endstep"
+  end
+  return staged
+end
+
+--- Lists the elements in the order of the file, and the lowest dimension of those at each node. Those that only mark
+--- faces have no nodes.
+local function list_elements(deck)
+  local blocks = {}
+  for _, block in ipairs(deck.mesh.blocks) do
+    if not (meshes.types[block.type] or discrete.types[block.type]) then
+      cards.fail({ at = deck.first_at[block.type] }, "*ELEMENT of TYPE=%s is not understood", block.type)
+    end
+    blocks[block.type] = { nodes = fe.rows(block.nodes, true), numbers = fe.rows(block.numbers:t())[1], used = 0 }
+  end
+  for i, name in ipairs(deck.types) do
+    local block, element = blocks[name], { type = name, number = 0 }
+    if block then
+      block.used = block.used + 1
+      element.nodes = block.nodes[block.used]
+      element.number = block.numbers[block.used]
+    end
+    for _, node in ipairs(meshes.types[name] and element.nodes or {}) do
+      deck.dimensions[node] = math.min(deck.dimensions[node] or 3, meshes.types[name].dimension)
+    end
+    deck.elements[i] = element
+  end
+end
+
+--- A block for each type and section, and the properties of each.
+local function split_blocks(deck)
+  local blocks, made_of, found = {}, {}, {}
+  for _, element in ipairs(deck.elements) do
+    local kind, constants = meshes.types[element.type], element.made_of
+    if element.nodes and not constants then
+      cards.fail({ at = deck.path }, "element %d (%s) has no section or properties", element.number, element.type)
+    end
+    if kind then
+      local key = ("%s %p"):format(element.type, constants)
+      if not found[key] then
+        found[key] = { type = element.type, dimension = kind.dimension, nodes = {}, numbers = {} }
+        table.insert(blocks, found[key])
+        table.insert(made_of, constants)
+      end
+      table.insert(found[key].nodes, element.nodes)
+      table.insert(found[key].numbers, element.number)
+      for _, node in ipairs(constants.thickness and element.nodes or {}) do
+        deck.thicknesses[node] = math.max(deck.thicknesses[node] or 0, constants.thickness)
+      end
+    end
+  end
+  for _, block in ipairs(blocks) do
+    block.nodes = abut.matrix(block.nodes)
+    block.numbers = abut.vector(block.numbers)
+  end
+  return blocks, made_of
+end
+
+--- A node outside the mesh has three or six DOFs, of which its springs and equations may use fewer.
+local function drop_idle(deck, model)
+  local K, M, idle = model:stiffness(), model:mass(), {}
+  for i = 1, model:size() do
+    if K:get(i, i) == 0 and M:get(i, i) == 0 then
+      idle[#idle + 1] = { weights = { [i] = 1 } }
+    end
+  end
+  constrain.impose("abut.read_deck: " .. deck.path, model, idle, {})
+  return model
+end
+
+--- The errors of assembly, such as an inverted element, come to name the deck.
+local function assembled(deck, options)
+  local blocks, made_of = split_blocks(deck)
+  local function connect(assembly)
+    supports.hold(deck, assembly)
+    for _, add in ipairs(deck.later) do
+      add(assembly)
+    end
+  end
+  local parts = { [choose.DECK] = { mesh = meshes.new(deck.mesh.points, blocks, deck.mesh.sets) } }
+  local given = { properties = made_of, widths = deck.widths, connect = connect }
+  local done, model = pcall(assemble, parts, { mass = options.mass }, given)
+  if not done then
+    local fault = tostring(model):match "abut%.assemble: (.*)"
+    if not fault then
+      error(model, 0)
+    end
+    cards.fail({ at = deck.path }, "%s", (fault:gsub("^part '.-': ", "")))
+  end
+  return model
+end
+
+---@param deck abut.deck
+---@param options {ignore: string[]?, mass: string?}
+---@return abut.model
+return function(deck, options)
+  for key in pairs(set_of "elements dimensions thicknesses widths materials axes held later") do
+    deck[key] = {}
+  end
+  deck.points = fe.rows(deck.mesh.points)
+  local staged = sort_cards(deck, options.ignore or {})
+  list_elements(deck)
+  for stage, keywords in ipairs(STAGES) do
+    for _, card in ipairs(staged[stage] or {}) do
+      keywords[card.keyword](deck, card)
+    end
+  end
+  if deck.coupling then
+    cards.fail({ at = deck.path }, "a *COUPLING lacks its *KINEMATIC or *DISTRIBUTING")
+  end
+  return drop_idle(deck, assembled(deck, options))
+end
