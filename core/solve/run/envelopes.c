@@ -17,8 +17,13 @@ struct abut_envelopes {
     bool broken;     /* a fast path has passed over some of it */
 };
 
+/* A few contacts that all start closed are bearings. Walls and joints are left alone, for speed. */
 static bool is_followed(const abut_run *run, const abut_link_set *set) {
-    return run->options.envelopes || (!set->law->kind->contact && set->count <= MOST_LINKS_UNASKED);
+    enum { MOST_BEARINGS = 200 };
+    const bool seated = run->now->totals[set - run->dyn->model->sets].closed == set->count;
+    if (run->options.envelopes) return true;
+    return set->law->kind->contact ? seated && set->count <= MOST_BEARINGS
+                                   : set->count <= MOST_LINKS_UNASKED;
 }
 
 abut_envelopes *abut_envelopes_new(const abut_run *run, abut_error *err) {
