@@ -5,7 +5,7 @@
 #include "solve/system/enforced.h"
 #include "solve/system/link_blocks.h"
 
-enum { PAIRS = 24, MOST_ITERATIONS = 400 };
+enum { PAIRS = 24, MOST_ITERATIONS = 4 * PAIRS };
 
 struct abut_secant {
     abut_newton *newton;
@@ -22,6 +22,7 @@ struct abut_secant {
     double least_share;      /* of its bound, that is added to each link's tangent */
     const abut_moment *from; /* of the present solve */
     abut_moment *at;
+    double error;    /* the energy of the last correction */
     double position; /* along the direction */
     abut_error *err;
 };
@@ -47,6 +48,8 @@ abut_secant *abut_secant_new(abut_newton *newton, abut_error *err) {
     self->scratch = abut_array_in(self, widest * widest, sizeof(double), err);
     return abut_deliver(self, err);
 }
+
+double abut_secant_error(const abut_secant *secant) { return secant->error; }
 
 int64_t abut_secant_factorisations(const abut_secant *secant) { return secant->factorisations; }
 
@@ -263,7 +266,7 @@ bool abut_secant_solve(abut_secant *secant, const abut_moment *from, abut_moment
             read_tangents(secant, at);
             if (!abut_ok(err) || !factorise(secant)) return false;
         }
-        const double energy = find_direction(secant);
+        const double energy = secant->error = find_direction(secant);
         if (!isfinite(energy)) break;
         if (energy <= newton->tolerance * first + negligible) return abut_ok(err);
         correct(secant, energy);

@@ -22,6 +22,9 @@ void abut_secant_predict(abut_secant *secant, const abut_moment *from, abut_mome
 bool abut_secant_solve(abut_secant *secant, const abut_moment *from, abut_moment *at,
                        double negligible, abut_error *err);
 
+/* The energy of the last correction. */
+double abut_secant_error(const abut_secant *secant);
+
 int64_t abut_secant_factorisations(const abut_secant *secant);
 
 #endif

@@ -56,6 +56,28 @@ static void guess(const follower *self, abut_error *err) {
         abut_secant_predict(self->secant, run->now, run->next, err);
 }
 
+/* Cracks can open and shut each other from one iteration to the next. If the error is small when
+ * that stalls, the links keep what has happened to them so far, and the search goes on from there.
+ */
+static bool settle(const follower *self, double stored, abut_error *err) {
+    enum { ROUNDS = 8 };
+    const abut_run *run = self->run;
+    const abut_dynamics *dyn = run->dyn;
+    const abut_moment *from = run->now;
+    for (int32_t round = 0; round < ROUNDS && abut_ok(err); round++) {
+        if (abut_secant_solve(self->secant, from, run->next, 1e-7 * stored, err)) return true;
+        const bool close = abut_secant_error(self->secant) < 1e-3 * stored;
+        if (self->newton->singular || (!close && round > 0)) return false;
+        if (!close) continue;
+        abut_copy(dyn->end.component, run->next->deformation, run->trial->deformation);
+        abut_copy(dyn->end.memory, run->next->memory, run->trial->memory);
+        memcpy(run->trial->totals, run->next->totals,
+               (size_t)dyn->model->set_count * sizeof *from->totals);
+        from = run->trial;
+    }
+    return false;
+}
+
 static bool by_secants(const follower *self, abut_error *err) {
     const abut_run *run = self->run;
     guess(self, err);
@@ -64,7 +86,7 @@ static bool by_secants(const follower *self, abut_error *err) {
         abut_forces(run->dyn, run->now, run->next, false, err);
         stored = 1e-6 * abut_stored_in_links(run->dyn, run->next);
     }
-    return abut_secant_solve(self->secant, run->now, run->next, 1e-7 * stored, err);
+    return settle(self, stored, err);
 }
 
 static bool by_newton(const follower *self, abut_error *err) {
