@@ -167,6 +167,30 @@ function loading.initial(given)
   return given and #given > 0 and abut.vector(given) or nil
 end
 
+--- The coordinates that come nearest to a state, by mass. An enforced one is not free to help with the fit.
+---@param m abut.model
+---@param T abut.matrix
+---@param state abut.matrix
+---@param equals table<integer, integer> the DOF of each enforced coordinate
+---@return abut.matrix
+local function projected(m, T, state, equals)
+  if #state ~= m:size() then
+    abut.fail("abut.basis", ("an initial state has %d entries, but the model has %d DOFs"):format(#state, m:size()))
+  end
+  local known, free = {}, {}
+  for j = 1, select(2, T:size()) do
+    known[j] = equals[j] and state[equals[j]] or 0
+    free[#free + 1] = not equals[j] and j or nil
+  end
+  known = abut.vector(known)
+  if #free == 0 then
+    return known
+  end
+  local shapes = T:sub(nil, free)
+  local momenta = m:mass() * shapes
+  return known + abut.eye(#known):sub(nil, free) * shapes:inner(momenta):solve(momenta:inner(state - T * known))
+end
+
 --- The options of a transient of `m`, rewritten for `abut.reduce(m, T)`: initial states are
 --- projected, and enforced DOFs renumbered. Loads by name need no change.
 ---@param m abut.model
@@ -182,16 +206,17 @@ function abut.basis.carry(m, T, load)
   if load.displacement or load.velocity or load.enforce then
     T = T:sub(nil, T:independent())
   end
-  for _, key in ipairs { "displacement", "velocity" } do
-    local state = loading.initial(load[key])
-    if state then
-      local MT = m:mass() * T
-      options[key] = T:inner(MT):solve(MT:inner(state))
-    end
-  end
+  local equals = {}
   options.enforce = load.enforce and {}
   for name, dofs in pairs(loading.enforced(m, load)) do
     options.enforce[name] = loading.merged(load.enforce[name], { dofs = coordinates(T, dofs) })
+    for _, dof in ipairs(dofs) do
+      equals[coordinates(T, { dof })[1]] = dof
+    end
+  end
+  for _, key in ipairs { "displacement", "velocity" } do
+    local state = loading.initial(load[key])
+    options[key] = state and projected(m, T, state, equals) or load[key]
   end
   return options
 end

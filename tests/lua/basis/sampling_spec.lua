@@ -145,6 +145,24 @@ describe("sample_links", function()
     end
   end)
 
+  it("takes a set from m:contact, with its areas", function()
+    local function block(z)
+      local mesh = abut.mesh.box { origin = { 0, 0, z }, size = { 1, 1, 0.2 }, cells = { 6, 6, 1 } }
+      return { mesh = mesh, material = { E = 1e6, nu = 0.3, rho = 1e3 } }
+    end
+    local m = abut.assemble { floor = block(0), slab = block(0.201) }:fix "floor.zmin"
+    m:fix "slab.xmin"
+    m:contact { name = "touch", first = "slab.zmin", second = "floor.zmax", law = abut.law.penalty { k = 1e6 } }
+    local press = { ["slab.z"] = abut.signal.haversine { amplitude = -2, duration = 0.4 } }
+    local load = { loads = press, duration = 0.4, sample = 0.01, method = "hht", dt = 0.01 }
+    local modal = abut.reduce(m, m:modes({ count = 8 }).shapes)
+    local few = abut.transient(abut.sample_links(modal, { count = 12, train = load }), load)
+    local all = abut.transient(modal, load)
+    below(0.2, all:peak "touch.contact_fraction")
+    near(few:peak "touch.force", all:peak "touch.force", 0.01)
+    below(rms(few, all, "touch.contact_fraction"), 0.02)
+  end)
+
   it("refuses what it cannot do", function()
     fails("either count or tolerance", abut.sample_links, reduced, { train = tap(1) })
     fails("did you mean 'joint'", abut.sample_links, reduced, { train = tap(1), count = 5, links = { "join" } })
@@ -192,6 +210,19 @@ describe("compress", function()
       abut.compress(joint, { train = load, amplitudes = { 1 }, variants = { variant(0.3, 0.8), variant(0.5, 1.2) } })
     local between = variant(0.35, 1.1)
     near(loss(abut.transient(between(m), load)), loss(abut.transient(between(joint), load)), 0.03)
+  end)
+
+  it("scales enforced motions and initial states, and gives the basis to carry them by", function()
+    local K, M = support.chain(40, 1e6, 0.01, true)
+    local m = abut.model { K = K, M = M }:output { name = "end", dof = 40 }
+    m:link { name = "drag", first = abut.range(2, 40), law = abut.law.jenkins { k = 1e4, fs = 0.05 } }
+    local root = { dofs = 1, displacement = abut.signal.haversine { amplitude = 1e-4, duration = 0.01 } }
+    local load = { enforce = { root = root }, velocity = abut.linspace(0, 0.01, 40), duration = 0.02 }
+    load.sample, load.method, load.dt = 2e-4, "hht", 5e-5
+    local compressed, said = abut.compress(m, { train = load, amplitudes = { 1, 0.5 }, modes = 4 })
+    local result, truth = abut.transient(compressed, abut.basis.carry(m, said.basis, load)), abut.transient(m, load)
+    below(miss(result, truth, "end"), 0.003)
+    near(result:peak "drag.dissipation", truth:peak "drag.dissipation", 0.03)
   end)
 
   it("says when it falls short", function()
