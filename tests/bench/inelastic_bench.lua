@@ -34,8 +34,8 @@ local function cycle_step()
 *AMPLITUDE, NAME=PATH
 0, %g, 1, %g, 2, %g, 3, %g
 *STEP, INC=1000
-*STATIC, DIRECT
-0.05, 3
+*STATIC
+0.05, 3, 1e-5, 0.05
 *BOUNDARY, AMPLITUDE=PATH
 xmax, 3, 3, 1
 *NODE PRINT, NSET=xmax, TOTALS=ONLY
