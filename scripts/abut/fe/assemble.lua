@@ -1,6 +1,7 @@
 --- From meshes to a model.
 local abut = require "abut"
 local fe = require "abut.core".fe
+local bars = require "abut.fe.bars"
 local bolts = require "abut.fe.bolts"
 local connect = require "abut.fe.connect"
 local constrain = require "abut.fe.constrain"
@@ -28,7 +29,11 @@ local sorted_keys = require "abut.util.literal".sorted_keys
 ---@field spared table<integer, boolean> the hubs' DOFs
 
 local function check_part(where, part)
-  abut.options(where, part, { mesh = "mesh", material = "table", thickness = "positive?", section = "table?" })
+  abut.options(
+    where,
+    part,
+    { mesh = "mesh", material = "table", thickness = "positive?", section = "table?", bars = "table[]?" }
+  )
   local has = {}
   for _, block in ipairs(part.mesh.blocks) do
     if not types[block.type] then
@@ -260,7 +265,10 @@ local function assemble(parts, options, deck)
   end
 
   local K, M = matrices(assembly, firsts, size, o.mass == "lumped")
+  local reinforcement = bars.embed(parts, names, assembly.geometry, (K:size()))
+  K, M = bars.add_matrices(reinforcement, K, M, o.mass == "lumped")
   local model = abut.model { K = K, M = M }
+  bars.add_ports(reinforcement, model)
   for _, name in ipairs(sorted_keys(assembly.inelastic)) do
     inelastic.link(model, name, assembly.inelastic[name])
   end
@@ -280,7 +288,8 @@ end
 --- a `section`. The model keeps its geometry through every reduction; "part" and "part.set" name its nodes.
 --- Each part has the loads "part.x", "part.y" and "part.z": its mass times a unit acceleration. A solid part
 --- that yields or cracks is a link set of its name.
----@param parts table<string, {mesh: abut.mesh, material: abut.material, thickness: number?, section: abut.section?}>
+---@param parts table<string, {mesh: abut.mesh, material: abut.material, thickness: number?, section: abut.section?,
+---  bars: abut.bar[]?}>
 ---@param options? {mass: "consistent"|"lumped"|nil, spiders: abut.spider[]?, ties: abut.tie[]?, bolts: abut.bolt[]?,
 ---  springs: abut.spring[]?, masses: abut.point_mass[]?}
 ---@return abut.model
