@@ -95,7 +95,9 @@ static const abut_text_place *read_element(abut_inp *r, const abut_text_place *l
     do {
         for (const char *at = abut_line_at(line); abut_deck_field(&at, field);) {
             if (!*field || count == ABUT_MOST_FILE_NODES) continue;
-            count++;
+            if (count++ >= 0 && type.width == 0 && strcmp(field, "0") == 0)
+                ABUT_FAIL_AT(first, r->err, "elements of type %s with a node 0 are not read",
+                             type.name);
             row[count] = count == 0 ? abut_deck_whole(line, field, r->err)
                                     : abut_inp_look_up(r, true, r->scope, field, &first);
         }
