@@ -77,8 +77,9 @@ static void deliver_set(const abut_draft *d, const abut_draft_set *s, abut_mesh 
 static void deliver_sets(const abut_draft *d, abut_mesh *mesh, abut_error *err) {
     mesh->sets = abut_array_in(mesh, 2 * (int64_t)d->set_count, sizeof *mesh->sets, err);
     for (abut_set_kind kind = 0; mesh->sets && kind < ABUT_SET_KINDS; kind++)
-        for (const abut_draft_set *s = d->sets; s < d->sets + d->set_count; s++)
-            if (s->kind == kind && s->nodes.count > 0) deliver_set(d, s, mesh, err);
+        for (int32_t i = 0; i < d->set_count; i++)
+            if (d->sets[i].kind == kind && d->sets[i].nodes.count > 0)
+                deliver_set(d, &d->sets[i], mesh, err);
 }
 
 abut_mesh *abut_draft_finish(abut_draft *d, const char *path, abut_error *err) {

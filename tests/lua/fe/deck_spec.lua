@@ -145,6 +145,8 @@ describe("a deck", function()
 
   it("turns a beam's section with its instance, and joins the assembly's nodes to it", function()
     near(flexibility(read(beam:format ""), 2, "z"), 8 / (3 * EI), 1e-4)
+    local general = "*Beam General Section, elset=all\n1e-2, 5e-9, 0, 2e-9, 1e-9\n0, 1, 0\n2e11, 8e10\n"
+    near(flexibility(read((beam:format "":gsub("%*Beam.-0, 1, 0\n", general))), 2, "z"), 8 / (3 * 400), 1e-4)
     local arm = read(beam:format "*Node\n1, 3.\n*MPC\nBEAM, 1, A.2\n")
     near(flexibility(arm, 3, "z"), (27 - 1) / (3 * EI), 1e-4)
     local propped = read(

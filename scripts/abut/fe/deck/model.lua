@@ -142,10 +142,10 @@ local function assembled(deck, options)
   local given = { properties = made_of, widths = deck.widths, connect = connect }
   local done, model = pcall(assemble, parts, { mass = options.mass }, given)
   if not done then
-    local fault = tostring(model):match "abut%.assemble: (.*)"
-    if not fault then
+    if type(model) ~= "string" or model:find("abut.read_deck: ", 1, true) then
       error(model, 0)
     end
+    local fault = model:match "abut%.assemble: (.*)" or model:match "^.-:%d+: (.*)" or model
     cards.fail({ at = deck.path }, "%s", (fault:gsub("^part '.-': ", "")))
   end
   return model

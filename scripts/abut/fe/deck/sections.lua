@@ -124,4 +124,26 @@ function sections.beamsection(deck, card)
   end
 end
 
+--- The lines are A, I11, I12, I22 and J; the first axis; and E and G. Abaqus takes the whole area to resist shear.
+function sections.beamgeneralsection(deck, card)
+  cards.allow(card, "elset section density poisson")
+  local line, moduli = cards.line(card, 1), cards.last_line(card, 3)
+  if (card.parameters.section or "general"):lower() ~= "general" or cards.number(line, 3, 0) ~= 0 then
+    cards.fail(card, "%s is understood only with SECTION=GENERAL, in its principal axes", card.written)
+  end
+  local E = cards.positive(moduli, 1)
+  local material = { E = E, nu = E / (2 * cards.positive(moduli, 2)) - 1, rho = cards.amount(card, "DENSITY") or 0 }
+  local constants = properties.of(cards.where(card), material, nil, {
+    area = cards.positive(line, 1),
+    Iz = cards.positive(line, 2),
+    Iy = cards.positive(line, 4),
+    J = cards.positive(line, 5),
+    shear = 1,
+    up = first_axis(deck, card),
+  })
+  for _, element in ipairs(cards.elements(deck, card)) do
+    cover(card, element, 1, constants)
+  end
+end
+
 return { materials = materials, sections = sections }
