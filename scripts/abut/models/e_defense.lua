@@ -108,3 +108,6 @@ function abut.models.e_defense(options)
     moat = moat,
   }
 end
+
+--- What the solid model shares with this one.
+return { mass = MASS, storeys = STOREYS, height = HEIGHT, half = { X, Y }, gaps = GAPS, bearings = bearings, dampers = dampers }

@@ -1,0 +1,43 @@
+-- The E-Defense building, as a Craig-Bampton superstructure on its bearings, strikes walls of reinforced concrete.
+-- After Hughes (2020), chapter 5, which used JR Takatori at 90%. The source leaves out much that this needs:
+-- docs/walls.md lists what is assumed. Nothing is tuned to the published figures.
+local abut = require "abut"
+local args = abut.args {
+  { "x", help = "the record towards the south; with no records, generated pulses", read = abut.read_motion },
+  { "y", help = "that towards the east", read = abut.read_motion },
+  { "z", help = "that upwards", read = abut.read_motion },
+  { "scale", default = 0.9, help = "of the records" },
+  { "duration", default = 8, help = "of the run" },
+  { "dt", default = 0.002, help = "the step" },
+  { "refine", default = 1, kind = "count", help = "multiplies the walls' cells" },
+}
+
+local ground = {}
+for i, axis in ipairs { "x", "y", "z" } do
+  ground[i] = args[axis] and args[axis]:scaled(args.scale) or false
+end
+if not (args.x or args.y or args.z) then
+  ground[1] = abut.pulse_motion { velocity = 0.3, period = 2, seed = 1 }
+  ground[2] = abut.pulse_motion { velocity = 0.9, period = 3, seed = 2 }
+end
+
+local m, walls = abut.models.e_defense_walls { refine = args.refine }
+local options = { ground = ground, duration = args.duration, sample = 0.01, states = true }
+options.method = "generalized_alpha"
+options.dt = args.dt
+local r = abut.transient(m, options)
+
+local rows = abut.rows({}, { "wall", "force", "top", "bar_strain" })
+local forces = {}
+local tops = {}
+for i, wall in ipairs(walls) do
+  forces[i] = wall .. "_force"
+  tops[i] = wall .. "_top"
+  rows[i] = { wall = wall, force = r:peak(forces[i]), top = r:peak(tops[i]), bar_strain = r:peak(wall .. ".bar_strain") }
+end
+rows = rows:with_units { force = "N", top = "m" }
+rows:write "out/e_defense_walls.csv"
+print(rows)
+print(("The roof reaches %.2f g; the test's floors reached 1 to 2 g."):format(r:peak "roof_acceleration" / abut.g))
+
+r:plot { { "base_x", "base_y" }, forces, tops, "roof_acceleration", out = "out/e_defense_walls.png" }

@@ -1,0 +1,48 @@
+-- The base of a building strikes a steel wedge that yields, and a concrete wall that cracks and has soil behind it.
+-- After run 1 of Hughes (2020), chapter 4, which had only the steel wall. The source leaves out much that this needs:
+-- docs/walls.md lists what is assumed. Nothing is tuned to the published figures.
+local abut = require "abut"
+local args = abut.args {
+  { "refine", default = 2, kind = "count", help = "multiplies the cells" },
+  { "duration", default = 0.12, help = "of the blow on the concrete wall; that on the steel takes a sixth of it" },
+}
+local speed = 0.51 + 0.56 -- the base's and the wall's
+
+local function strike(wall, duration)
+  local m, approach = abut.models.wall_impact { wall = wall, refine = args.refine }
+  local step = duration / 400
+  local options = { velocity = speed * approach, duration = duration, sample = step }
+  options.method = "generalized_alpha"
+  options.dt = step
+  local r = abut.transient(m, options)
+  local touching = r:rows { "impact_force" }:filter(function(sample) return sample.impact_force > 0 end)
+  return {
+    source = wall .. " wall, here",
+    load_cells = r:peak "load_cells",
+    impact_force = r:peak "impact_force",
+    contact_time = touching[#touching].time - touching[1].time,
+    wall_displacement = r:peak "wall_displacement",
+    energy_error = r.energy.error,
+    result = r,
+  }
+end
+
+local steel = strike("steel", args.duration / 6)
+local concrete = strike("concrete", args.duration)
+local rows = abut.rows({
+  { source = "steel wall, test", load_cells = 296e3, contact_time = 0.11 },
+  { source = "steel wall, Hughes's run 1", load_cells = 550e3, impact_force = 1130e3, contact_time = 0.0059 },
+  { source = "steel wall, Hughes's run 2", load_cells = 574e3, impact_force = 1240e3, contact_time = 0.035 },
+  steel,
+  concrete,
+})
+rows = rows:select("source", "load_cells", "impact_force", "contact_time", "wall_displacement", "energy_error")
+rows = rows:with_units { load_cells = "N", impact_force = "N", contact_time = "s", wall_displacement = "m" }
+rows:write "out/wall_impact.csv"
+print(rows)
+
+local function panels(row)
+  local forces = { "impact_force", "load_cells", title = row.source }
+  return row.result:plot { forces, { "base_displacement", "wall_displacement" } }
+end
+abut.plot { panels = { panels(steel), panels(concrete) }, columns = 2, out = "out/wall_impact.png" }
