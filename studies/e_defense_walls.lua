@@ -7,8 +7,7 @@ local args = abut.args {
   { "y", help = "that towards the east", read = abut.read_motion },
   { "z", help = "that upwards", read = abut.read_motion },
   { "scale", default = 0.9, help = "of the records" },
-  { "duration", default = 8, help = "of the run" },
-  { "dt", default = 0.002, help = "the step" },
+  { "duration", default = 3, help = "from when the building first nears a wall" },
   { "refine", default = 1, kind = "count", help = "multiplies the walls' cells" },
 }
 
@@ -22,10 +21,13 @@ if not (args.x or args.y or args.z) then
 end
 
 local m, walls = abut.models.e_defense_walls { refine = args.refine }
-local options = { ground = ground, duration = args.duration, sample = 0.01, states = true }
-options.method = "generalized_alpha"
-options.dt = args.dt
-local r = abut.transient(m, options)
+local nearing = { ground = ground, stop = { base_y = 0.36 }, method = "generalized_alpha", dt = 0.005 }
+local before = abut.transient(m, nearing)
+assert(before.stopped, "the building does not reach its walls")
+local pounding = { ground = ground, from = before, duration = args.duration, sample = 0.005, states = true }
+pounding.method = "central_difference" -- cracking is cheaper to follow explicitly
+pounding.dt = 0.8 * m:stable_step()
+local r = abut.transient(m, pounding)
 
 local rows = abut.rows({}, { "wall", "force", "top", "bar_strain" })
 local forces = {}

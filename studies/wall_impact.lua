@@ -10,10 +10,9 @@ local speed = 0.51 + 0.56 -- the base's and the wall's
 
 local function strike(wall, duration)
   local m, approach = abut.models.wall_impact { wall = wall, refine = args.refine }
-  local step = duration / 400
-  local options = { velocity = speed * approach, duration = duration, sample = step }
-  options.method = "generalized_alpha"
-  options.dt = step
+  local options = { velocity = speed * approach, duration = duration, sample = duration / 400 }
+  options.method = "central_difference" -- cracking is cheaper to follow explicitly
+  options.dt = 0.8 * m:stable_step()
   local r = abut.transient(m, options)
   local touching = r:rows { "impact_force" }:filter(function(sample) return sample.impact_force > 0 end)
   return {

@@ -107,7 +107,7 @@ function abut.models.e_defense_walls(options)
   for _, name in ipairs(WALLS) do
     parts[name] = wall(name, o.refine or 1)
   end
-  local m = abut.assemble(parts, { ties = { { first = "frame.feet", second = "base" } } })
+  local m = abut.assemble(parts, { ties = { { first = "frame.feet", second = "base" } }, mass = "lumped" })
   for _, name in ipairs(WALLS) do
     m:fix(name .. ".zmin")
   end

@@ -80,7 +80,7 @@ function abut.models.wall_impact(options)
   local n = o.refine or 1
   local wall = (o.wall == "steel" and steel_wall or concrete_wall)(n)
   wall.parts.block = block_at(wall.struck, n)
-  local m = abut.assemble(wall.parts, { ties = wall.ties })
+  local m = abut.assemble(wall.parts, { ties = wall.ties, mass = "lumped" })
   for _, foot in ipairs(wall.feet) do
     m:fix(foot)
   end
