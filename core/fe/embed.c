@@ -91,10 +91,9 @@ static bool meets_box(const line *bar, const cell *c) {
 
 /* Between the mean planes of the faces. A bar that runs along a face is not cut by it. */
 static span within_faces(const line *bar, const cell *c) {
-    const int32_t corners = c->shape->side->corners;
     span s = {0, bar->length};
     for (int32_t f = 0; f < c->shape->side_count; f++) {
-        const int32_t *side = c->shape->sides[f];
+        const int32_t *side = c->shape->sides[f], corners = abut_side_shape(c->shape, f)->corners;
         double first[3], second[3], normal[3], away[3];
         for (int32_t d = 0; d < 3; d++) {
             first[d] = c->x[side[2]][d] - c->x[side[0]][d];
@@ -131,17 +130,27 @@ static void cut(search *self, const line *bar) {
     qsort(self->cuts, (size_t)self->cut_count, sizeof(double), ascending);
 }
 
+/* A shape is a simplex on so many of its natural coordinates, and runs from -1 to 1 on the rest. */
+static int32_t simplex_coordinates(const abut_shape *shape) {
+    return shape->corners == 4 ? 3 : shape->corners == 6 ? 2 : 0;
+}
+
 static bool is_inside(const abut_shape *shape, const double natural[3]) {
-    if (shape == &abut_hex8) return abut_largest(3, natural) <= 1 + 2 * SLACK;
-    return abut_min(natural[0], abut_min(natural[1], natural[2])) >= -SLACK &&
-           natural[0] + natural[1] + natural[2] <= 1 + SLACK;
+    const int32_t simplex = simplex_coordinates(shape);
+    double sum = 0;
+    for (int32_t d = 0; d < simplex; d++) {
+        if (natural[d] < -SLACK) return false;
+        sum += natural[d];
+    }
+    return sum <= 1 + SLACK && abut_largest(3 - simplex, natural + simplex) <= 1 + 2 * SLACK;
 }
 
 /* Newton's method for the natural coordinates of a point. */
 static bool holds(const cell *c, const double point[3], double natural[3]) {
     for (int32_t d = 0; d < 3; d++)
         if (point[d] < c->low[d] - c->size / 4 || point[d] > c->high[d] + c->size / 4) return false;
-    abut_fill(3, c->shape == &abut_hex8 ? 0 : 0.25, natural);
+    abut_fill(3, 0, natural);
+    abut_fill(simplex_coordinates(c->shape), 0.25, natural);
     for (int32_t turn = 0; turn < 20; turn++) {
         const abut_sample here = abut_sample_at(c->shape, c->x, natural);
         if (!(here.jacobian > 0)) return false;

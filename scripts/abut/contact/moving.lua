@@ -3,7 +3,7 @@
 --- There is a link at every node of the first surface that can carry one, whether it faces the second or not. So a link
 --- keeps its number, and with it its memory, through every pairing. The model's geometry holds:
 ---   slides:NAME         whether it is paired by node, `within` and `reach`; 0 leaves the last two open
----   slides_first:NAME   the nodes of each face, padded to six, then its thickness and modulus
+---   slides_first:NAME   the nodes of each face, padded with zeros, then its thickness and modulus
 ---   slides_second:NAME  likewise
 ---   slides_gaps:NAME    what is added to each link's gap
 local abut = require "abut"
@@ -53,7 +53,8 @@ end
 
 --- Adds a surface's nodes to the contact's, in order, and returns its faces over those.
 local function add_surface(contact, rows)
-  local faces = fe.rows(rows:sub(nil, abut.range(1, 6)), true)
+  local width = select(2, rows:size()) - 2
+  local faces = fe.rows(rows:sub(nil, abut.range(1, width)), true)
   local place = {}
   for _, face in ipairs(faces) do
     for _, node in ipairs(face) do
@@ -68,8 +69,8 @@ local function add_surface(contact, rows)
     for k, node in ipairs(face) do
       face[k] = place[node]
     end
-    face.thickness = rows:get(f, 7)
-    face.modulus = rows:get(f, 8)
+    face.thickness = rows:get(f, width + 1)
+    face.modulus = rows:get(f, width + 2)
   end
   return faces
 end
@@ -81,7 +82,7 @@ local function list_links(contact, added)
   for _, face in ipairs(contact.first) do
     local areas = fe.areas(contact.points:sub({ table.unpack(face) }, nil), choose.face_table { abut.range(1, #face) })
     local whole = fe.rows(abut.ones(1, #face) * areas)[1]
-    local count = (#face == 6 and not contact.by_node) and 3 or #face
+    local count = contact.by_node and #face or choose.corners(face)
     for k = 1, count do
       local link = by_place[face[k]] or { place = face[k], area = 0, size = math.huge, normal = { 0, 0, 0 } }
       link.area = link.area + whole[4] / count

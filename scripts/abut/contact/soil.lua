@@ -11,6 +11,11 @@ local where = "model:soil"
 ---@class abut.model
 local Model = core.methods.model
 
+--- The corners of a quadratic face have none.
+local function first_with_area(face)
+  return #face > 4 and choose.corners(face) + 1 or 1
+end
+
 local function centre_of(face, points)
   local centre = { 0, 0, 0 }
   for _, node in ipairs(face) do
@@ -28,7 +33,7 @@ local function value_at(o, key, point)
 end
 
 --- By node: its area, that area as a vector, and the integrals of k and fy over it. Those are taken at the faces'
---- centres, as soil has no strength at the ground's surface. The corners of six-node faces have no area.
+--- centres, as soil has no strength at the ground's surface.
 local function tributaries(geometry, faces, o)
   local points = fe.rows(geometry.points)
   local shares = {}
@@ -37,7 +42,7 @@ local function tributaries(geometry, faces, o)
     local k = value_at(o, "k", centre)
     local fy = value_at(o, "fy", centre)
     local areas = fe.areas(geometry.points:sub({ table.unpack(face) }, nil), choose.face_table { abut.range(1, #face) })
-    for a = #face == 6 and 4 or 1, #face do
+    for a = first_with_area(face), #face do
       local share = shares[face[a]] or { area = 0, k = 0, fy = 0, outward = { 0, 0, 0 } }
       local area = areas:get(a, 4)
       share.area = share.area + area
@@ -58,7 +63,7 @@ local function faces_by_link(faces, nodes)
   end
   for f, face in ipairs(faces) do
     found[f] = {}
-    for a = #face == 6 and 4 or 1, #face do
+    for a = first_with_area(face), #face do
       table.insert(found[f], link_at[face[a]])
     end
   end

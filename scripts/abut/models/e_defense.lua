@@ -110,4 +110,12 @@ function abut.models.e_defense(options)
 end
 
 --- What the solid model shares with this one.
-return { mass = MASS, storeys = STOREYS, height = HEIGHT, half = { X, Y }, gaps = GAPS, bearings = bearings, dampers = dampers }
+return {
+  mass = MASS,
+  storeys = STOREYS,
+  height = HEIGHT,
+  half = { X, Y },
+  gaps = GAPS,
+  bearings = bearings,
+  dampers = dampers,
+}

@@ -34,7 +34,12 @@ local function frame()
   local volume = test.storeys * 4 * X * Y * SLAB + 9 * COLUMN ^ 2 * (top - HEIGHT + DEPTH)
   local mass = test.mass - CONCRETE.rho * 4 * X * Y * DEPTH
   local mesh = abut.mesh.merge(meshes):named("feet", { box = { { -X, -Y, 0 }, { X, Y, HEIGHT } } })
-  return { mesh = mesh, material = elastic(mass / volume), thickness = SLAB, section = { width = COLUMN, height = COLUMN } }
+  return {
+    mesh = mesh,
+    material = elastic(mass / volume),
+    thickness = SLAB,
+    section = { width = COLUMN, height = COLUMN },
+  }
 end
 
 --- Assumed: two a side, each half a metre in from a corner, and struck over their top 0.8 m.
@@ -102,7 +107,8 @@ end
 function abut.models.e_defense_walls(options)
   local o = abut.options(where, options, { refine = "count?", modes = "whole?" })
   at_most(where, "refine", o.refine, 10)
-  local base = abut.mesh.box { size = { 2 * X, 2 * Y, DEPTH }, cells = { 4, 4, 1 }, origin = { -X, -Y, HEIGHT - DEPTH } }
+  local base =
+    abut.mesh.box { size = { 2 * X, 2 * Y, DEPTH }, cells = { 4, 4, 1 }, origin = { -X, -Y, HEIGHT - DEPTH } }
   local parts = { base = { mesh = base, material = elastic(CONCRETE.rho) }, frame = frame() }
   for _, name in ipairs(WALLS) do
     parts[name] = wall(name, o.refine or 1)

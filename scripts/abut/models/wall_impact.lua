@@ -65,7 +65,12 @@ local function add_base(m)
   local bases = (base * abut.ones(#rear)):totable()
   m:link { name = "cells", first = rear, second = bases, law = abut.law.spring { k = LOAD_CELLS / #rear } }
   m:output { name = "base_displacement", dof = base, unit = "m", label = "base displacement" }
-  m:output { name = "load_cells", forces = { cells = -abut.ones(1, #rear) }, unit = "N", label = "force in the load cells" }
+  m:output {
+    name = "load_cells",
+    forces = { cells = -abut.ones(1, #rear) },
+    unit = "N",
+    label = "force in the load cells",
+  }
   return base
 end
 

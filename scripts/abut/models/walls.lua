@@ -30,6 +30,7 @@ local function checked(where, description)
   })
   space.point(where, "size", d.size)
   space.point(where, "cells", d.cells)
+  at_most(where, "the number of cells", 1.0 * d.cells[1] * d.cells[2] * d.cells[3], 1e7)
   at_most(where, "ratio", d.ratio, 0.5)
   at_most(where, "cover", d.cover, d.size[1] / 2)
   return d

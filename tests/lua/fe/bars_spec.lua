@@ -36,7 +36,7 @@ describe("embedded bars", function()
       { { 0, 0.1, 0.1 }, { 1, 0.1, 0.1 } },
       { { 1, 0, 0 }, { 0, 0, 0.3 } },
     }
-    for _, mesh in ipairs { { "hex8" }, { "hex8", warped }, { "tet4" }, { "tet10" } } do
+    for _, mesh in ipairs { { "hex8" }, { "hex8", warped }, { "tet4" }, { "tet10" }, { "hex20" }, { "wedge6" } } do
       for _, mass in ipairs { "consistent", "lumped" } do
         local plain = prism(nil, mesh[1], { mass = mass }, mesh[2])
         local u = field(plain, function(x, y, z)
@@ -102,7 +102,7 @@ describe("soil", function()
   end
 
   it("gives way at Rankine's thrust, and leaves a gap", function()
-    for _, element in ipairs { "hex8", "tet10" } do
+    for _, element in ipairs { "hex8", "tet10", "hex20" } do
       local function passive(_, _, z)
         return 3 * 18e3 * (0.3 - z)
       end

@@ -15,6 +15,14 @@ return function(calls)
     m:contact { name = "seam", first = "upper.zmin", second = "lower.zmax", sliding = "finite" }
     return { m, { duration = 0.1, sample = 0.05 } }
   end
+  calls["abut.models.reinforced_wall"] = function()
+    local concrete, steel = { E = 1, nu = 0, rho = 1 }, { E = 1, rho = 1 }
+    return { { size = { 1, 1, 1 }, cells = { 1, 1, 1 }, concrete = concrete, steel = steel, ratio = 0.01, cover = 0.1 } }
+  end
+  calls["abut.models.simple_wall"] = function()
+    local m = abut.model { M = { { 1 } } }:link { name = "wall", first = 1, law = abut.law.bilinear { k = 1, fy = 1 } }
+    return { m, { dof = 1, to = 3, steps = 6 } }
+  end
   calls["model:soil"] = function()
     return { cubes(), { name = "soil", faces = "lower.xmax", k = 1, fy = 1 } }
   end
