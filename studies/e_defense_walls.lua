@@ -24,7 +24,7 @@ local m, walls = abut.models.e_defense_walls { refine = args.refine }
 local nearing = { ground = ground, stop = { base_y = 0.36 }, method = "generalized_alpha", dt = 0.005 }
 local before = abut.transient(m, nearing)
 assert(before.stopped, "the building does not reach its walls")
-local pounding = { ground = ground, from = before, duration = args.duration, sample = 0.005, states = true }
+local pounding = { ground = ground, from = before, duration = args.duration, sample = 0.005 }
 pounding.method = "central_difference" -- cracking is cheaper to follow explicitly
 pounding.dt = 0.8 * m:stable_step()
 local r = abut.transient(m, pounding)
@@ -35,7 +35,8 @@ local tops = {}
 for i, wall in ipairs(walls) do
   forces[i] = wall .. "_force"
   tops[i] = wall .. "_top"
-  rows[i] = { wall = wall, force = r:peak(forces[i]), top = r:peak(tops[i]), bar_strain = r:peak(wall .. ".bar_strain") }
+  local strain = r:peak(wall .. ".bar_strain")
+  rows[i] = { wall = wall, force = r:peak(forces[i]), top = r:peak(tops[i]), bar_strain = strain }
 end
 rows = rows:with_units { force = "N", top = "m" }
 rows:write "out/e_defense_walls.csv"
@@ -43,3 +44,6 @@ print(rows)
 print(("The roof reaches %.2f g; the test's floors reached 1 to 2 g."):format(r:peak "roof_acceleration" / abut.g))
 
 r:plot { { "base_x", "base_y" }, forces, tops, "roof_acceleration", out = "out/e_defense_walls.png" }
+local picture = { result = r, damage = "total", scale = 1, from = { 1, -0.45, 0.12 }, width = 1400 }
+picture.out = "out/e_defense_walls_damage.png"
+abut.plot_shapes(m, picture)

@@ -23,6 +23,7 @@ local function strike(wall, duration)
     wall_displacement = r:peak "wall_displacement",
     energy_error = r.energy.error,
     result = r,
+    model = m,
   }
 end
 
@@ -41,7 +42,9 @@ rows:write "out/wall_impact.csv"
 print(rows)
 
 local function panels(row)
-  local forces = { "impact_force", "load_cells", title = row.source }
+  local forces = { y = { "impact_force", "load_cells" }, title = row.source }
   return row.result:plot { forces, { "base_displacement", "wall_displacement" } }
 end
 abut.plot { panels = { panels(steel), panels(concrete) }, columns = 2, out = "out/wall_impact.png" }
+abut.plot_shapes(steel.model, { result = steel.result, strain = "plastic", out = "out/wall_impact_steel.png" })
+abut.plot_shapes(concrete.model, { result = concrete.result, damage = "total", out = "out/wall_impact_concrete.png" })

@@ -101,7 +101,7 @@ end
 
 --- An elastic frame and base, reduced by Craig and Bampton's method, on the test's bearings and dampers, at rest under
 --- its weight. Four reinforced walls stand to the west and east. Each has the outputs NAME_force and NAME_top.
----@param options? {refine: integer?, modes: integer?} `refine` multiplies the walls' cells, 1; and the building has 20 modes
+---@param options? {refine: integer?, modes: integer?} `refine` multiplies the walls' cells, 1; the modes are 20
 ---@return abut.model
 ---@return string[] walls their names
 function abut.models.e_defense_walls(options)

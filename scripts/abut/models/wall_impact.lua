@@ -7,7 +7,7 @@ local where = "abut.models.wall_impact"
 local BASE_MASS, WIDTH, PLATE, WEDGE, FRICTION = 8400, 1.52, 0.0254, 0.36, 0.65
 local BLOCK = { 0.37, 1.22, 0.15 }
 local STEEL = { E = 200e9, nu = 0.3, rho = 7850, fy = 248e6, kinematic = 4.08e9 }
-local CONCRETE = { E = 28e9, nu = 0.2, rho = 2400, fc = 34e6, ft = 3.2e6, fracture_energy = 138 } -- the last two assumed
+local CONCRETE = { E = 28e9, nu = 0.2, rho = 2400, fc = 34e6, ft = 3.2e6, fracture_energy = 138 } -- last two assumed
 local BARS = { E = 200e9, rho = 7850, fy = 414e6, kinematic = 4.08e9 } -- assumed
 local GAP, LOAD_CELLS, CONTACT, SOIL = 1e-3, 2e9, 1e11, 2e7 -- assumed
 local PASSIVE = 3 * 18e3 -- assumed: Rankine's pressure per metre of depth, for sand at 30 degrees

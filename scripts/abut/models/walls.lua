@@ -21,18 +21,19 @@ local function checked(where, description)
     cells = "count[]",
     concrete = "table",
     steel = "table",
-    ratio = "positive",
+    ratio = "fraction",
     cover = "positive",
-    horizontal = "nonnegative?",
-    ties = "nonnegative?",
+    horizontal = "fraction?",
+    ties = "fraction?",
     origin = "number[]?",
     turned = "boolean?",
   })
   space.point(where, "size", d.size)
   space.point(where, "cells", d.cells)
   at_most(where, "the number of cells", 1.0 * d.cells[1] * d.cells[2] * d.cells[3], 1e7)
-  at_most(where, "ratio", d.ratio, 0.5)
-  at_most(where, "cover", d.cover, d.size[1] / 2)
+  if d.cover > d.size[1] / 2 then
+    abut.fail(where, ("cover is %g, over half the thickness of %g"):format(d.cover, d.size[1]))
+  end
   return d
 end
 

@@ -17,7 +17,8 @@ return function(calls)
   end
   calls["abut.models.reinforced_wall"] = function()
     local concrete, steel = { E = 1, nu = 0, rho = 1 }, { E = 1, rho = 1 }
-    return { { size = { 1, 1, 1 }, cells = { 1, 1, 1 }, concrete = concrete, steel = steel, ratio = 0.01, cover = 0.1 } }
+    local ones = { 1, 1, 1 }
+    return { { size = ones, cells = ones, concrete = concrete, steel = steel, ratio = 0.01, cover = 0.1 } }
   end
   calls["abut.models.simple_wall"] = function()
     local m = abut.model { M = { { 1 } } }:link { name = "wall", first = 1, law = abut.law.bilinear { k = 1, fy = 1 } }
