@@ -7,7 +7,7 @@ local args = abut.args {
   { "y", help = "that towards the east", read = abut.read_motion },
   { "z", help = "that upwards", read = abut.read_motion },
   { "scale", default = 0.9, help = "of the records" },
-  { "duration", default = 3, help = "from when the building first nears a wall" },
+  { "duration", default = 2, help = "from when the building first nears a wall" },
   { "refine", default = 1, kind = "count", help = "multiplies the walls' cells" },
 }
 

@@ -22,20 +22,19 @@ local function strike(wall, duration)
     contact_time = touching[#touching].time - touching[1].time,
     wall_displacement = r:peak "wall_displacement",
     energy_error = r.energy.error,
-    result = r,
-    model = m,
+    m = m,
+    r = r,
   }
 end
 
 local steel = strike("steel", args.duration / 6)
 local concrete = strike("concrete", args.duration)
-local rows = abut.rows({
+local rows = abut.rows {
   { source = "steel wall, test", load_cells = 296e3, contact_time = 0.11 },
   { source = "steel wall, Hughes's run 1", load_cells = 550e3, impact_force = 1130e3, contact_time = 0.0059 },
   { source = "steel wall, Hughes's run 2", load_cells = 574e3, impact_force = 1240e3, contact_time = 0.035 },
-  steel,
-  concrete,
-})
+  steel, concrete,
+}
 rows = rows:select("source", "load_cells", "impact_force", "contact_time", "wall_displacement", "energy_error")
 rows = rows:with_units { load_cells = "N", impact_force = "N", contact_time = "s", wall_displacement = "m" }
 rows:write "out/wall_impact.csv"
@@ -43,8 +42,9 @@ print(rows)
 
 local function panels(row)
   local forces = { y = { "impact_force", "load_cells" }, title = row.source }
-  return row.result:plot { forces, { "base_displacement", "wall_displacement" } }
+  return row.r:plot { forces, { "base_displacement", "wall_displacement" } }
 end
 abut.plot { panels = { panels(steel), panels(concrete) }, columns = 2, out = "out/wall_impact.png" }
-abut.plot_shapes(steel.model, { result = steel.result, strain = "plastic", out = "out/wall_impact_steel.png" })
-abut.plot_shapes(concrete.model, { result = concrete.result, damage = "total", out = "out/wall_impact_concrete.png" })
+local view = { -0.5, -1, 0.3 }
+abut.plot_shapes(steel.m, { result = steel.r, strain = "plastic", scale = 1, from = view, out = "out/wall_steel.png" })
+abut.plot_shapes(concrete.m, { result = concrete.r, damage = "total", scale = 1, out = "out/wall_concrete.png" })

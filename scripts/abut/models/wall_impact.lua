@@ -64,7 +64,7 @@ local function add_base(m)
   local base = m:dof { name = "base", mass = BASE_MASS - CONCRETE.rho * BLOCK[1] * BLOCK[2] * BLOCK[3] }
   local bases = (base * abut.ones(#rear)):totable()
   m:link { name = "cells", first = rear, second = bases, law = abut.law.spring { k = LOAD_CELLS / #rear } }
-  m:output { name = "base_displacement", dof = base, unit = "m", label = "base displacement" }
+  m:output { name = "base_displacement", dof = base, unit = "m", label = "base" }
   m:output {
     name = "load_cells",
     forces = { cells = -abut.ones(1, #rear) },
@@ -98,7 +98,7 @@ function abut.models.wall_impact(options)
   local base = add_base(m)
   local normals = abut.kron(abut.ones(1, #links), abut.matrix { { -1, 0, 0 } })
   m:output { name = "impact_force", forces = { blow = normals }, unit = "N", label = "force on the wall" }
-  m:output { name = "wall_displacement", weights = m:motion("wall.xmin", "x"), unit = "m", label = "wall displacement" }
+  m:output { name = "wall_displacement", weights = m:motion("wall.xmin", "x"), unit = "m", label = "wall" }
   local approach = abut.zeros(m:size()):totable()
   approach[base] = 1
   for _, dof in ipairs(m:dofs("block", "x")) do
