@@ -98,6 +98,7 @@ end
 ---@param m abut.model
 ---@param options abut.slide_options
 ---@return abut.result
+---@return string? failure of a static path
 function abut.slide(m, options)
   local contacts = contacts_of(m)
   local o = check(options)
@@ -112,20 +113,26 @@ function abut.slide(m, options)
   end
   local legs = {}
   local elapsed = 0
+  local failure
   repeat
     local model, datum = paired_anew(m, contacts, last)
     o.from = last and core.carried(last, model)
     o.duration = next_duration(elapsed, duration, o.sample)
-    last = run(model, o)
+    last, failure = run(model, o)
     if legs[1] and is_watch[last.stopped] and end_of(last) - start <= elapsed then
       abut.fail(where, ("at t = %g '%s' is reached again at once: raise `reach`"):format(end_of(last), last.stopped))
     end
     o.displacement = nil
     o.velocity = nil
     elapsed = end_of(last) - start
-    local ended = last.stopped and not is_watch[last.stopped] or duration - elapsed <= ON_SAMPLE * o.sample
+    local halted = failure or last.stopped and not is_watch[last.stopped]
+    local ended = halted or duration - elapsed <= ON_SAMPLE * o.sample
     local between = not ended and not is_on_sample(elapsed, o.sample)
     table.insert(legs, { result = last, between_samples = between, datum = datum })
   until ended
-  return core.join_legs(legs, legs[#legs].datum - legs[1].datum)
+  local whole = core.join_legs(legs, legs[#legs].datum - legs[1].datum)
+  if failure then
+    return whole, failure
+  end
+  return whole
 end

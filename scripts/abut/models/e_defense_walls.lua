@@ -82,10 +82,11 @@ local function add_contact(m, name)
   local face = name .. (west and ".ymax" or ".ymin")
   local side = west and "base.ymin" or "base.ymax"
   local blow = name .. "_blow"
+  local place = name:gsub("_", " ")
   local links = m:contact { name = blow, first = face, second = side, law = abut.law.penalty { k = CONTACT } }
   local top = m:motion(name .. ".zmax", "y")
-  m:output { name = name .. "_force", forces = { [blow] = -abut.ones(1, #links) }, unit = "N" }
-  m:output { name = name .. "_top", weights = (west and -1 or 1) * top, unit = "m" }
+  m:output { name = name .. "_force", forces = { [blow] = -abut.ones(1, #links) }, unit = "N", label = "force " .. place }
+  m:output { name = name .. "_top", weights = (west and -1 or 1) * top, unit = "m", label = "deflection " .. place }
 end
 
 local function add_outputs(m)

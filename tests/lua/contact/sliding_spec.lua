@@ -83,6 +83,15 @@ describe("finite sliding", function()
     end
   end)
 
+  it("drags a block slowly, along a static path", function()
+    local m = settled { rigid = true }
+    local path = abut.signal.piecewise { times = { 0, 1 }, values = { 0, 1.05 } }
+    local drive = { dofs = m:dofs("block.zmax", "x"), displacement = path }
+    local r = abut.slide(m, { analysis = abut.static, enforce = { drive = drive }, duration = 1, sample = 0.1 })
+    assert.equal(11, #r.time)
+    near(r:history("drive.reaction"):sub(abut.range(2, 11)), MU * 1.92 * G * abut.ones(10), 1e-3)
+  end)
+
   it("takes the load to the elements that the block has reached", function()
     local m = settled()
     local r = thrown(m, speed, 1, { states = true })
@@ -134,16 +143,13 @@ describe("finite sliding", function()
     near(last(part, "x"), 0.5, 1e-6)
     abut.save(support.file "sliding.h5", { m = abut.craig_bampton(m, { modes = 6 }), part = part })
     local saved = abut.load(support.file "sliding.h5")
-    local rest = abut.slide(
-      m,
-      {
-        from = saved.part,
-        duration = 0.6 - part.time[#part.time],
-        sample = 0.01,
-        method = "generalized_alpha",
-        dt = 1e-3,
-      }
-    )
+    local rest = abut.slide(m, {
+      from = saved.part,
+      duration = 0.6 - part.time[#part.time],
+      sample = 0.01,
+      method = "generalized_alpha",
+      dt = 1e-3,
+    })
     near(last(rest, "x"), last(whole, "x"), 1e-4)
     near(last(thrown(saved.m, speed, 0.6), "x"), last(whole, "x"), 1e-3)
   end)
