@@ -84,9 +84,10 @@ local function add_contact(m, name)
   local blow = name .. "_blow"
   local place = name:gsub("_", " ")
   local links = m:contact { name = blow, first = face, second = side, law = abut.law.penalty { k = CONTACT } }
-  local top = m:motion(name .. ".zmax", "y")
-  m:output { name = name .. "_force", forces = { [blow] = -abut.ones(1, #links) }, unit = "N", label = "force " .. place }
-  m:output { name = name .. "_top", weights = (west and -1 or 1) * top, unit = "m", label = "deflection " .. place }
+  local top = (west and -1 or 1) * m:motion(name .. ".zmax", "y")
+  local total = { [blow] = -abut.ones(1, #links) }
+  m:output { name = name .. "_force", forces = total, unit = "N", label = "force " .. place }
+  m:output { name = name .. "_top", weights = top, unit = "m", label = "deflection " .. place }
 end
 
 local function add_outputs(m)
