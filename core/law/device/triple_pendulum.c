@@ -232,6 +232,14 @@ static void remember(const series *s, const history *was, double load, abut_link
     memcpy(link->memory, &now, sizeof now);
 }
 
+/* A sheared bearing's force follows its load, which makes the tangent unsymmetric. That term is
+ * left out where nothing has moved, so that a model at rest has modes. */
+static bool is_still(const abut_link *link) {
+    for (int32_t i = 0; i < 3; i++)
+        if (link->deformation[i] != link->before[i] || link->rate[i] != 0) return false;
+    return true;
+}
+
 /* Stages that find no balance give no force, which makes the solver shorten its step. */
 static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     history was;
@@ -242,9 +250,10 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     const double load = press(constants, link),
                  f[2] = {s.force.x + s.change.x, s.force.y + s.change.y};
     const double k[2][2] = {{stiffness.xx, stiffness.xy}, {stiffness.xy, stiffness.yy}};
+    const bool still = is_still(link);
     for (int32_t i = 0; i < 2; i++) {
         link->force[1 + i] = load * f[i];
-        link->stiffness[1 + i][0] = -link->stiffness[0][0] * f[i];
+        link->stiffness[1 + i][0] = still ? 0 : -link->stiffness[0][0] * f[i];
         link->damping[1 + i][0] = -link->damping[0][0] * f[i];
         for (int32_t j = 0; j < 2; j++) link->stiffness[1 + i][1 + j] = load * k[i][j];
     }
