@@ -47,6 +47,10 @@ static void list_links(abut_loops *self, abut_dynamics *dyn, int32_t s, const ab
                             .stiffness = symmetrised(width, dyn->stiffness + tangent),
                             .damping = symmetrised(width, dyn->damping + tangent),
                             .start = starts + memory};
+        const abut_matrix *given = set->law->given;
+        link->range = link->law.kind->range
+                          ? link->law.kind->range(abut_column(given, given->cols > 1 ? i : 0))
+                          : INFINITY;
         link->law.constants += (size_t)i * link->law.stride;
     }
 }
@@ -113,16 +117,39 @@ static bool keep_excess(const abut_loops *self, const abut_loop *link) {
 
 void abut_drive_loops(abut_loops *self, double omega, abut_error *err) {
     abut_fill((int64_t)self->components * self->terms, 0, self->excess);
-    self->unclosed = 0;
     for (int32_t i = 0; i < self->count && abut_ok(err); i++) {
         abut_loop *link = &self->each[i];
         abut_walk_round(self->walk, link, omega, false, err);
-        self->unclosed = abut_max(self->unclosed, self->walk->unclosed);
+        link->closed = self->walk->closed;
         link->active = keep_excess(self, link);
         if (link->active)
             analyse(self, link->width, self->walk->forces, link->width, self->excess + link->first,
                     self->components);
     }
+}
+
+double abut_drift_of_loops(const abut_loops *self, double omega, abut_error *err) {
+    double drift = 0;
+    for (int32_t i = 0; i < self->count && abut_ok(err); i++) {
+        if (self->each[i].closed) continue;
+        abut_walk_round(self->walk, &self->each[i], omega, false, err);
+        drift = abut_max(drift, abut_walk_further(self->walk, err));
+    }
+    return drift;
+}
+
+double abut_reach_of_loops(const abut_loops *self, double omega) {
+    double reach = 0;
+    for (const abut_loop *link = self->each; link < self->each + self->count; link++) {
+        if (isinf(link->range)) continue;
+        abut_sample_loop(self, link, omega, self->walk->path, self->walk->rates);
+        const int32_t skipped = link->width > 1; /* a bearing's vertical */
+        for (int64_t k = 0; k < self->samples; k++) {
+            const double *shear = self->walk->path + k * link->width + skipped;
+            reach = abut_max(reach, cblas_dnrm2(link->width - skipped, shear, 1) / link->range);
+        }
+    }
+    return reach;
 }
 
 /* Takes the tangents at rest out of the block of components a and b. */

@@ -10,9 +10,11 @@ typedef struct {
     abut_law law;
     const double *area;
     int32_t first, width; /* its components */
+    double range;         /* of its law; infinite if that has none */
     const double *gap, *rest_force, *rest_memory;
     const double *stiffness, *damping; /* at rest, and symmetric */
 
+    bool closed;   /* its memory repeats from lap to lap */
     bool active;   /* it has an excess. If not, what follows is out of date. */
     double *start; /* its memory at the last sample, once its loop has closed */
     /* The derivatives of the excess's series, by columns: by the deformation's, then by the
@@ -27,7 +29,6 @@ typedef struct {
     abut_loop *each;
     double *waves, *slopes;       /* the terms at each sample, and their derivatives by the phase */
     double *deformation, *excess; /* series: a row a component, and a column a term */
-    double unclosed;              /* the largest share by which a force failed to repeat */
     double strength; /* a factor on every excess: 1, but on the way from the linear model */
     abut_walk *walk;
 } abut_loops;
@@ -38,7 +39,13 @@ abut_loops *abut_loops_new(abut_dynamics *dyn, int32_t harmonics, int32_t sample
 /* Each link's excess, from its deformation. */
 void abut_drive_loops(abut_loops *self, double omega, abut_error *err);
 
-/* After that, the tangents of those that are active. */
+/* After that, the largest share by which a link's force would change in many more cycles. */
+double abut_drift_of_loops(const abut_loops *self, double omega, abut_error *err);
+
+/* The largest deformation of any link, as a share of its law's range. */
+double abut_reach_of_loops(const abut_loops *self, double omega);
+
+/* After abut_drive_loops, the tangents of those that are active. */
 void abut_vary_loops(abut_loops *self, double omega, abut_error *err);
 
 /* The change in the excess for a change in the deformation, each laid out as those are. */

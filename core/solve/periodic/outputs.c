@@ -1,5 +1,6 @@
 #include "matrix/product.h"
 #include "solve/periodic/figures.h"
+#include "solve/system/probe.h"
 
 typedef struct {
     double mean;
@@ -39,14 +40,38 @@ double abut_cycle_loss(const abut_equations *eq, double omega) {
     return loss;
 }
 
+static reading read_component(const abut_loops *loops, const abut_loop *link, int32_t c,
+                              double omega) {
+    double terms[3];
+    for (int32_t j = 0; j < 3; j++) terms[j] = force_term(loops, link, c, j, omega);
+    return (reading){link->rest_force[c] + terms[0], abut_complex(terms[1], -terms[2])};
+}
+
+static bool sums_forces(const abut_output *output) {
+    return output->quantity == ABUT_FORCE && output->port.columns->cols > 0;
+}
+
 static reading read_force(const abut_equations *eq, const abut_output *output, int32_t i,
                           double omega) {
     const abut_loop *link = eq->loops->each + i;
     for (int32_t s = 0; s < output->set; s++) link += eq->model->sets[s].count;
-    double terms[3];
-    for (int32_t j = 0; j < 3; j++) terms[j] = force_term(eq->loops, link, 0, j, omega);
-    return (reading){output->scale * (link->rest_force[0] + terms[0]),
-                     output->scale * abut_complex(terms[1], -terms[2])};
+    const reading force = read_component(eq->loops, link, 0, omega);
+    return (reading){output->scale * force.mean, output->scale * force.first};
+}
+
+static reading read_force_sum(const abut_equations *eq, const abut_output *output, int32_t column,
+                              double omega) {
+    const abut_entries weights = abut_entries_of(abut_force_weights(eq->model, output), column);
+    const abut_loop *link = eq->loops->each;
+    reading sum = {0};
+    for (int32_t k = 0; k < weights.count; k++) {
+        const int32_t component = abut_row_of(weights, k);
+        while (component >= link->first + link->width) link++;
+        const reading force = read_component(eq->loops, link, component - link->first, omega);
+        sum.mean += weights.values[k] * force.mean;
+        sum.first += weights.values[k] * force.first;
+    }
+    return sum;
 }
 
 static double complex load_factor(const abut_equations *eq, const double *point) {
@@ -56,6 +81,7 @@ static double complex load_factor(const abut_equations *eq, const double *point)
 static reading read_column(const abut_equations *eq, const abut_output *output, int32_t column,
                            const double *point) {
     const double omega = point[eq->series + ABUT_OMEGA];
+    if (sums_forces(output)) return read_force_sum(eq, output, column, omega);
     if (output->quantity == ABUT_FORCE) return read_force(eq, output, column, omega);
     double terms[3];
     for (int64_t j = 0; j < 3; j++)
@@ -86,9 +112,12 @@ static reading read_resultant(const abut_equations *eq, const abut_output *outpu
 /* Of several values, that with the largest first harmonic. */
 static reading read_output(const abut_equations *eq, const abut_output *output, const double *point,
                            abut_error *err) {
-    const bool combined = output->quantity != ABUT_FORCE && output->resultant > 1;
-    const int32_t width = output->quantity == ABUT_FORCE ? eq->model->sets[output->set].count
-                                                         : output->port.columns->cols;
+    if (!abut_require(!sums_forces(output) || abut_force_weights(eq->model, output), err,
+                      "output '%s' sums the forces of links that have changed since",
+                      output->port.name))
+        return (reading){0};
+    const bool combined = output->port.columns->cols > 0 && output->resultant > 1;
+    const int32_t width = abut_output_width(eq->model, output);
     reading largest = {0};
     for (int32_t j = 0; j < width; j += combined ? output->resultant : 1) {
         const reading value =

@@ -71,7 +71,8 @@ static void record(abut_periodic *self, solutions *list, const double *point, co
     figures[ABUT_PERIODIC_FACTOR] = hypot(scalars[ABUT_FC], scalars[ABUT_FS]);
     figures[ABUT_PERIODIC_SIZE] = abut_motion_size(self->corrector, point);
     figures[ABUT_PERIODIC_LOSS] = abut_cycle_loss(eq, omega);
-    figures[ABUT_PERIODIC_UNCLOSED] = eq->loops->unclosed;
+    figures[ABUT_PERIODIC_DRIFT] = abut_drift_of_loops(eq->loops, omega, err);
+    figures[ABUT_PERIODIC_REACH] = abut_reach_of_loops(eq->loops, omega);
     figures[ABUT_PERIODIC_RESIDUAL] = eq->miss / eq->motion;
     abut_measure_outputs(eq, point, figures + ABUT_PERIODIC_FIGURES, err);
     if (eq->options.stability) {

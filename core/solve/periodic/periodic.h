@@ -33,7 +33,8 @@ enum {
     ABUT_PERIODIC_MULTIPLIER, /* the largest of Floquet's, in magnitude */
     ABUT_PERIODIC_STABLE,
     ABUT_PERIODIC_FOLD,
-    ABUT_PERIODIC_UNCLOSED, /* the largest share by which a link's force fails to repeat */
+    ABUT_PERIODIC_DRIFT,    /* the largest share by which further cycles change a link's force */
+    ABUT_PERIODIC_REACH,    /* the largest deformation of a link, over its law's range */
     ABUT_PERIODIC_RESIDUAL, /* relative to the motion */
     ABUT_PERIODIC_FIGURES
 };

@@ -6,9 +6,9 @@
 #include <cblas.h>
 #include <lapacke.h>
 
-enum { PLAIN_LAPS = 2, MOST_LAPS = 8, MOST_SEEDS = 32 };
+enum { PLAIN_LAPS = 2, MOST_LAPS = 8, FURTHER_LAPS = 200, MOST_SEEDS = 32 };
 
-static const double CLOSED = 1e-11;
+static const double CLOSED = 1e-11, SETTLED = 1e-9;
 
 /* What a step reads and writes. Swapping the two memories accepts the step. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
     const abut_loop *link;
     double omega;
     stride value, change;
-    double *last_forces;
+    double *last_forces, *solved_forces; /* of the lap before; of the one that the solution uses */
 } walker;
 
 static void swap(double **a, double **b) {
@@ -31,8 +31,10 @@ static void swap(double **a, double **b) {
     *b = first;
 }
 
+/* A contact's dashpot has no memory. Its sliders close by themselves, and a shot upsets them. */
 static int32_t seeds_of(const abut_law_kind *kind) {
-    return (kind->viscous || kind->states > 0) && kind->memory <= MOST_SEEDS ? kind->memory : 0;
+    const bool relaxes = kind->states > 0 || (kind->viscous && !kind->contact);
+    return relaxes && kind->memory <= MOST_SEEDS ? kind->memory : 0;
 }
 
 static stride stride_in(walker *self, int64_t components, int64_t memory, abut_error *err) {
@@ -60,7 +62,7 @@ abut_walk *abut_walk_new(const abut_loops *loops, abut_error *err) {
     self->value = stride_in(self, 0, memory, err);
     self->change = stride_in(self, columns * width, columns * memory, err);
     double **arrays[] = {&self->base.path, &self->base.rates, &self->base.forces,
-                         &self->last_forces};
+                         &self->last_forces, &self->solved_forces};
     for (int32_t k = 0; k < ABUT_COUNT(arrays); k++)
         *arrays[k] = abut_array_in(self, length, sizeof(double), err);
     self->base.varied = abut_array_in(self, length * columns, sizeof(double), err);
@@ -141,14 +143,14 @@ static bool memory_repeats(const walker *self) {
     return true;
 }
 
-/* The change in the force since the last lap, as a share of its departure from rest. */
-static double force_drift(const walker *self) {
+/* The change in the force since an earlier lap, as a share of its departure from rest. */
+static double force_drift(const walker *self, const double *earlier) {
     const int64_t width = self->link->width;
     double drift = 0, size = 0;
     for (int64_t k = 0; k < self->loops->samples; k++)
         for (int64_t c = 0; c < width; c++) {
             const double force = self->base.forces[k * width + c];
-            drift = abut_max(drift, fabs(force - self->last_forces[k * width + c]));
+            drift = abut_max(drift, fabs(force - earlier[k * width + c]));
             size = abut_max(size, fabs(force - self->link->rest_force[c]) + 1e-3 * fabs(force));
         }
     return size > 0 ? drift / size : 0;
@@ -220,10 +222,21 @@ void abut_walk_round(abut_walk *walk, const abut_loop *link, double omega, bool 
         seeded = walk->seeds > 0 && laps > PLAIN_LAPS;
         if (seeded) seed(self);
         lap(self, seeded ? abut_more(count, walk->seeds) : count, err);
-        walk->unclosed = memory_repeats(self) ? 0 : laps == 1 ? 1 : force_drift(self);
-        if (walk->unclosed <= CLOSED || laps == MOST_LAPS) break;
+        walk->closed = memory_repeats(self);
+        if (walk->closed || laps == MOST_LAPS) break;
+        if (laps > 1 && force_drift(self, self->last_forces) <= CLOSED) break;
         if (seeded) shoot(self);
     }
     if (seeded && vary && abut_ok(err)) shoot_changes(self);
     abut_copy(link->law.kind->memory, self->value.start, link->start);
+}
+
+double abut_walk_further(abut_walk *walk, abut_error *err) {
+    walker *self = (walker *)walk;
+    abut_copy((int64_t)self->link->width * self->loops->samples, walk->forces, self->solved_forces);
+    for (int32_t laps = 0; laps < FURTHER_LAPS && abut_ok(err); laps++) {
+        lap(self, 0, err);
+        if (force_drift(self, self->last_forces) <= SETTLED) break;
+    }
+    return force_drift(self, self->solved_forces);
 }

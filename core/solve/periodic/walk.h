@@ -11,7 +11,7 @@ struct abut_walk {
     double *varied;  /* the change in the force, for each of `columns` */
     int32_t columns; /* one for each of `seeds` entries of the memory, then each coefficient */
     int32_t seeds;
-    double unclosed; /* the share by which the force failed to repeat */
+    bool closed; /* the memory repeated */
 };
 
 /* With room for any of the links. */
@@ -20,5 +20,9 @@ abut_walk *abut_walk_new(const abut_loops *loops, abut_error *err);
 /* Fills the walk, and the link's `start`. Without `vary`, it leaves `varied` undefined. */
 void abut_walk_round(abut_walk *walk, const abut_loop *link, double omega, bool vary,
                      abut_error *err);
+
+/* After that, goes on for many laps, and returns the share by which the force has changed. A law
+ * that degrades may change very little in one. */
+double abut_walk_further(abut_walk *walk, abut_error *err);
 
 #endif

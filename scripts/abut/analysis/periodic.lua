@@ -10,10 +10,15 @@ local MOST_SAMPLES = 1 << 16
 
 --- The kernel's figures for a solution, in order. Each output's amplitude, phase and mean follow.
 local FIGURES =
-  { "omega", "damping", "load_factor", "size", "loss", "multiplier", "stable", "fold", "unclosed", "residual" }
+  { "omega", "damping", "load_factor", "size", "loss", "multiplier", "stable", "fold", "drift", "reach", "residual" }
 
 local DOUBTS = {
-  { figure = "unclosed", above = 1e-3, text = "a link's force still changes by %.2g%% a cycle, so it is not periodic" },
+  {
+    figure = "drift",
+    above = 5e-3,
+    text = "further cycles change a link's force by %.3g%%, so the motion is not yet periodic. Use a transient",
+  },
+  { figure = "reach", above = 1, text = "a link goes to %.0f%% of the range in which its law is sound" },
   {
     figure = "residual",
     above = 1e-5,
@@ -117,6 +122,29 @@ local function merged_folds(solutions)
   return folds
 end
 
+local UNEXPLAINED = "the solution is unstable, with no fold to explain it. Either another motion takes over, or "
+  .. "it needs more `harmonics`: double them, or run a transient"
+
+--- The most unstable solution in any stretch of unstable ones that does not touch a fold.
+---@param solutions table[]
+---@return table?
+local function unexplained_instability(solutions)
+  local found, worst, folded
+  for i, solution in ipairs(solutions) do
+    folded = folded or solution.fold == 1
+    if solution.multiplier > 1 and not solution.stable then
+      worst = worst and worst.multiplier > solution.multiplier and worst or solution
+    end
+    if solution.stable or i == #solutions then
+      if worst and not folded and not (found and found.multiplier > worst.multiplier) then
+        found = worst
+      end
+      worst, folded = nil, solution.fold == 1
+    end
+  end
+  return found
+end
+
 ---@param run abut.periodic_run
 ---@return string[]
 local function warnings_of(run)
@@ -135,6 +163,11 @@ local function warnings_of(run)
       warnings[#warnings + 1] = ("%s: at %g Hz %s"):format(run.where, worst.hz, text)
       core.periodic_warn(doubt.text, warnings[#warnings])
     end
+  end
+  local unstable = unexplained_instability(run.solutions)
+  if unstable then
+    warnings[#warnings + 1] = ("%s: at %g Hz %s"):format(run.where, unstable.hz, UNEXPLAINED)
+    core.periodic_warn(UNEXPLAINED, warnings[#warnings])
   end
   return warnings
 end

@@ -86,6 +86,7 @@ describe("harmonic balance", function()
       near(duffing_force(row), 0.1, 1e-6)
     end
     assert.equal(2, #curve.folds)
+    assert.same({}, curve.warnings)
     for _, fold in ipairs(curve.folds) do
       local slope = (duffing_force { hz = fold.hz, x = fold.x * (1 + 1e-6) } - duffing_force(fold)) / 1e-7
       support.below(math.abs(slope), 0.01, "dF/dx at a fold")
@@ -109,6 +110,7 @@ describe("harmonic balance", function()
     local m = oscillator(law.penalty { k = 9 }, 0.04, 0)
     local curve = abut.harmonic_balance(m, { loads = { drive = 1 }, hz = range(1.5, 3.2), harmonics = 7 })
     assert.equal(0, #curve.folds)
+    assert.matches("unstable, with no fold", curve.warnings[1])
     for omega, stable in pairs { [2] = true, [3] = false } do
       local row = curve:at(omega / TURN)[1]
       assert.equal(stable, row.stable)
@@ -227,6 +229,52 @@ describe("harmonic balance", function()
     local curve = abut.harmonic_balance(guarded, { loads = { drive = 1 }, hz = range(0.6, 1.5) })
     assert.matches("travel passes its limit of 5: it breaks", curve.failure)
     support.below(curve:summarise("x").max, 5)
+  end)
+
+  it("sums the forces of links: a rigid building's base shear is its inertia", function()
+    local bearing = law.rubber_bearing { kv = 1e9, k = 1e6, strength = 2e4, yield = 0.01 }
+    local bearings = {}
+    for i, at in ipairs { { -6, -4 }, { 6, -4 }, { 6, 4 }, { -6, 4 } } do
+      bearings[i] = { at = at, law = bearing }
+    end
+    local storeys = { { mass = 1e5, height = 3, k = 1e13 } }
+    local m =
+      abut.models.isolated_building_3d { plan = { 12, 8 }, base_mass = 1e5, bearings = bearings, storeys = storeys }
+    local row = abut.harmonic_balance(m, { ground = { 0.6, 0.8, 0 }, hz = 2, harmonics = 1, stability = false })[1]
+    local relative = (2 * TURN) ^ 2 * row.base_x
+    local total = math.sqrt(0.6 ^ 2 + relative ^ 2 - 2 * 0.6 * relative * math.cos(row["base_x.phase"]))
+    near(row.base_shear_x, 2e5 * total, 5e-3) -- the building rocks a little
+    near(row.base_shear, row.base_shear_x / 0.6, 5e-3)
+  end)
+
+  it("warns of rubber that softens too slowly to show in one cycle", function()
+    local function response(c4)
+      local m = oscillator(law.high_damping_rubber { a1 = 2, b1 = 0.01, b3 = 50, c3 = 0.7, c4 = c4 }, 0.1)
+      return abut.harmonic_balance(m, { loads = { drive = 0.02 }, hz = 1 / TURN, stability = false })
+    end
+    assert.matches("further cycles change a link's force", response(0.5).warnings[1])
+    assert.same({}, response(0).warnings)
+  end)
+
+  it("warns of a link that passes its law's range", function()
+    local m = oscillator(law.high_damping_rubber { a1 = 0.1, a2 = -0.1 / 3, b1 = 0, b3 = 1 }, 0.1) -- the range is 1
+    local options = { loads = { drive = 4 }, hz = 2 / TURN, harmonics = 1, stability = false }
+    local curve = abut.harmonic_balance(m, options)
+    assert.matches(("goes to %.0f%%%% of the range"):format(100 * curve[1].x), curve.warnings[1])
+    options.loads.drive = 2
+    assert.same({}, abut.harmonic_balance(m, options).warnings)
+  end)
+
+  it("takes a double pendulum that its preload has sheared, as do the modes", function()
+    local dishes = { radii = { 4, 4 }, mu = { 0.1, 0.2 }, travel = { 0.6, 0.6 }, yield = 0.02, kv = 9 }
+    local m = abut.model { M = abut.eye(3), K = abut.eye(3), C = 0.2 * abut.eye(3) }
+    m:link { name = "bearing", first = { { 1, 2, 3 } }, law = law.double_pendulum(dishes) }
+    m:load { name = "weight", values = { -1, 0.05, 0 } }:load { name = "drive", values = { 0, 1, 0 } }
+    local rest = abut.preload(m:output { name = "x", dof = 2 }, { loads = { "weight" } })
+    near(TURN * rest:modes({ count = 3 }).hz[3], math.sqrt(10), 1e-9)
+    near(TURN * rest:modes({ count = 3 }).hz[1], math.sqrt(1 + 0.9 * 0.1 / 0.02), 1e-9)
+    local options = { loads = { drive = 0.5 }, hz = 2 / TURN, harmonics = 3, samples = 32, stability = false }
+    near(abut.harmonic_balance(rest, options)[1].x, settled(rest, "x", 0.5, 2, 30), 1e-2)
   end)
 
   it("gives rows that can be saved", function()
