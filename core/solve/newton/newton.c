@@ -104,12 +104,25 @@ static void stiffest_when_pressed(const search *s) {
     abut_deform(dyn, s->at);
 }
 
+/* Rounding can let a singular matrix pass for regular. The direction is then a free motion, whose
+ * energy is lost in the rounding of K. */
+static bool is_free_motion(const abut_newton *self) {
+    if (self->inertia != 0 || self->velocity != 0) return false;
+    double gross = 0;
+    for (int32_t i = 0; i < self->dyn->n; i++)
+        gross += self->diagonals[i] * self->direction[i] * self->direction[i];
+    return fabs(abut_dot(self->dyn->n, self->direction, self->residual)) < 1e-15 * gross;
+}
+
 /* A body that only open or slipping links will hold has no stiffness yet. A trace of their full
  * stiffness gives the direction, and the line search finds where they take hold. */
 static bool find_direction(const search *s) {
     abut_newton *self = s->newton;
     abut_dynamics *dyn = self->dyn;
-    if (solve_direction(self, s->err)) return true;
+    if (solve_direction(self, s->err)) {
+        if (!is_free_motion(self)) return true;
+        abut_jacobian_forget(self->jacobian);
+    }
     abut_copy(dyn->end.tangent, dyn->stiffness, self->kept_tangents);
     stiffest_when_pressed(s);
     for (int32_t k = 0; k < dyn->end.tangent; k++)
