@@ -6,6 +6,7 @@
 #include "io/storage.h"
 #include "matrix/decompose.h"
 #include "matrix/minimise.h"
+#include "solve/periodic/periodic.h"
 #include "solve/qsma.h"
 #include "solve/statics.h"
 #include "solve/transient.h"
@@ -157,6 +158,37 @@ static void damping_curve(abut_error *err) {
     abut_release(abut_minimise((abut_misfit){1, offset}, one, &(bool){false}, err));
 }
 
+/* A link that slips, on few DOFs or on so many that they are condensed. */
+static abut_model *damped_chain(int32_t n, abut_error *err) {
+    ABUT_LOCAL abut_matrix *K = chain(n, 3, err);
+    ABUT_LOCAL abut_matrix *M = abut_diagonal(n, NULL, err);
+    ABUT_LOCAL abut_model *model = abut_model_new(M, M, K, err);
+    ABUT_LOCAL abut_matrix *parameters = abut_vector(2, (double[]){1, 0.1}, err);
+    ABUT_LOCAL abut_law *law = abut_law_new(abut_law_kind_named("jenkins"), parameters, err);
+    ABUT_LOCAL abut_indices *dof = abut_indices_range(0, 1, err);
+    ABUT_LOCAL abut_matrix *column = abut_selection(n, dof, err);
+    if (!abut_ok(err)) return NULL;
+    abut_model_add_links(model, (abut_link_set){.port = {"slider", column, NULL, true}, .law = law},
+                         err);
+    abut_model_add_output(model, (abut_output){.port = {"u", column}}, err);
+    return abut_deliver(model, err);
+}
+
+static void respond_periodically(int32_t n, double to, abut_error *err) {
+    ABUT_LOCAL abut_model *model = damped_chain(n, err);
+    ABUT_LOCAL abut_matrix *load = abut_dense(n, 1, err);
+    if (!abut_ok(err)) return;
+    load->values[0] = 0.3;
+    const abut_periodic_options options = {1, 16, 1, 0.3, to, true, load, .control = -1};
+    ABUT_LOCAL abut_periodic *solver = abut_periodic_new(model, options, err);
+    abut_periodic_follow(solver, NULL, NULL, NULL, err);
+    if (abut_ok(err)) abut_release(abut_periodic_at(solver, (0.3 + to) / 2, err));
+    if (abut_ok(err)) abut_release(abut_periodic_figures(solver, err));
+}
+
+static void periodic_direct(abut_error *err) { respond_periodically(2, 0.31, err); }
+static void periodic_condensed(abut_error *err) { respond_periodically(26, 0.3, err); }
+
 static char path[64];
 
 static void files(abut_error *err) { abut_release(abut_load_model(path, err)); }
@@ -164,6 +196,8 @@ static void files(abut_error *err) { abut_release(abut_load_model(path, err)); }
 Test(allocation, algebra) { fail_each(algebra); }
 Test(allocation, transients) { fail_each(transients); }
 Test(allocation, damping_curve) { fail_each(damping_curve); }
+Test(allocation, periodic_direct) { fail_each(periodic_direct); }
+Test(allocation, periodic_condensed) { fail_each(periodic_condensed); }
 Test(allocation, reduction) { fail_each(reduction); }
 
 Test(allocation, loading) {
