@@ -18,7 +18,12 @@ function inelastic.inner_dofs(where, block, material)
   if material.fy and nodes == 4 then
     abut.fail(where, ("%s elements lock when they yield: use quadratic ones, or hexahedra"):format(block.type))
   end
-  return elements * select(2, fe.integration_rule(block.type, material.fc))
+  local rule, inner = fe.integration_rule(block.type, material.fc)
+  local deformations = 3 * nodes - 6
+  if 6 * rule:size() < deformations then
+    abut.fail(where, ("%s elements hourglass when they yield or crack: use fully integrated ones"):format(block.type))
+  end
+  return elements * inner
 end
 
 --- Each element smears its cracks over the cube root of its volume.

@@ -64,7 +64,7 @@ describe("a steel solid", function()
   local slope = 200e9 * 4e9 / 204e9
   local stress = 250e6 + slope * (0.01 - 0.00125)
 
-  for _, element in ipairs { "hex8", "hex20", "tet10", "wedge6" } do
+  for _, element in ipairs { "hex8", "hex20", "tet10", "wedge6", "wedge15" } do
     it("follows the bilinear curve, and reports its state, in " .. element, function()
       local m = bar(hardening, 0.1, 1, element)
       m:output { name = "stress", nodes = "bar.xmax", stress = "von_mises" }
@@ -123,6 +123,7 @@ describe("a steel solid", function()
 
   it("is refused where it cannot be right", function()
     refuses("tet4 elements lock", bar, STEEL, 0.1, 1, "tet4")
+    refuses("hex20r elements hourglass", bar, STEEL, 0.1, 1, "hex20r")
     refuses("either fy, or fc", bar, with(CONCRETE, { fy = 1 }), 0.1)
     refuses("fracture_energy", bar, { E = 1, nu = 0, rho = 1, fc = 10, ft = 1 }, 0.1)
     local m = bar(STEEL, 0.1)
