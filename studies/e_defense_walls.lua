@@ -24,7 +24,7 @@ local m, walls = abut.models.e_defense_walls { refine = args.refine }
 local nearing = { ground = ground, stop = { base_y = 0.36 }, method = "generalized_alpha", dt = 0.005 }
 local before = abut.transient(m, nearing)
 assert(before.stopped, "the building does not reach its walls")
-local pounding = { ground = ground, from = before, duration = args.duration, sample = 0.005 }
+local pounding = { ground = ground, from = before, duration = args.duration, sample = 0.001 }
 pounding.method = "central_difference" -- cracking is cheaper to follow explicitly
 pounding.dt = 0.8 * m:stable_step()
 local r = abut.transient(m, pounding)
