@@ -21,7 +21,8 @@ static int32_t include(abut_bulk *b, abut_text_place place, int32_t depth) {
     size_t used = 0;
     int32_t line = place.line;
     const char *at = abut_skip_blanks(abut_after(place.text->lines[line], "INCLUDE"));
-    const char quote[2] = {*at == '\'' || *at == '"' ? *at++ : '\0'};
+    char quote[2] = "";
+    if (*at == '\'' || *at == '"') *quote = *at++;
     for (;; at = abut_skip_blanks(place.text->lines[++line])) {
         const size_t length = strcspn(at, *quote ? quote : " \t$");
         for (size_t k = 0; k < length && used + 1 < sizeof name; k++) name[used++] = at[k];
