@@ -153,8 +153,10 @@ static void add_range(abut_inp *r, const gathering *g) {
     for (int32_t i = 0; i < 3; i++)
         if ((abut_deck_field(&at, field) && *field) || i < 2)
             range[i] = abut_deck_whole(g->line, field, r->err);
-    if (range[2] == 0 || range[1] < range[0])
+    if (range[2] == 0 || range[1] < range[0]) {
         ABUT_FAIL_AT(*g->line, r->err, "GENERATE takes first, last and a positive step");
+        return;
+    }
     abut_label first = {g->scope, range[0], 0, *g->line};
     first.scope = scope_meant(r, g->nodes, first, range[1]);
     abut_numbering *n = numbering_of(r, g->nodes);
