@@ -7,8 +7,8 @@ void abut_tangents(abut_xyz normal, abut_xyz tangents[2]) {
 }
 
 void abut_facet_place(abut_facet *facet, const abut_matrix *points, abut_error *err) {
-    if (!abut_require(facet->count == 3 || facet->count == 4 || facet->count == 6, err,
-                      "a face has 3, 4 or 6 nodes, not %d", facet->count))
+    if (!abut_require(abut_face_shape(facet->count)->nodes == facet->count, err,
+                      "a face has 3, 4, 6 or 8 nodes, not %d", facet->count))
         return;
     abut_xyz *at = facet->at;
     for (int32_t k = 0; k < facet->count; k++) {
@@ -18,7 +18,7 @@ void abut_facet_place(abut_facet *facet, const abut_matrix *points, abut_error *
         at[k] = (abut_xyz){abut_get(points, node, 0), abut_get(points, node, 1),
                            abut_get(points, node, 2)};
     }
-    facet->corners = facet->count == 4 ? 4 : 3;
+    facet->corners = abut_face_shape(facet->count)->corners;
     facet->centre = (abut_xyz){0};
     for (int32_t k = 0; k < facet->corners; k++)
         facet->centre = abut_xyz_add(facet->centre, 1.0 / facet->corners, at[k]);
@@ -40,8 +40,10 @@ static abut_spot spot_of(const abut_facet *facet, const abut_sample *sample) {
     abut_spot spot = {facet, .normal = abut_xyz_unit((abut_xyz){normal[0], normal[1], normal[2]})};
     abut_copy(facet->count, sample->value, spot.shape);
     abut_copy(facet->corners, sample->value, spot.corner);
-    for (int32_t k = 0; facet->count > facet->corners && k < 3; k++)
-        spot.corner[k] += (spot.shape[3 + k] + spot.shape[3 + (k + 2) % 3]) / 2;
+    const int32_t middles = facet->count - facet->corners;
+    const double *middle = spot.shape + facet->corners;
+    for (int32_t k = 0; k < middles; k++)
+        spot.corner[k] += (middle[k] + middle[(k + middles - 1) % middles]) / 2;
     for (int32_t k = 0; k < facet->count; k++)
         spot.at = abut_xyz_add(spot.at, spot.shape[k], facet->at[k]);
     return spot;

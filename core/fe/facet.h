@@ -34,7 +34,7 @@ static inline abut_xyz abut_xyz_unit(abut_xyz a) {
 /* Two unit tangents that make a right-handed frame after the unit normal. */
 void abut_tangents(abut_xyz normal, abut_xyz tangents[2]);
 
-/* Three or four corners, anticlockwise from outside; or three and then the middles of their sides.
+/* Three or four corners, anticlockwise from outside, and then any middles of their sides.
  * One with a thickness is a shell's middle surface, and touches on either side. */
 typedef struct {
     int32_t count, nodes[ABUT_FACE_NODES];

@@ -116,8 +116,8 @@ local function faces_between(m, first, nodes)
     link_at[node] = i
   end
   for _, face in ipairs(m:faces(first)) do
-    local curved = #face == 6 and link_at[face[4]]
-    local order = curved and { 1, 4, 2, 5, 3, 6 } or abut.range(1, #face == 4 and 4 or 3)
+    local round = #face == 6 and { 1, 4, 2, 5, 3, 6 } or { 1, 5, 2, 6, 3, 7, 4, 8 }
+    local order = #face > 4 and link_at[face[#face]] and round or abut.range(1, choose.corners(face))
     local links = {}
     for _, a in ipairs(order) do
       links[#links + 1] = link_at[face[a]]

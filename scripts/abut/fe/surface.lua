@@ -99,7 +99,7 @@ end
 ---@field areas number[] tributary
 ---@field faces integer[][] the faces between, each a list of pairs
 
---- Finds the node pairs of faces that coincide. The corners of six-node faces have no area, and are left out.
+--- Finds the node pairs of faces that coincide. The corners of quadratic faces have no area, and are left out.
 ---@param description {first: abut.selector, second: abut.selector, tolerance: number?}
 ---@return abut.pairs
 function Model:pairs(description)
@@ -113,7 +113,7 @@ function Model:pairs(description)
   local normal_at = normal_finder(geometry, faces, areas, others)
   local found = { first = {}, second = {}, normals = {}, areas = {}, faces = {} }
   for f, face in ipairs(faces) do
-    found.faces[f] = table.move(face, #face == 6 and 4 or 1, #face, 1, {})
+    found.faces[f] = table.move(face, #face > 4 and #face // 2 + 1 or 1, #face, 1, {})
   end
   for i, node in ipairs(nodes_of(found.faces)) do
     place[node] = i
