@@ -21,6 +21,7 @@ for _, name in ipairs {
   "craig_bampton",
   "guyan",
   "preload",
+  "static",
   "transient",
   "write_file",
   "save",

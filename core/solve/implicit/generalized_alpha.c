@@ -7,11 +7,13 @@
  * lasts. It is halved when Newton's method fails and, unless dt was given, when the error is large.
  */
 #include "matrix/product.h"
-#include "solve/newton/newton.h"
+#include "solve/newton/secant.h"
 #include "solve/run/demand.h"
+#include "solve/run/energy.h"
 #include "solve/run/scales.h"
 #include "solve/run/smoothness.h"
 #include "solve/system/enforced.h"
+#include "solve/system/link_blocks.h"
 #include "solve/system/mass.h"
 
 enum { CALM_STEPS = 8 };
@@ -23,6 +25,7 @@ typedef struct {
 typedef struct {
     weights w;
     abut_newton *newton;
+    abut_secant *secant;         /* for the points of solids; or NULL */
     abut_smoothness *smoothness; /* NULL if the step is fixed */
     bool has_expected;
     double longest;
@@ -61,7 +64,10 @@ static bool solve_step(const implicit *self, weights w, double h, const abut_mom
         to->a[i] = (1 - 0.5 / w.beta) * self->lagging[i];
         to->v[i] = from->v[i] + h * ((1 - w.gamma) * self->lagging[i] + w.gamma * to->a[i]);
     }
-    return abut_newton_solve(newton, from, to, err);
+    if (!self->secant) return abut_newton_solve(newton, from, to, err);
+    const double share = self->smoothness ? 1e-10 : 1e-7;
+    const double negligible = share * abut_stored_in_links(newton->dyn, from);
+    return abut_secant_solve(self->secant, from, to, negligible, err);
 }
 
 /* A DOF without mass has no initial state of its own: equilibrium sets it. Three very short steps
@@ -115,6 +121,8 @@ static void *start_with(weights w, abut_run *run, abut_error *err) {
                        .longest = o->sample / ceil(o->sample / asked * (1 - 1e-7)) / run->finer,
                        .earlier_iterations = run->result->stats.iterations,
                        .earlier_factorisations = run->result->stats.factorisations};
+    if (abut_ok(err) && abut_links_form_blocks(run->dyn))
+        self->secant = abut_adopt(self, abut_secant_new(self->newton, err), err);
     self->lagging = abut_array_in(self, run->dyn->n, sizeof(double), err);
     self->lagged = abut_array_in(self, run->dyn->n, sizeof(double), err);
     self->change = abut_array_in(self, run->dyn->n, sizeof(double), err);
@@ -140,6 +148,8 @@ static void expect_loads(implicit *self, const abut_run *run, double h, abut_err
         abut_fill(dyn->n, 0, load);
         abut_column_axpy(dyn->loads, d, lasting * abut_signal_peak(dyn->signals[d]), load);
         abut_copy(dyn->n, load, self->change);
+        abut_jacobian_weigh(self->newton->jacobian, self->newton->velocity,
+                            self->newton->inertia * self->newton->acceleration, err);
         abut_jacobian_solve(self->newton->jacobian, self->change, err);
         abut_expect_work(run->scales, load, self->change);
     }
@@ -213,6 +223,8 @@ static void step(void *state, abut_run *run, abut_error *err) {
     run->result->stats.iterations = self->earlier_iterations + (double)self->newton->iterations;
     run->result->stats.factorisations =
         self->earlier_factorisations + (double)abut_jacobian_factorisations(self->newton->jacobian);
+    if (self->secant)
+        run->result->stats.factorisations += (double)abut_secant_factorisations(self->secant);
 }
 
 /* An event costs a few changes of step, each with a factorisation; but many share one step. */

@@ -9,6 +9,7 @@ enum { MOST_LINKS_UNASKED = 500 };
 enum { TRAVEL, FORCE, COMPRESSION, TENSION, UPLIFT, READINGS };
 
 struct abut_envelopes {
+    bool *followed;               /* each set */
     int32_t count;                /* of the links that are followed */
     double *start, *middle, *end; /* their readings in the step */
     double *trial, *greatest, *initial;
@@ -18,7 +19,7 @@ struct abut_envelopes {
 };
 
 /* A few contacts that all start closed are bearings. Walls and joints are left alone, for speed. */
-static bool is_followed(const abut_run *run, const abut_link_set *set) {
+static bool is_worth_following(const abut_run *run, const abut_link_set *set) {
     enum { MOST_BEARINGS = 200 };
     const bool seated = run->now->totals[set - run->dyn->model->sets].closed == set->count;
     if (run->options.envelopes) return true;
@@ -31,11 +32,13 @@ abut_envelopes *abut_envelopes_new(const abut_run *run, abut_error *err) {
     if (!self) return NULL;
     const abut_model *model = run->dyn->model;
     int32_t room = 0;
-    for (int32_t s = 0; s < model->set_count; s++) {
+    self->followed = abut_array_in(self, model->set_count, sizeof(bool), err);
+    for (int32_t s = 0; self->followed && s < model->set_count; s++) {
         const abut_link_set *set = &model->sets[s];
         const int32_t width = set->law->kind->components;
         room = abut_more(room, width * (3 + 2 * width) + set->law->kind->memory);
-        if (is_followed(run, set)) self->count += set->count;
+        self->followed[s] = is_worth_following(run, set);
+        if (self->followed[s]) self->count += set->count;
     }
     self->scratch = abut_array_in(self, room, sizeof(double), err);
     double **const arrays[] = {&self->start, &self->middle,   &self->end,
@@ -99,7 +102,7 @@ static double *read_set(const abut_run *run, int32_t set, const abut_moment *at,
 static void read_links(const abut_run *run, const abut_moment *at, double *to, abut_error *err) {
     const abut_model *model = run->dyn->model;
     for (int32_t s = 0; s < model->set_count; s++)
-        if (is_followed(run, &model->sets[s])) to = read_set(run, s, at, to, err);
+        if (run->envelopes->followed[s]) to = read_set(run, s, at, to, err);
 }
 
 static void take_in(const abut_run *run, const abut_moment *at, double *readings, abut_error *err) {

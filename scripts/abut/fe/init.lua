@@ -1,8 +1,6 @@
 --- Meshes and finite elements.
 local abut = require "abut"
 
-abut.static = require("abut.core").static
-
 require "abut.fe.mesh"
 require "abut.fe.grid"
 require "abut.fe.read"
