@@ -84,7 +84,8 @@ study: all
 
 test: all $(BUILD)/bin/core-tests
 	$(BUILD)/bin/core-tests --jobs 2
-	$(ABUT) run tests/lua/run.lua
+	find tests/lua -name '*_spec.lua' | sort | \
+	  OPENBLAS_NUM_THREADS=1 xargs -n 1 -P $$(nproc) $(ABUT) run tests/lua/run.lua
 
 test-lua: all | packages.test
 	$(ABUT) run tests/lua/run.lua $(SPECS)

@@ -185,7 +185,7 @@ void abut_finish_envelopes(const abut_run *run, abut_error *err) {
     int32_t rows = 0;
     for (int32_t s = 0, link = 0; s < model->set_count; s++) {
         const abut_link_set *set = &model->sets[s];
-        for (int32_t i = 0; is_followed(run, set) && i < set->count; i++, link++) {
+        for (int32_t i = 0; run->envelopes->followed[s] && i < set->count; i++, link++) {
             double *row = abut_column(table, rows);
             row[ABUT_ENVELOPE_SET] = s;
             row[ABUT_ENVELOPE_FINAL_TRAVEL] = sqrt(self->end[READINGS * (int64_t)link + TRAVEL]);
