@@ -154,7 +154,7 @@ $(LIBRARY): $(KERNEL) $(PUBLIC_HEADERS)
 # The kernel's allocations pass through the tests, which make each fail in turn.
 $(BUILD)/bin/core-tests: $(TESTS) $(KERNEL)
 	@mkdir -p $(@D) && echo "link $@"
-	@$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=free -o $@ $^ $(KERNEL_LIBS) -lsuitesparseconfig -lcriterion
+	@$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=free,--wrap=open_memstream -o $@ $^ $(KERNEL_LIBS) -lsuitesparseconfig -lcriterion
 
 # The build folder is laid out as an installation is.
 $(SCRIPTS):

@@ -39,6 +39,12 @@ void __wrap_free(void *block) {
     __real_free(block);
 }
 
+/* The C library allocates its buffer, which the kernel frees. */
+FILE *__real_open_memstream(char **bytes, size_t *size);
+FILE *__wrap_open_memstream(char **bytes, size_t *size) {
+    return refuse() ? NULL : counted(__real_open_memstream(bytes, size));
+}
+
 static void fail_each(void (*analysis)(abut_error *err)) {
     SuiteSparse_config.malloc_func = __wrap_malloc;
     SuiteSparse_config.calloc_func = __wrap_calloc;

@@ -1,5 +1,4 @@
 --- Meshes and finite elements.
-local abut = require "abut"
 
 require "abut.fe.mesh"
 require "abut.fe.grid"

@@ -1,5 +1,6 @@
 --- A wall of reinforced concrete as a solid part, and the simple wall that stands in for it.
 local abut = require "abut"
+local properties = require "abut.fe.properties"
 local at_most = require "abut.util.at_most"
 local space = require "abut.fe.space"
 
@@ -28,6 +29,7 @@ local function checked(where, description)
     origin = "number[]?",
     turned = "boolean?",
   })
+  properties.of_part(where .. ": concrete", d.concrete)
   space.point(where, "size", d.size)
   space.point(where, "cells", d.cells)
   at_most(where, "the number of cells", 1.0 * d.cells[1] * d.cells[2] * d.cells[3], 1e7)

@@ -24,6 +24,11 @@ return function(calls)
     local m = abut.model { M = { { 1 } } }:link { name = "wall", first = 1, law = abut.law.bilinear { k = 1, fy = 1 } }
     return { m, { dof = 1, to = 3, steps = 6 } }
   end
+  calls.costly["abut.models.wall_impact"] = true
+  calls.costly["abut.models.e_defense_walls"] = true
+  calls["abut.models.wall_impact"] = function()
+    return { { wall = "concrete" } }
+  end
   calls["model:soil"] = function()
     return { cubes(), { name = "soil", faces = "lower.xmax", k = 1, fy = 1 } }
   end
