@@ -75,7 +75,7 @@ SCRIPTS := $(BUILD)/share/lua/5.4/abut
 SONAME := libabut.so.$(basename $(VERSION))
 LIBRARY := $(BUILD)/lib/$(SONAME)
 
-.PHONY: all study test test-lua test-install conda test-conda lint tidy format bench reference clean
+.PHONY: all study test test-slow test-lua test-install conda test-conda lint tidy format bench reference clean
 .DELETE_ON_ERROR:
 all: $(ABUT) $(MODULE) $(SCRIPTS) $(LIBRARY)
 
@@ -89,6 +89,10 @@ test: all $(BUILD)/bin/core-tests
 
 test-lua: all | packages.test
 	$(ABUT) run tests/lua/run.lua $(SPECS)
+
+test-slow: all
+	$(ABUT) run ../shared/acceptance/sampled.lua ../shared/reference/joint-medium
+	$(ABUT) run ../shared/acceptance/solids.lua ../shared/reference/solids
 
 test-install: all | packages.test-install
 	$(ABUT) run tests/lua/run.lua tests/install

@@ -19,7 +19,10 @@ describe("saving to a disk that fills", function()
     local abut = require "abut"
     abut.save(support.file "filling/whole.h5", abut.vector { 3, 7 })
     support.file("filling/save.lua", SCRIPT)
-    local output = support.shell(([[cd filling; trap '' XFSZ
+    -- HDF5 does not free its own cache after a close has failed. Any other leak still counts.
+    support.file("hdf5.supp", "leak:libhdf5\n")
+    local output = support.shell(([[export LSAN_OPTIONS=suppressions=$PWD/hdf5.supp:print_suppressions=0
+      cd filling; trap '' XFSZ
       for blocks in 0 1 $(seq 3 13 220) 1000; do (ulimit -f $blocks; %s run save.lua) || echo "status $?"; done
       echo; ls]]):format(support.abut))
     assert.matches("^%-+%++\nsave.lua\ntree.h5\nwhole.h5\n$", output)
