@@ -1,62 +1,11 @@
 /* abut.static: from a table of options to the kernel's. */
-#include "bind.h"
+#include "run_options.h"
 #include "solve/statics.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { OPTIONS = 2 };
-
-static int32_t count_keys(lua_State *L, int at) {
-    int32_t count = 0;
-    if (at == 0) return 0;
-    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1)) count++;
-    return count;
-}
-
-/* In the model's order, not the table's, so that sums round alike in every run. */
-static int32_t read_loads(lua_State *L, int at, const abut_model *m, abut_drive *drives) {
-    int32_t count = 0;
-    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1))
-        BIND_FIND(L, "load", bind_check_string(L, -2, "a key of loads"), m->loads, m->load_count);
-    for (int32_t i = 0; i < m->load_count; i++)
-        if (bind_field(L, at, m->loads[i].name))
-            drives[count++] =
-                (abut_drive){m->loads[i].name, 0, bind_to_signal(L, -1, m->loads[i].name)};
-    return count;
-}
-
-/* In the order of their names. */
-static int32_t read_enforced(lua_State *L, int at, const abut_model *m, abut_drive *drives) {
-    int32_t count = 0;
-    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1)) {
-        const char *name = bind_check_string(L, -2, "a key of enforce");
-        if (strlen(name) >= ABUT_NAME_SIZE) bind_fail(L, "the name '%.40s...' is too long", name);
-        int32_t place = count++;
-        for (; place > 0 && strcmp(drives[place - 1].load, name) > 0; place--)
-            drives[place] = drives[place - 1];
-        drives[place] = (abut_drive){name};
-    }
-    for (abut_drive *drive = drives; drive < drives + count; drive++) {
-        const int own = bind_field(L, at, drive->load);
-        bind_options(L, own,
-                     (const bind_option[]){
-                         {"displacement", "signal|motion"}, {"dofs", "count|string|table"}, {0}});
-        drive->signal = bind_to_signal(L, bind_field(L, own, "displacement"), "displacement");
-        drive->dofs = bind_to_dofs(L, bind_field(L, own, "dofs"), m, "dofs", NULL);
-    }
-    return count;
-}
-
-static void read_stops(lua_State *L, int at, abut_transient_options *options) {
-    abut_stop *stops = bind_scratch(L, count_keys(L, at), sizeof *stops);
-    for (lua_pushnil(L); lua_next(L, at); lua_pop(L, 1)) {
-        const char *name = bind_check_string(L, -2, "a key of stop");
-        bind_expect(L, -1, name, "positive");
-        stops[options->stop_count++] = (abut_stop){name, lua_tonumber(L, -1)};
-    }
-    options->stops = stops;
-}
 
 static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     abut_transient_options o = abut_transient_defaults();
@@ -65,12 +14,12 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     o.dt = bind_number(L, OPTIONS, "dt", NAN);
     o.keep_states = bind_flag(L, OPTIONS, "states");
     if (bind_field(L, OPTIONS, "from")) o.from = bind_check(L, -1, &bind_result_type);
-    const int loads = bind_field(L, OPTIONS, "loads"), enforce = bind_field(L, OPTIONS, "enforce");
-    abut_drive *drives = bind_scratch(L, m->load_count + count_keys(L, enforce), sizeof *drives);
-    if (loads) o.drive_count = read_loads(L, loads, m, drives);
-    if (enforce) o.drive_count += read_enforced(L, enforce, m, drives + o.drive_count);
-    o.drives = drives;
-    if (bind_field(L, OPTIONS, "stop")) read_stops(L, lua_gettop(L), &o);
+    bind_read_drives(L, m, &o);
+    for (int32_t i = 0; i < o.drive_count; i++)
+        if (o.drives[i].quantity != ABUT_DISPLACEMENT)
+            bind_fail(L, "enforce.%s must be a displacement, as a static path has no time",
+                      o.drives[i].load);
+    if (bind_field(L, OPTIONS, "stop")) bind_read_stops(L, lua_gettop(L), m, &o);
     return o;
 }
 

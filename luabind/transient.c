@@ -2,6 +2,7 @@
 #include "solve/transient.h"
 #include "bind.h"
 #include "matrix/product.h"
+#include "run_options.h"
 
 #include <stdlib.h>
 
@@ -92,7 +93,7 @@ static abut_drive read_enforced(lua_State *L, int at, const abut_model *m, const
     return drive;
 }
 
-static void read_drives(lua_State *L, const abut_model *m, abut_transient_options *options) {
+void bind_read_drives(lua_State *L, const abut_model *m, abut_transient_options *options) {
     const int enforce = bind_field(L, OPTIONS, "enforce");
     abut_drive *drives = bind_scratch(
         L, 1 + m->influence->cols + m->load_count + count_keys(L, enforce), sizeof *drives);
@@ -107,7 +108,7 @@ static void read_drives(lua_State *L, const abut_model *m, abut_transient_option
     options->drives = drives;
 }
 
-static void read_stops(lua_State *L, int at, const abut_model *m, abut_transient_options *options) {
+void bind_read_stops(lua_State *L, int at, const abut_model *m, abut_transient_options *options) {
     const int32_t count = count_keys(L, at);
     abut_stop *stops = bind_scratch(L, count, sizeof *stops);
     for (lua_pushnil(L); options->stop_count < count && lua_next(L, at); lua_pop(L, 1)) {
@@ -178,8 +179,8 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
         o.momentum = read_momentum(L, velocity, m);
     else
         o.velocity = read_initial(L, "velocity", m);
-    read_drives(L, m, &o);
-    if (bind_field(L, OPTIONS, "stop")) read_stops(L, lua_gettop(L), m, &o);
+    bind_read_drives(L, m, &o);
+    if (bind_field(L, OPTIONS, "stop")) bind_read_stops(L, lua_gettop(L), m, &o);
     return o;
 }
 

@@ -63,6 +63,9 @@ static inline void abut_interpolate(const abut_run *run, double share, abut_mome
     run->method->interpolate(run->stepper, run, share * run->extent, at, err);
 }
 
+/* Completes the result of a run that has reached its end (transient.c). */
+void abut_finish_run(abut_run *run, abut_error *err);
+
 /* Steps (steps.c). */
 
 /* The next sample, or a kink in a signal before it; in a record too, if `in_records`. */

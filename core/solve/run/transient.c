@@ -79,7 +79,7 @@ static void march(abut_run *run, abut_chooser *chooser, abut_error *err) {
     abut_explain(err, "at t = %.9g", run->now->time);
 }
 
-static void finish(abut_run *run, abut_error *err) {
+void abut_finish_run(abut_run *run, abut_error *err) {
     abut_result *result = run->result;
     abut_state *state = abut_adopt(result, abut_state_of(run->dyn, run->now, err), err);
     if (!state) return;
@@ -92,7 +92,6 @@ static void finish(abut_run *run, abut_error *err) {
     abut_set_name(result->method, run->method->name, err);
     result->stats.evaluations = (double)run->dyn->evaluations;
     result->stats.shortest = abut_min(result->stats.shortest, result->stats.longest);
-    abut_raise_doubts(run, err);
 }
 
 static void solve(abut_run *run, abut_error *err) {
@@ -102,7 +101,8 @@ static void solve(abut_run *run, abut_error *err) {
     if (!chooser) return;
     record_start(run, err);
     march(run, chooser, err);
-    if (abut_ok(err)) finish(run, err);
+    if (abut_ok(err)) abut_finish_run(run, err);
+    abut_raise_doubts(run, err);
     abut_replace(&run->stepper, NULL);
 }
 

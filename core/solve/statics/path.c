@@ -211,22 +211,14 @@ static void march(follower *self, abut_error *err) {
 static void finish(const follower *self, abut_error *err) {
     abut_run *run = self->run;
     abut_result *result = run->result;
-    abut_state *state = abut_adopt(result, abut_state_of(run->dyn, run->now, err), err);
-    if (!state) return;
-    state->supplied = run->supplied;
-    result->last = state;
-    abut_record_end(run);
-    abut_finish_impacts(run, state, err);
-    abut_finish_envelopes(run, err);
-    abut_balance_energy(run);
-    abut_set_name(result->method, statics.name, err);
+    abut_finish_run(run, err);
     snprintf(result->reason, sizeof result->reason, "The path is one of equilibria.");
     abut_stats *stats = &result->stats;
-    stats->evaluations = (double)run->dyn->evaluations;
+
     stats->iterations = (double)self->newton->iterations;
     stats->factorisations = (double)(abut_jacobian_factorisations(self->newton->jacobian) +
                                      abut_secant_factorisations(self->secant));
-    stats->shortest = abut_min(stats->shortest, stats->longest);
+
     if (result->energy.error > 0.05)
         abut_note_once(&result->warnings, "snap", err,
                        "the energy balance is off by %.0f%%: the structure snaps from one "

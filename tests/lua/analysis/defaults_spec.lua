@@ -6,17 +6,21 @@ local function oscillator(mass, k)
   return abut.model { M = { { mass } }, K = { { k } } }:output { name = "u", dof = 1 }
 end
 
+-- Of unit strength, written in Lua.
+local function slider(k)
+  return law.custom {
+    memory = 1,
+    force = function(d, _, memory)
+      local force = math.max(-1, math.min(1, k * (d - memory[1])))
+      memory[1] = d - force / k
+      return force
+    end,
+  }
+end
+
 describe("a peak", function()
   it("does not overshoot the corner of a law written in Lua", function()
-    local slider = law.custom {
-      memory = 1,
-      force = function(d, _, memory)
-        local force = math.max(-1, math.min(1, 5e3 * (d - memory[1])))
-        memory[1] = d - force / 5e3
-        return force
-      end,
-    }
-    local m = oscillator(1, 10):link { name = "slider", first = 1, law = slider }
+    local m = oscillator(1, 10):link { name = "slider", first = 1, law = slider(5e3) }
     near(abut.transient(m, { velocity = { 5 }, duration = 5 }):peak "slider.force", 1, 1e-12)
   end)
 
@@ -290,15 +294,7 @@ end)
 
 describe("quasi-static damping", function()
   it("is that of the loop of a slider written in Lua, by Masing's rules too", function()
-    local slider = law.custom {
-      memory = 1,
-      force = function(d, _, memory)
-        local force = math.max(-1, math.min(1, 100 * (d - memory[1])))
-        memory[1] = d - force / 100
-        return force
-      end,
-    }
-    local m = oscillator(1, 100):link { name = "slider", first = 1, law = slider }
+    local m = oscillator(1, 100):link { name = "slider", first = 1, law = slider(100) }
     for _, cycles in ipairs { 0, 2 } do
       near(abut.qsma(m, { mode = 1, amplitudes = { 0.05 }, cycles = cycles })[1].loss, 0.16, 1e-3)
     end
