@@ -5,7 +5,7 @@
 # make lint            checks format and runs the static analysers
 # make bench           measures speed and memory
 # make fuzz            fuzzes the readers of files
-# make reference       writes docs/reference.md from the annotations
+# make reference       writes docs/reference/lua.md from the annotations
 # make install         installs under PREFIX (/usr/local); make uninstall removes it
 # make deb             builds a Debian package in build/
 # make test-install    tries each way of installing, from a clone of HEAD
@@ -98,7 +98,7 @@ test-install: all | packages.test-install
 	$(ABUT) run tests/lua/run.lua tests/install
 
 reference: all
-	$(ABUT) help --markdown > $(BUILD)/reference.md && mv $(BUILD)/reference.md docs/reference.md
+	$(ABUT) help --markdown > $(BUILD)/reference.md && mv $(BUILD)/reference.md docs/reference/lua.md
 
 bench: all | packages.bench
 	$(ABUT) run tests/bench/run.lua $(ONLY)
@@ -129,7 +129,7 @@ packages.%:
 	  echo "Installing the Debian packages" $$missing; \
 	  apt="flock Makefile $$([ "$$(id -u)" = 0 ] || echo sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq"; \
 	  $$apt update && $$apt install -y --no-remove --no-install-recommends $$missing || \
-	    { echo "Without root, use make conda: see docs/install.md." >&2; exit 1; }; \
+	    { echo "Without root, use make conda: see docs/start/install.md." >&2; exit 1; }; \
 	fi
 
 $(BUILD)/objects/%.o: %.c | packages.build
@@ -176,7 +176,7 @@ INSTALL_DATA := install -D -m 644
 .PHONY: install install-lua install-c uninstall deb
 install: install-lua install-c
 	@$(INSTALL_DATA) -t "$(ROOT)/share/man/man1" docs/abut.1
-	@for page in $(wildcard *.md docs/*.md docs/pictures/*); do \
+	@for page in $(wildcard *.md docs/*.md docs/*/*); do \
 	  $(INSTALL_DATA) $$page "$(ROOT)/share/doc/abut/$$page" || exit; done
 	@ln -sfnr "$(LUADIR)/abut/plots" "$(ROOT)/share/doc/abut/plots"
 	@[ -n "$(DESTDIR)$(IN_CONDA)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig

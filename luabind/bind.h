@@ -73,7 +73,7 @@ int32_t bind_find(lua_State *L, const char *what, const char *name, const void *
 const char *bind_show(lua_State *L, int at);
 
 /* Arguments (options.c). A kind is written as in LuaCATS: "positive", "string|matrix?", "count[]",
- * "'up'|'down'". docs/lua.md lists them. */
+ * "'up'|'down'". docs/reference/conventions.md lists them. */
 typedef struct {
     const char *key, *kind;
 } bind_option;

@@ -1,6 +1,6 @@
 -- The E-Defense building, as a Craig-Bampton superstructure on its bearings, strikes walls of reinforced concrete.
 -- After Hughes (2020), chapter 5, which used JR Takatori at 90%. The source leaves out much that this needs:
--- docs/walls.md lists what is assumed. Nothing is tuned to the published figures.
+-- docs/guide/walls.md lists what is assumed. Nothing is tuned to the published figures.
 local abut = require "abut"
 local args = abut.args {
   { "x", help = "the record towards the south; with no records, generated pulses", read = abut.read_motion },

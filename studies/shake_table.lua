@@ -1,5 +1,6 @@
 -- Calibrates high-damping rubber on some shake-table runs of a full-scale isolated building (Chen, Pantoli and others
--- 2016), and predicts the rest. The measurements do not come with abut: docs/validation.md says where to find them.
+-- 2016), and predicts the rest. The measurements do not come with abut: docs/theory/validation.md says where to find
+-- them.
 local abut = require "abut"
 
 local args = abut.args {

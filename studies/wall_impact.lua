@@ -1,6 +1,6 @@
 -- The base of a building strikes a steel wedge that yields, and a concrete wall that cracks and has soil behind it.
 -- After run 1 of Hughes (2020), chapter 4, which had only the steel wall. The source leaves out much that this needs:
--- docs/walls.md lists what is assumed. Nothing is tuned to the published figures.
+-- docs/guide/walls.md lists what is assumed. Nothing is tuned to the published figures.
 local abut = require "abut"
 local args = abut.args {
   { "refine", default = 2, kind = "count", help = "multiplies the cells" },

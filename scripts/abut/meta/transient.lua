@@ -84,7 +84,7 @@ function abut.transient(m, options) end
 ---@field time abut.matrix of each sample
 ---@field outputs string[] the names that it has
 ---@field units table<string, string> of the outputs that have one. A link set's follow from the model's: see
----  docs/plots.md
+---  docs/guide/plots.md
 ---@field labels table<string, string> likewise
 ---@field stopped? string the output whose limit ended the run
 ---@field impacts abut.impact[] that began in this run, in time order

@@ -1,12 +1,7 @@
 -- Runs the ```lua blocks of each page, in order, as one script.
-local support, lfs = require "support", require "lfs"
+local support = require "support"
 
-local function files(folder, pattern)
-  local found = {}
-  for name in lfs.dir(folder) do found[#found + 1] = name:find(pattern) and folder .. "/" .. name or nil end
-  table.sort(found)
-  return found
-end
+local pages = support.shell "find README.md docs -name '*.md' | sort"
 
 local function run(script)
   local output, status = support.shell(("%s run %s"):format(support.abut, script))
@@ -14,7 +9,7 @@ local function run(script)
 end
 
 describe("the examples of", function()
-  for _, page in ipairs { "README.md", table.unpack(files("docs", "%.md$")) } do
+  for page in pages:gmatch "[^\n]+" do
     local blocks = {}
     for block in support.read(page):gmatch "\n```lua\n(.-)\n```" do blocks[#blocks + 1] = block end
     if #blocks > 0 then
