@@ -1,7 +1,7 @@
 -- Runs the ```lua blocks of each page, in order, as one script.
 local support = require "support"
 
-local pages = support.shell "find README.md docs -name '*.md' | sort"
+local pages = io.popen("find README.md docs -name '*.md' | sort"):read "a"
 
 local function run(script)
   local output, status = support.shell(("%s run %s"):format(support.abut, script))
