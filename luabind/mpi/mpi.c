@@ -21,6 +21,9 @@ static int start(lua_State *L) {
     /* Workers are forked, but never call MPI. */
     setenv("OMPI_MCA_mpi_warn_on_fork", "0", 0);
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &granted);
+    /* MPICH takes away the output's buffer, and the ranks' lines would then mix word by word. */
+    static char line[BUFSIZ];
+    setvbuf(stdout, line, _IOLBF, sizeof line);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     setenv("ABUT_ALONE", "1", 1); /* an abut that the study starts is no rank */

@@ -152,6 +152,16 @@ describe_with_mpi("three ranks of mpirun", function()
     for _, n in ipairs { 4, 6, 7, 8 } do assert.not_equal(folder:read "1.txt", folder:read(n .. ".txt")) end
   end)
 
+  it("print whole lines", function()
+    local folder = folder_with [[
+      abut.sweep { over = { n = { 1, 2, 3, 4, 5, 6 } }, run = function()
+        io.write "begun"
+        os.execute "sleep 0.1"
+        print(" and", "ended")
+      end }]]
+    assert.equal(("begun and\tended\n"):rep(6), folder:run(MPIRUN .. " 2>messages"))
+  end)
+
   it("refuse a sweep that differs between them", function()
     local folder = folder_with [[
       local scale = os.getenv "OMPI_COMM_WORLD_RANK" or os.getenv "PMI_RANK"
