@@ -168,7 +168,8 @@ describe_with_mpi("three ranks of mpirun", function()
       abut.sweep { cases = { {} }, out = "t.csv", run = function() return { y = scale } end }]]
     local output, status = folder:shell(MPIRUN)
     assert.matches("abut: rank %d: its sweep differs from rank 0's in the variable scale", output)
-    assert.same({ 1, false }, { status, folder:has "t.csv" })
+    assert(status == 1 or is_mpich and status == 9, status) -- MPICH adds in the signal that it ends the others by
+    assert.is_false(folder:has "t.csv")
   end)
 
   it("let a study start an abut of its own", function()
