@@ -68,6 +68,19 @@ describe("a deck gives CalculiX's frequencies", function()
     agrees(written(mesh, "S8R", 0, "") .. steel .. rest .. modes, 0.01)
   end)
 
+  it("with quadratic beams", function()
+    local lines = { "*NODE" }
+    for i = 0, 80 do
+      lines[#lines + 1] = ("%d, %g, 0, 0"):format(i + 1, i / 40)
+    end
+    lines[#lines + 1] = "*ELEMENT, TYPE=B32R, ELSET=all"
+    for i = 1, 40 do
+      lines[#lines + 1] = ("%d, %d, %d, %d"):format(i, 2 * i - 1, 2 * i, 2 * i + 1)
+    end
+    lines[#lines + 1] = "*BEAM SECTION, ELSET=all, MATERIAL=steel, SECTION=RECT\n0.02, 0.03\n0., 1., 0."
+    agrees(table.concat(lines, "\n") .. "\n*BOUNDARY\n1, 1, 6\n81, 2, 2\n" .. steel .. modes, 3e-3)
+  end)
+
   it("with supports in local axes, given in the first step", function()
     local turned = "*TRANSFORM, NSET=xmax\n1., 1., 0., 0., 1., 1.\n"
     local step = "*STEP\n*FREQUENCY\n4\n*BOUNDARY\nxmax, 2\n*END STEP\n"
@@ -187,6 +200,16 @@ describe("a deck", function()
     fails("element 3 (ROTARYI) has no section", read, (chain:gsub("%*ROTARY.*", "")))
     fails("deck.inp:23: there is no node or node set 'B.1'", read, (arm:gsub("A%.1", "B.1")))
     fails("lacks some of its 3 terms", read, chain .. "*EQUATION\n3\n1, 1, 1., 2, 1, 1.\n")
+  end)
+
+  it("passes over only what it knows in a step", function()
+    local function with_steps(first, second)
+      return read(beam:format "" .. ("*Step\n%s*End Step\n*Step\n%s*End Step\n"):format(first, second))
+    end
+    local usual = "*Static\n*Controls, reset\n*Cload\nA.2, 1, 5.\n*Output, field\n*Node Output\nU\n"
+    assert.equal(5, with_steps(usual .. "*Boundary\nA.2, 1\n", usual .. "*Boundary\nA.2, 2\n"):size())
+    fails("deck.inp:25: *BOUNDRY is not understood in a step", with_steps, "*Boundry\nA.2, 1\n", "")
+    fails("*MASS is not understood in a step", with_steps, "", "*Mass, elset=all\n1.\n")
   end)
 
   it("that is cut short anywhere gives a model or names the file", function()

@@ -7,26 +7,13 @@ local choose = require "abut.fe.select"
 local constrain = require "abut.fe.constrain"
 local couplings = require "abut.fe.deck.couplings"
 local discrete = require "abut.fe.deck.discrete"
+local harmless = require "abut.fe.deck.harmless"
 local meshes = require "abut.fe.mesh"
 local sections = require "abut.fe.deck.sections"
 local supports = require "abut.fe.deck.supports"
 
-local function set_of(words)
-  local set = {}
-  for word in words:gmatch "%S+" do
-    set[word] = true
-  end
-  return set
-end
-
---- Titles, loads, output requests, heat, and what matters only to a keyword that is refused.
-local HARMLESS = set_of [[heading preprint restart amplitude timepoints physicalconstants initialconditions system
-  cload dload dsload temperature nodeprint elprint nodefile elfile output nodeoutput elementoutput contactprint
-  contactfile contactoutput sectionprint expansion conductivity specificheat orientation sectioncontrols
-  surfaceinteraction surfacebehavior friction]]
-
---- What changes the model from within a step.
-local CHANGES = set_of "boundary modelchange changematerial changesolidsection equation mpc"
+--- Beams of three nodes, of which the second is the middle one.
+local QUADRATIC_BEAMS = { B32 = true, B32R = true }
 
 --- In this order: a section may come before its material, and a constraint asks what its nodes belong to.
 local STAGES = { sections.materials, sections.sections, discrete.keywords, couplings, supports.keywords }
@@ -39,29 +26,57 @@ local function stage_of(keyword)
   end
 end
 
+---@param keyword string
+---@param step integer? the one that the card is in
+local function is_harmless(keyword, step)
+  if harmless.anywhere[keyword] or step and harmless.in_steps[keyword] then
+    return true
+  end
+  return step and step > 1 and harmless.in_later_steps[keyword]
+end
+
 --- The cards that make the model, by stage.
 local function sort_cards(deck, ignore)
   local ignored, staged = {}, {}
   for _, keyword in ipairs(ignore) do
     ignored[cards.plain(keyword)] = true
   end
-  local steps, in_step = 0, false
+  local steps, step = 0, nil
   for _, card in ipairs(deck.cards) do
     cards.parse(card)
     local keyword = card.keyword
-    steps = steps + (keyword == "step" and 1 or 0)
-    in_step = keyword == "step" or in_step
-    card.in_step = in_step
-    local counts = not in_step and not HARMLESS[keyword] or steps == 1 and CHANGES[keyword]
-    if counts and not ignored[keyword] then
-      local message = '%s is not understood; to read the deck without it, give ignore = {"%s"}'
-      local stage = stage_of(keyword) or cards.fail(card, message, card.written, card.written:sub(2):lower())
+    if keyword == "step" then
+      steps = steps + 1
+      step = steps
+    end
+    card.in_step = step ~= nil
+    if not (ignored[keyword] or is_harmless(keyword, step)) then
+      local stage = (not step or harmless.in_later_steps[keyword]) and stage_of(keyword)
+      if not stage then
+        local message = '%s is not understood%s; to read the deck without it, give ignore = {"%s"}'
+        cards.fail(card, message, card.written, step and " in a step" or "", card.written:sub(2):lower())
+      end
       staged[stage] = staged[stage] or {}
       table.insert(staged[stage], card)
     end
-    in_step = in_step and keyword ~= "endstep"
+    if keyword == "endstep" then
+      step = nil
+    end
   end
   return staged
+end
+
+--- A quadratic beam becomes the two straight ones between its nodes.
+local function halve_beam(deck, element)
+  local first, middle, last, orienting = table.unpack(element.nodes)
+  if not last then
+    local place = { at = deck.first_at[element.type] }
+    cards.fail(place, "element %d does not have the 3 nodes of a %s", element.number, element.type)
+  end
+  deck.oriented_beams = deck.oriented_beams or orienting ~= nil
+  element.type = "line2"
+  element.nodes = { first, middle, last }
+  element.pieces = { { first, middle }, { middle, last } }
 end
 
 --- Lists the elements in the order of the file, and the lowest dimension of those at each node. Those that only mark
@@ -69,7 +84,7 @@ end
 local function list_elements(deck)
   local blocks = {}
   for _, block in ipairs(deck.mesh.blocks) do
-    if not (meshes.types[block.type] or discrete.types[block.type]) then
+    if not (meshes.types[block.type] or discrete.types[block.type] or QUADRATIC_BEAMS[block.type]) then
       cards.fail({ at = deck.first_at[block.type] }, "*ELEMENT of TYPE=%s is not understood", block.type)
     end
     blocks[block.type] = { nodes = fe.rows(block.nodes, true), numbers = fe.rows(block.numbers:t())[1], used = 0 }
@@ -81,8 +96,12 @@ local function list_elements(deck)
       element.nodes = block.nodes[block.used]
       element.number = block.numbers[block.used]
     end
-    for _, node in ipairs(meshes.types[name] and element.nodes or {}) do
-      deck.dimensions[node] = math.min(deck.dimensions[node] or 3, meshes.types[name].dimension)
+    if QUADRATIC_BEAMS[name] then
+      halve_beam(deck, element)
+    end
+    local kind = meshes.types[element.type]
+    for _, node in ipairs(kind and element.nodes or {}) do
+      deck.dimensions[node] = math.min(deck.dimensions[node] or 3, kind.dimension)
     end
     deck.elements[i] = element
   end
@@ -103,8 +122,10 @@ local function split_blocks(deck)
         table.insert(blocks, found[key])
         table.insert(made_of, constants)
       end
-      table.insert(found[key].nodes, element.nodes)
-      table.insert(found[key].numbers, element.number)
+      for _, nodes in ipairs(element.pieces or { element.nodes }) do
+        table.insert(found[key].nodes, nodes)
+        table.insert(found[key].numbers, element.number)
+      end
       for _, node in ipairs(constants.thickness and element.nodes or {}) do
         deck.thicknesses[node] = math.max(deck.thicknesses[node] or 0, constants.thickness)
       end
@@ -155,7 +176,7 @@ end
 ---@param options {ignore: string[]?, mass: string?}
 ---@return abut.model
 return function(deck, options)
-  for key in pairs(set_of "elements dimensions thicknesses widths materials axes held later") do
+  for _, key in ipairs { "elements", "dimensions", "thicknesses", "widths", "materials", "axes", "held", "later" } do
     deck[key] = {}
   end
   deck.points = fe.rows(deck.mesh.points)
