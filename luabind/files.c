@@ -11,10 +11,13 @@ static abut_motion_options to_motion_options(lua_State *L, int at) {
                                        {"column", "count?"},
                                        {"channel", "count?"},
                                        {"wrapped", "boolean?"},
+                                       {"scale", "number?"},
                                        {0}});
-    return (abut_motion_options){bind_string(L, at, "unit"), bind_number(L, at, "dt", 0),
-                                 bind_integer(L, at, "column", 0),
-                                 bind_integer(L, at, "channel", 0), bind_flag(L, at, "wrapped")};
+    if (bind_number(L, at, "scale", 1) == 0) bind_fail(L, "scale must not be zero");
+    return (abut_motion_options){
+        bind_string(L, at, "unit"),       bind_number(L, at, "dt", 0),
+        bind_integer(L, at, "column", 0), bind_integer(L, at, "channel", 0),
+        bind_flag(L, at, "wrapped"),      bind_number(L, at, "scale", 0)};
 }
 
 /* read_motion(path, options) --> {dt, values, unit_source, dt_source, warning} */
@@ -50,7 +53,7 @@ static int survey_record(lua_State *L) {
     bind_set_string(L, "direction", record->direction);
     bind_set_object(L, "values", &bind_matrix_type, record->values);
     bind_set_number(L, "dt", record->dt.doubt ? 0 : record->dt.value);
-    bind_set_number(L, "unit", record->unit.doubt ? 0 : record->unit.value);
+    bind_set_number(L, "unit", record->unit.doubt || record->scale.doubt ? 0 : record->unit.value);
     bind_set_number(L, "channels", record->channels);
     bind_set_number(L, "columns", record->columns);
     bind_set_number(L, "first_column", record->first_column);

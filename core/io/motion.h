@@ -11,6 +11,7 @@ typedef struct {
     int32_t column;   /* of a table with several of values, from 1; or 0 */
     int32_t channel;  /* of a file with several, from 1; or 0 for the first */
     bool wrapped;     /* whether one record runs along a table's lines, though they are all full */
+    double scale;     /* multiplies the values, as a heading may ask; or 0 */
 } abut_motion_options;
 
 typedef struct {

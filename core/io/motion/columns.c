@@ -74,6 +74,7 @@ static abut_heading read_remarks(layout *l) {
     find_titles(l);
     for (int32_t i = 0; i <= l->last; i++) {
         abut_read_step(l->text->lines[i], i, &heading.step);
+        abut_read_scale(l->text->lines[i], i, &heading.scale);
         if (l->numbers->cols <= 2 || (i != l->names && i != l->units))
             abut_read_units(l->text->lines[i], i, ABUT_REMARK, &heading);
     }
@@ -128,6 +129,7 @@ static abut_statement step_of_times(const layout *l, const abut_heading *heading
         snprintf(dt.source, sizeof dt.source, "the first column, taken for seconds");
         return dt;
     }
+    if (dt.doubt && heading->step.weight == ABUT_IN_REMARK) return heading->step;
     if (step == heading->time_factor && step != 1 && !dt.doubt)
         dt.doubt = "may be a unit with a factor, or the step";
     dt.value *= step;
@@ -201,8 +203,10 @@ static void read_values(layout *l, abut_motion_options options, abut_record *rec
     if (l->units < 0 && l->last >= 0 && columns == 2 && !heading.unit.weight &&
         !heading.other.weight)
         abut_read_units(l->text->lines[l->last], l->last, ABUT_VALUES_TITLE, &heading);
-    abut_require_accelerations(l->text, &heading, err);
+    abut_require_accelerations(
+        l->text, &heading, "; `column` picks another column, and `read_table` reads them all", err);
     record->unit = heading.unit;
+    record->scale = heading.scale;
     record->dt = timed ? step_of_times(l, &heading, err) : heading.step;
     if (column > columns || column < record->first_column)
         abut_fail_at(err, l->text, first,

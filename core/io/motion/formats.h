@@ -14,6 +14,7 @@ typedef struct {
     const char *format;
     abut_matrix *values;
     abut_statement dt, unit;
+    abut_statement scale;      /* a factor that a table's heading gives besides */
     int32_t channels, columns; /* how many the file has; `columns` is 0 unless it is a table */
     int32_t first_column;      /* of a table's values, from 1: 2 if it has times */
     char direction[32];        /* in the file's words, if it has any */

@@ -8,8 +8,12 @@
 #define TIME_WORDS "t|time|times|timestamp|elapsed|zeit|temps|tiempo|tempo|tijd"
 #define ACCELERATION_WORDS "acc|accs|accn|accx|accy|accz|accel~|acel~|beschleunigung"
 #define OTHER_WORDS "vel|veloc~|disp|displ|displacement~"
+/* These count only in the title of the values. */
+#define FOREIGN_WORDS                                                                              \
+    "force|shear|reaction|moment|torque|strain|stress|pressure|drift|rotation|temperature|jerk"
+#define FOREIGN_UNITS "kn|knm|kip|kips|lbf|kgf|tonf|kpa|mpa|gpa|psi|ksi|rad|mrad|microstrain"
 #define ABSCISSA_WORDS "period|periods|periode|periodo|tn|freq|frequen~|omega"
-#define SPECTRAL_WORDS "sa|psa|psv|psd|asd|fas|fft|spectral|fourier"
+#define SPECTRAL_WORDS "sa|sae|psa|psv|psd|asd|fas|fft|srs|rotd|spectral|fourier"
 /* What these measure is one figure, not a column. */
 #define FIGURE_WORDS                                                                               \
     "peak|pga|pgv|pgd|max|maximum|minimum|rms|range|sensitivity|resolution|trigger|threshold|"     \
@@ -161,6 +165,12 @@ static bool is_label(abut_token next) {
     return next.kind != ABUT_NUMBER && !(abut_take_unit(&next, &unit) && precedes_figure(next));
 }
 
+/* Eurocode's Se and Sd are told from the compass's SE by their case. */
+static bool is_spectral(const abut_token *word) {
+    return abut_token_is(word, SPECTRAL_WORDS) ||
+           (abut_token_is(word, "se|sd") && word->capitals && word->start[1] >= 'a');
+}
+
 /* "Response spectrum" announces one; "matched to a spectrum" and "spectrum-compatible" do not. */
 static abut_weight weigh_spectrum(const scan *s, const abut_token *word, abut_token next) {
     if (s->about_figure) return ABUT_UNSTATED;
@@ -168,8 +178,8 @@ static abut_weight weigh_spectrum(const scan *s, const abut_token *word, abut_to
         if (s->role == ABUT_FIRST_TITLE) return ABUT_IN_TITLE;
         return s->words == 0 && s->role == ABUT_REMARK ? ABUT_IN_REMARK : ABUT_UNSTATED;
     }
-    if (abut_token_is(word, SPECTRAL_WORDS) && s->role == ABUT_VALUES_TITLE && !s->is_aside &&
-        (s->words == 0 || is_label(next)) && !precedes_figure(next))
+    if (is_spectral(word) && s->role == ABUT_VALUES_TITLE && !s->is_aside &&
+        (s->words == 0 || is_label(next)) && (next.kind == ABUT_NUMBER || !precedes_figure(next)))
         return ABUT_IN_REMARK;
     if (abut_token_is(word, "spectral|fourier") && s->words == 0 && !strpbrk(word->end, ":=") &&
         abut_token_is(&next, ACCELERATION_WORDS "|amplitude~"))
@@ -180,6 +190,20 @@ static abut_weight weigh_spectrum(const scan *s, const abut_token *word, abut_to
                                                                                  : ABUT_UNSTATED;
 }
 
+/* How surely a word shows that the values are of another quantity. */
+static abut_weight weigh_other(const scan *s, const abut_token *word, const abut_token *next) {
+    if (s->role != ABUT_VALUES_TITLE || s->names_acceleration || s->about_figure ||
+        precedes_figure(*next))
+        return ABUT_UNSTATED;
+    if (abut_token_is(word, OTHER_WORDS))
+        return is_label(*next) || s->words == 0 ? ABUT_IN_TITLE : ABUT_HINTED;
+    const bool placed = s->position == IN_BRACKETS || s->position == AFTER_JOINER;
+    const bool foreign = abut_token_is(word, FOREIGN_UNITS) ? placed
+                                                            : abut_token_is(word, FOREIGN_WORDS) &&
+                                                                  is_label(*next) && !s->is_aside;
+    return foreign ? ABUT_IN_TITLE : ABUT_UNSTATED;
+}
+
 static void note_word(scan *s, const abut_token *word, const abut_token *next) {
     abut_heading *h = s->heading;
     const abut_statement spectrum = {1, weigh_spectrum(s, word, *next), s->line};
@@ -188,10 +212,13 @@ static void note_word(scan *s, const abut_token *word, const abut_token *next) {
                                  : abut_token_is(word, ACCELERATION_WORDS) ? ABUT_OF_ACCELERATION
                                  : abut_token_is(word, OTHER_WORDS)        ? ABUT_OF_LENGTH
                                                                            : ABUT_NO_DIMENSION;
-    if (named == ABUT_OF_LENGTH && s->role == ABUT_VALUES_TITLE && !s->names_acceleration &&
-        !s->about_figure && !precedes_figure(*next)) {
-        const abut_weight weight = is_label(*next) || s->words == 0 ? ABUT_IN_TITLE : ABUT_HINTED;
-        abut_add_statement(&h->other, (abut_statement){1, weight, s->line}, word->start, word->end);
+    const abut_statement other = {1, weigh_other(s, word, next), s->line};
+    abut_add_statement(&h->other, other, word->start, word->end);
+    if (s->role == ABUT_FIRST_TITLE && s->names_time && s->position == IN_BRACKETS &&
+        abut_token_is(word, "tick~|sample~|count~|step~|frame~|cycle~|day~|ps")) {
+        const abut_statement unknown = {1, ABUT_IN_TITLE, s->line,
+                                        .doubt = "is no known unit of time"};
+        abut_add_statement(&h->time_unit, unknown, word->start, word->end);
     }
     /* T is as often a period. */
     if (named == ABUT_OF_TIME && s->role == ABUT_FIRST_TITLE && is_label(*next))
@@ -201,7 +228,8 @@ static void note_word(scan *s, const abut_token *word, const abut_token *next) {
     s->names_time = s->names_time || named == ABUT_OF_TIME;
     s->about_figure = s->about_figure || abut_token_is(word, FIGURE_WORDS);
     s->is_aside = s->is_aside || abut_token_is(word, "to|from|for|with|of|match~|target|record~");
-    s->words += word->end - word->start > 1 || !abut_token_is(next, "_"); /* a_g is the ground's */
+    /* The g of a_g is the ground's, but the ms of t_ms is a unit. */
+    s->words += word->end - word->start > 1 || !abut_token_is(next, "_") || named == ABUT_OF_TIME;
     s->position =
         s->depth > 0 || abut_token_is(word, "of|per|from") || s->words == 0 ? NOWHERE : BARE;
 }
@@ -226,17 +254,29 @@ static void note_mark(scan *s, const abut_token *mark) {
     }
 }
 
-/* A power of ten that multiplies or divides, but is no part of a unit: "1000*acc (g)". */
-static bool is_stray_factor(abut_token t, bool after_unit) {
-    const bool led = abut_take(&t, after_unit ? "x|*|/" : "x|*");
+/* A power of ten, or g in some metric unit, that multiplies or divides but is no part of a unit:
+ * "1000*acc (g)" or "acc (gal)/981". */
+static bool is_stray_factor(const scan *s, abut_token t) {
+    const bool led = abut_take(&t, s->last || s->beside_subject ? "x|*|/" : "x|*");
     double amount;
-    return abut_take_amount(&t, &amount) && amount != 1 && is_power_of_ten(amount) &&
-           (led || abut_token_is(&t, "x|*"));
+    if (s->about_figure || !abut_take_amount(&t, &amount) || amount == 1) return false;
+    const bool like_gravity = fabs(remainder(log10(amount / ABUT_GRAVITY), 1)) < 1e-3;
+    return (is_power_of_ten(amount) || like_gravity) && (led || abut_token_is(&t, "x|*"));
+}
+
+/* Cuts "timeMs" after "time". */
+static void part_from_unit(abut_token *word) {
+    const char *rest = abut_after(word->start, "time");
+    if (!rest || !abut_is_among(word->text + strlen("time"), "ms|us|ns|msec~|usec~|milli~|micro~"))
+        return;
+    word->end = rest;
+    word->text[strlen("time")] = '\0';
 }
 
 static void take_token(scan *s, abut_token *cursor) {
+    part_from_unit(cursor);
     const abut_token token = *cursor;
-    s->stray_factor = s->stray_factor || is_stray_factor(token, s->last);
+    s->stray_factor = s->stray_factor || is_stray_factor(s, token);
     abut_advance(cursor);
     if (abut_token_is(&token, "unit|units|einheit|unidad~")) {
         const bool is_place = s->position == NOWHERE && s->depth == 0; /* the roof of unit G */
@@ -264,7 +304,7 @@ void abut_read_units(const char *words, int32_t line, abut_role role, abut_headi
 }
 
 void abut_require_accelerations(const abut_text *text, const abut_heading *heading,
-                                abut_error *err) {
+                                const char *advice, abut_error *err) {
     const abut_statement *spectrum = &heading->spectrum, *other = &heading->other;
     if (spectrum->weight > (heading->timed ? ABUT_IN_REMARK : ABUT_UNSTATED))
         abut_fail_at(
@@ -273,6 +313,6 @@ void abut_require_accelerations(const abut_text *text, const abut_heading *headi
             "reads it: '%.80s'. If this is a record, title its first column 'time'",
             text->lines[spectrum->line]);
     if (other->weight > heading->unit.weight)
-        abut_fail_at(err, text, other->line, "these are not accelerations: '%.80s'",
-                     text->lines[other->line]);
+        abut_fail_at(err, text, other->line, "these are not accelerations: '%.80s'%s",
+                     text->lines[other->line], advice);
 }

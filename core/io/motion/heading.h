@@ -22,7 +22,8 @@ void abut_add_statement(abut_statement *held, abut_statement added, const char *
 /* Start from {0}. */
 typedef struct {
     abut_statement unit, time_unit, step;
-    abut_statement other;    /* that the values are velocities or displacements */
+    abut_statement scale;    /* a factor for the values, which is always in doubt */
+    abut_statement other;    /* that the values are velocities, displacements, forces or the like */
     abut_statement spectrum; /* that they are against period or frequency */
     double time_factor;      /* that in the unit of time, or 0 */
     bool timed;              /* whether the first column's title says time, */
@@ -37,8 +38,12 @@ void abut_read_units(const char *words, int32_t line, abut_role role, abut_headi
 /* "dt = 5 ms", "sampled at 200 Hz" and the like (step.c). */
 void abut_read_step(const char *words, int32_t line, abut_statement *step);
 
-/* Fails if the heading is that of a spectrum, of velocities or of displacements. */
+/* "Scale factor: 0.01", "multiply by 9.81" and the like (scale.c). */
+void abut_read_scale(const char *words, int32_t line, abut_statement *scale);
+
+/* Fails if the heading is that of a spectrum, or of another quantity. `advice` ends the latter's
+ * message. */
 void abut_require_accelerations(const abut_text *text, const abut_heading *heading,
-                                abut_error *err);
+                                const char *advice, abut_error *err);
 
 #endif

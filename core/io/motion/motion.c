@@ -90,6 +90,9 @@ abut_motion *abut_read_motion(const char *path, abut_motion_options options, abu
                        record->first_column > 1
                            ? ""
                            : ", or give wrapped = true if one record runs along the lines");
+    (void)abut_require(!record->scale.doubt || options.scale != 0, err,
+                       "%s: %s %s: give scale = %g to apply it, or scale = 1 if it has been", path,
+                       record->scale.source, record->scale.doubt, record->scale.value);
     const abut_statement unit =
         agreed(record->unit, given_unit, path, (setting){"unit", "unit", "\"g\""}, err);
     const abut_statement dt =
@@ -97,7 +100,8 @@ abut_motion *abut_read_motion(const char *path, abut_motion_options options, abu
     ABUT_LOCAL abut_motion *motion = abut_new(sizeof *motion, NULL, err);
     if (!motion) return NULL;
     motion->dt = dt.value;
-    motion->values = abut_adopt(motion, abut_scale(unit.value, record->values, err), err);
+    const double factor = unit.value * (options.scale != 0 ? options.scale : 1);
+    motion->values = abut_adopt(motion, abut_scale(factor, record->values, err), err);
     snprintf(motion->unit_source, sizeof motion->unit_source, "%s", unit.source);
     snprintf(motion->dt_source, sizeof motion->dt_source, "%s", dt.source);
     if (abut_require(abut_first_not_finite(record->values->rows, motion->values->values) < 0, err,

@@ -44,7 +44,7 @@ static bool read_peer(const abut_text *text, abut_motion_options options, abut_r
         if (abut_has_word(text->lines[i], "unit~|acc~|velocity|displacement"))
             abut_read_units(text->lines[i], i, ABUT_REMARK, &heading);
     heading.timed = true;
-    abut_require_accelerations(text, &heading, err);
+    abut_require_accelerations(text, &heading, "", err);
     record->unit = heading.unit;
     record->format = "PEER AT2";
     const double count = read_size(text, size_line, record, err);

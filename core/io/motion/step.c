@@ -6,18 +6,27 @@
 
 #include <string.h>
 
-typedef enum { NO_KEY, STEP, RATE, EITHER, LOOSE_STEP } key; /* the last two need a unit */
+typedef enum {
+    NO_KEY,
+    STEP,
+    RATE,
+    EITHER,
+    LOOSE_STEP,
+    LOOSE_RATE
+} key; /* the last three need a unit */
 
 static key take_key(abut_token *t) {
     if (abut_take(t, "dt|deltat|timestep")) return STEP;
-    if (abut_take(t, "fs|samplerate|samplingrate")) return RATE;
+    if (abut_take(t, "fs|sps|samplerate|samplingrate")) return RATE;
     if (abut_take(t, "step|interval|spacing|spaced|increment|every")) return LOOSE_STEP;
+    if (abut_take(t, "rate")) return LOOSE_RATE;
     const bool sampling = abut_token_is(t, "sampl~");
     if (!abut_take(t, "sampl~|time|delta")) return NO_KEY;
     abut_take(t, "_|-");
     if (abut_take(t, sampling ? "interval|period|step|spacing" : "t|step|interval|increment"))
         return STEP;
     if (!sampling) return NO_KEY;
+    if (abut_take(t, "per|/")) return abut_take(t, "s|sec|second") ? RATE : NO_KEY;
     return abut_take(t, "rate|freq|frequency") ? RATE : EITHER;
 }
 
@@ -48,9 +57,10 @@ static bool take_keyed(abut_token *t, abut_statement *step) {
     take_unit_of_step(t, &unit);
     const bool bare = unit.dimension == ABUT_NO_DIMENSION;
     const bool is_rate = bare ? kind == RATE : unit.dimension == ABUT_OF_FREQUENCY;
-    if ((bare && kind >= EITHER) || (is_rate && kind == LOOSE_STEP) || !(amount > 0)) return false;
+    if ((bare && kind >= EITHER) || kind == (is_rate ? LOOSE_STEP : LOOSE_RATE) || !(amount > 0))
+        return false;
     step->value = is_rate ? 1 / (amount * unit.size) : amount * unit.size;
-    step->weight = kind == LOOSE_STEP ? ABUT_HINTED : ABUT_IN_REMARK;
+    step->weight = kind >= LOOSE_STEP ? ABUT_HINTED : ABUT_IN_REMARK;
     if (bare && step->value > 1) step->doubt = "has no unit, and in seconds is long for a step";
     if (is_rate && kind == STEP) step->doubt = "gives a step in the unit of a rate";
     return true;

@@ -30,7 +30,24 @@ static bool take_power(abut_token *cursor, double *value) {
     return true;
 }
 
+/* "hundredths of a" */
+static bool take_fraction(abut_token *t, double *value) {
+    static const struct {
+        const char *name;
+        double size;
+    } fractions[] = {
+        {"tenths", 0.1}, {"hundredths", 0.01}, {"thousandths", 1e-3}, {"millionths", 1e-6}};
+    for (int32_t i = 0; i < ABUT_COUNT(fractions); i++) {
+        if (!abut_take(t, fractions[i].name)) continue;
+        *value = fractions[i].size;
+        if (abut_take(t, "of")) abut_take(t, "a|an");
+        return true;
+    }
+    return false;
+}
+
 bool abut_take_amount(abut_token *cursor, double *value) {
+    if (take_fraction(cursor, value)) return true;
     if (!take_power(cursor, value)) return false;
     abut_token t = *cursor;
     const bool divided = abut_take(&t, "/");
@@ -48,9 +65,10 @@ static bool look_up(const char *name, char prefix, abut_unit *unit) {
         const char *names, *prefixes;
         abut_dimension dimension;
         double size;
-    } known[] = {{"g|gs|gn", " mu", ABUT_OF_ACCELERATION, ABUT_GRAVITY},
+    } known[] = {{"g|gs|gn", " mun", ABUT_OF_ACCELERATION, ABUT_GRAVITY},
                  {"gal|gals", " mu", ABUT_OF_ACCELERATION, 0.01},
                  {"m|meter|meters|metre|metres", " dcmun", ABUT_OF_LENGTH, 1},
+                 {"micron|microns", " ", ABUT_OF_LENGTH, 1e-6},
                  {"in|inch|inches", " ", ABUT_OF_LENGTH, 0.0254},
                  {"ft|foot|feet", " ", ABUT_OF_LENGTH, 0.3048},
                  {SECOND, " cmun", ABUT_OF_TIME, 1},
@@ -93,6 +111,9 @@ static bool take_name(abut_token *t, abut_unit *unit) {
     if (t->kind != ABUT_WORD || !look_up_prefixed(word, unit)) return false;
     abut_advance(t);
     if (abut_after(t->start, "'s") || abut_after(t->start, "’s")) abut_seek(t, "s");
+    if (abut_after(t->start, "-unit") || abut_after(t->start, "-force"))
+        abut_seek(t, "unit~|force~");
+    if (strncmp(t->start, "./", 2) == 0) abut_advance(t); /* in./s2 */
     return true;
 }
 
@@ -123,6 +144,7 @@ static double take_per_second(abut_token *cursor) {
     const bool enclosed = divided && abut_take(&t, "(");
     double power = abut_take(&t, "square|sq") || abut_token_is(&t, "ss") ? 2 : 1;
     if (!abut_take(&t, SECOND "|ss")) return 0;
+    if (strncmp(t.start, "./", 2) == 0) abut_advance(&t); /* cm/sec./sec. */
     if (!take_exponent(&t, &power)) {
         abut_token again = t;
         if (abut_take(&again, "squared|sq") ||

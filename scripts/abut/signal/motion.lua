@@ -80,7 +80,7 @@ end
 --- Reads a record, whose format is told by its content. It is named after its file, and after the
 --- channel if one is chosen. The options give what the file leaves open.
 ---@param path string
----@param options? {unit: string?, dt: number?, column: integer?, channel: integer?, wrapped: boolean?}
+---@param options? {unit: string?, scale: number?, dt: number?, column: integer?, channel: integer?, wrapped: boolean?}
 ---@return abut.motion
 function abut.read_motion(path, options)
   local record = core.read_motion(path, options)
@@ -136,7 +136,7 @@ end
 --- velocities, displacements and search results are passed over; any other file that is no record is an error.
 --- `match` is a Lua pattern for the files' names.
 ---@param folder string
----@param options? {match: string?, unit: string?, dt: number?, column: integer?, channel: integer?, wrapped: boolean?}
+---@param options? {match: string?, [string]: any} with the options of `abut.read_motion`
 ---@return abut.motion[]
 function abut.read_motions(folder, options)
   local where = "abut.read_motions"

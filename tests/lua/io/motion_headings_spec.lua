@@ -49,6 +49,11 @@ describe("a unit", function()
       ["10^-3 g"] = g / 1e3,
       ["g*10**-2"] = g / 100,
       ["1/1000 g"] = g / 1e3,
+      ["thousandths of a g"] = g / 1e3,
+      ["g-units"] = g,
+      ["nano-g"] = g / 1e9,
+      ["microns/s2"] = 1e-6,
+      ["in./sec./sec"] = 0.0254,
       ["Gal"] = 0.01,
       ["mGal"] = 1e-5,
       ["m/s²"] = 1,
@@ -162,7 +167,8 @@ describe("a unit", function()
       "t,acc (g) x 1e-3",
       "t,acc (g)/100",
       "t,acc (mV/g)",
-      "t,acc (tenths of cm/s2)",
+      "t,acc/1000 (g)",
+      "t,acc (gal)/981",
       "Acceleration in g\nUnits: gal",
       "Acceleration in G block",
       "Acceleration by G. Housner",
@@ -186,6 +192,9 @@ describe("a step", function()
       ["TIME [MS]"] = 0.02,
       ["t/ms"] = 0.02,
       ["time_ms"] = 0.02,
+      ["t_ms"] = 0.02,
+      ["timeMs"] = 0.02,
+      ["time (hundredths of a second)"] = 0.2,
       ["time in msec"] = 0.02,
       ["Zeit [µs]"] = 2e-5,
       ["time (microseconds)"] = 2e-5,
@@ -225,6 +234,10 @@ describe("a step", function()
       "Sample rate (Hz);200",
       "fs = 0.2 kHz",
       "200 samples/s",
+      "samples per second: 200",
+      "sps=200",
+      "rate 200 Hz",
+      "dt=5*10^-3",
       "at 0.005 sec intervals",
       "4 points at equal spacing of 0.005 sec",
       "dt = 0.005, 200 sps",
@@ -242,6 +255,8 @@ describe("a step", function()
       "acc (g), dt = 0.01, then dt = 0.02" .. ALONE,
       "acc (g), dt = 200 Hz" .. ALONE,
       "time (20 ms),acc (g)" .. COUNTED,
+      "time (ticks),acc (g)" .. COUNTED,
+      "time (days),acc (g)" .. TIMED,
       "time (s x 1000),acc (g)" .. COUNTED,
       "acc (g), low-pass at 25 Hz" .. ALONE,
     }, function(_, text)
@@ -257,6 +272,9 @@ describe("a table", function()
       "Period (s),Sa (g)",
       "T (s),PSA (g)",
       "Tn,acc (g)",
+      "T (s),Se (m/s2)",
+      "T (s),RotD50 (g)",
+      "T (s),Sa 5% (g)",
       "period_s,acc_g",
       "Frequency (Hz),PSD (g^2/Hz)",
       "f [Hz],amplitude (g)",
@@ -280,6 +298,32 @@ describe("a table", function()
         fails("not accelerations", read, heading .. TIMED, { unit = "g" })
       end
     )
+  end)
+
+  it("is no record if it has forces or the like, whatever a remark says", function()
+    each({ "t,Base shear (kN)", "Units: g\nt,V [kips]", "Input in g\nt,Force", "t,drift (%)" }, function(_, heading)
+      fails("not accelerations", read, heading .. TIMED)
+      fails("`column` picks another", read, heading .. TIMED, { unit = "g" })
+    end)
+    each({ "t,Shear wall (g)", "t,SE (g)", "Units: g\nt,Roof (N)", "Units: g\nt,Moment frame" }, function(_, heading)
+      near(read(heading .. TIMED).values, g * values, 1e-12)
+    end)
+  end)
+
+  it("with a scale factor asks whether to apply it", function()
+    each(
+      { "# scale factor: 0.01", "Scale = 1/100", "SF=1e-2", "Multiplier;0,01", "Values must be divided by 100" },
+      function(_, remark)
+        local text = remark .. "\nt,acc (g)" .. TIMED
+        fails("on line 1 may have been applied already: give scale = 0.01", read, text, { unit = "g" })
+        near(read(text, { scale = 0.01 }).values, 0.01 * g * values, 1e-12)
+        near(read(text, { scale = 1 }).values, g * values, 1e-12)
+      end
+    )
+    local others = { "scale factor: 1.0", "Scaled by 1.5", "Scale: 1:4", "Full scale: 2 g", "Damping factor 0.05" }
+    each(others, function(_, remark)
+      near(read(remark .. "\nt,acc (g)" .. TIMED).values, g * values, 1e-12)
+    end)
   end)
 
   it("may be wrapped", function()
