@@ -61,8 +61,8 @@ void bind_push_position(lua_State *L);
 void bind_warn_once(lua_State *L, const char *kind, const char *text);
 /* As lua_pushcclosure, with one or two upvalues, for a function that warns of extra arguments. */
 void bind_push_function(lua_State *L, lua_CFunction function, int upvalues);
-/* Fails over a name that is none of those in the list on top of the stack, and suggests the
- * nearest. */
+/* Fails over a name that is none of those in the list on top of the stack. It suggests the
+ * nearest, or lists them if none is near. */
 _Noreturn void bind_fail_unknown(lua_State *L, const char *what, const char *name);
 /* The index of `name` among items that each begin with theirs, or that failure. */
 int32_t bind_find(lua_State *L, const char *what, const char *name, const void *items,

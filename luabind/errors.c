@@ -2,6 +2,7 @@
 #include "bind.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
 
 #define LIBRARY "abut.library"
 
@@ -61,32 +62,73 @@ const char *bind_show(lua_State *L, int at) {
     }
 }
 
-/* Levenshtein's distance, blind to case, over the first few dozen bytes. */
+static bool same_letter(char a, char b) {
+    enum { CASE_BIT = 0x20 };
+    return (a | CASE_BIT) == (b | CASE_BIT);
+}
+
+/* Levenshtein's distance, blind to case, over the first few dozen bytes. To swap two neighbours
+ * counts as one change. */
 static int32_t distance(const char *a, const char *b) {
-    enum { LONGEST = 48, CASE_BIT = 0x20 };
-    int32_t row[LONGEST + 1];
-    const int32_t length = (int32_t)strnlen(b, LONGEST);
-    for (int32_t j = 0; j <= LONGEST; j++) row[j] = j;
-    for (int32_t i = 0; a[i] && i < LONGEST; i++) {
-        int32_t diagonal = row[0]++;
-        for (int32_t j = 1; j <= length; j++) {
-            const int32_t swapped = diagonal + ((a[i] | CASE_BIT) != (b[j - 1] | CASE_BIT));
-            diagonal = row[j];
-            row[j] = abut_fewer(swapped, 1 + abut_fewer(row[j], row[j - 1]));
+    enum { LONGEST = 48 };
+    int32_t d[LONGEST + 1][LONGEST + 1] = {{0}};
+    const int32_t m = (int32_t)strnlen(a, LONGEST), n = (int32_t)strnlen(b, LONGEST);
+    for (int32_t k = 0; k <= LONGEST; k++) d[k][0] = d[0][k] = k;
+    for (int32_t i = 1; i <= m; i++)
+        for (int32_t j = 1; j <= n; j++) {
+            d[i][j] = abut_fewer(d[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]),
+                                 1 + abut_fewer(d[i - 1][j], d[i][j - 1]));
+            if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
+                same_letter(a[i - 2], b[j - 1]))
+                d[i][j] = abut_fewer(d[i][j], d[i - 2][j - 2] + 1);
         }
+    return d[m][n];
+}
+
+/* A slip changes about a third of a name at most, or leaves a part out, or adds one. */
+static bool resembles(const char *a, const char *b) {
+    enum { SHORTEST_PART = 3 };
+    if (strlen(a) < strlen(b)) {
+        const char *shorter = a;
+        a = b;
+        b = shorter;
     }
-    return row[length];
+    return (size_t)distance(a, b) <= (strlen(a) + 1) / 3 ||
+           (strlen(b) >= SHORTEST_PART && strcasestr(a, b));
+}
+
+static int by_text(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static _Noreturn void fail_with_choices(lua_State *L, const char *what, const char *name,
+                                        const char *const *names, int32_t count) {
+    enum { MOST_LISTED = 30 };
+    if (count == 0) bind_fail(L, "unknown %s '%s'; there are none", what, name);
+    luaL_Buffer list;
+    luaL_buffinit(L, &list);
+    for (int32_t i = 0; i < abut_fewer(count, MOST_LISTED); i++) {
+        luaL_addstring(&list, i > 0 ? ", " : "");
+        luaL_addstring(&list, names[i]);
+    }
+    luaL_addstring(&list, count > MOST_LISTED ? ", ..." : "");
+    luaL_pushresult(&list);
+    bind_fail(L, "unknown %s '%s'; choose from %s", what, name, lua_tostring(L, -1));
 }
 
 void bind_fail_unknown(lua_State *L, const char *what, const char *name) {
     const int known = lua_gettop(L);
-    const char *nearest = NULL;
-    for (lua_Integer i = 1; lua_rawgeti(L, known, i) == LUA_TSTRING; i++, lua_pop(L, 1)) {
-        const char *other = lua_tostring(L, -1);
-        const int32_t gain = nearest ? distance(name, nearest) - distance(name, other) : 1;
-        if (gain > 0 || (gain == 0 && strcmp(other, nearest) < 0)) nearest = other;
-    }
-    if (!nearest) bind_fail(L, "unknown %s '%s'; there are none", what, name);
+    const int32_t most = (int32_t)lua_rawlen(L, known);
+    const char **names = lua_newuserdatauv(L, (size_t)most * sizeof *names, 0), *nearest = NULL;
+    int32_t count = 0;
+    for (int32_t i = 1; i <= most; i++, lua_pop(L, 1))
+        if (lua_rawgeti(L, known, i) == LUA_TSTRING) names[count++] = lua_tostring(L, -1);
+    qsort((void *)names, (size_t)count, sizeof *names, by_text);
+    for (int32_t i = 0; i < count; i++)
+        if (resembles(name, names[i]) &&
+            (!nearest || distance(name, names[i]) < distance(name, nearest)))
+            nearest = names[i];
+    if (!nearest) fail_with_choices(L, what, name, names, count);
     bind_fail(L, "unknown %s '%s'; did you mean '%s'?", what, name, nearest);
 }
 

@@ -24,6 +24,8 @@ describe("abut.args", function()
 
   it("refuses wrong words", function()
     for text, words in pairs {
+      ["unknown argument 'clels'; did you mean 'cells'?"] = { "--clels", "3" },
+      ["unknown argument 'banana'; choose from "] = { "--banana", "3" },
       ["unknown argument 'cels'; did you mean 'cells'?"] = { "--cels", "3" },
       ["--cells must be a whole number, one or more, not 2.5"] = { "--cells=2.5" },
       ["entry 2 is 'x'"] = { "--gaps", "1,x" },
