@@ -31,6 +31,7 @@ function Result:envelopes(set)
 end
 
 --- The level about which an output ends: the middle of its range over the last stretch of the run.
+--- A run that a limit stopped has none.
 ---@param name string a signed output, such as "base_x"
 ---@param options? {over: number?} the length of that stretch; a tenth of the run
 ---@return number residual
@@ -38,6 +39,9 @@ end
 function Result:residual(name, options)
   local o = abut.options("result:residual", options, { over = "positive?" })
   local history = self:history(name)
+  if self.stopped then
+    abut.fail("result:residual", ("the run was stopped by the limit on '%s', so it never settled"):format(self.stopped))
+  end
   local time = self.time
   local from = time[#time] - (o.over or (time[#time] - time[1]) / 10)
   local least, greatest = math.huge, -math.huge

@@ -197,5 +197,7 @@ describe("a run", function()
     local residual, swing = r:residual "x"
     near(residual, 0.5 - 0.5e-4, 1e-5)
     near(swing, 1e-4, 1e-2)
+    local stopped = abut.transient(m, { velocity = { 1 }, duration = 3, stop = { x = 0.2 } })
+    support.fails("stopped by the limit on 'x'", stopped.residual, stopped, "x")
   end)
 end)
