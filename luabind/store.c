@@ -11,7 +11,7 @@ typedef struct {
     bool in_columns; /* within a list that is already stored by columns */
 } walk;
 
-#define COLUMNS "abut.columns" /* in the registry: the functions pack and unpack */
+#define COLUMNS "abut.columns" /* in the registry: the functions of util/columns.lua */
 
 /* A key as a group's name: "#3" for an integer, and a string with what HDF5 reads specially
  * escaped. */
@@ -44,13 +44,13 @@ static const char *packed_type(lua_State *L, int at) {
                                         : "table";
 }
 
-/* Replaces the value on top of the stack by what pack or unpack makes of it. */
-static void convert_columns(lua_State *L, const char *function) {
+/* Replaces the values on top of the stack by what one of those functions makes of them. */
+static void convert(lua_State *L, const char *function, int count) {
     luaL_getsubtable(L, LUA_REGISTRYINDEX, COLUMNS);
     lua_getfield(L, -1, function);
     lua_replace(L, -2);
-    lua_insert(L, -2);
-    lua_call(L, 1, 1);
+    lua_insert(L, -1 - count);
+    lua_call(L, count, 1);
 }
 
 /* A group takes a kilobyte, so a long list is stored by columns. */
@@ -70,6 +70,9 @@ static void save_table(const walk *w, int at) {
     const char *class_name =
         luaL_getmetafield(L, at, "__name") == LUA_TSTRING ? lua_tostring(L, -1) : NULL;
     w->ar->text(w->ar, "class", &class_name, w->err);
+    lua_pushvalue(L, at);
+    convert(L, "captions_of", 1);
+    w->ar->text(w->ar, "captions", &(const char *){lua_tostring(L, -1)}, w->err);
     const int top = lua_gettop(L);
     for (lua_pushnil(L); abut_ok(w->err) && lua_next(L, at); lua_settop(L, top + 1)) {
         if (!w->ar->enter(w->ar, push_name(L, top + 1), w->err)) break;
@@ -94,7 +97,7 @@ static void save_value(const walk *w, int at) {
         save_table(w, at);
     } else if (strcmp(type, "columns") == 0) {
         lua_pushvalue(L, at);
-        convert_columns(L, "pack");
+        convert(L, "pack", 1);
         save_table(&(walk){L, ar, w->err, .in_columns = true}, lua_gettop(L));
     } else if (lua_istable(L, at)) {
         const abut_matrix *packed = bind_to_matrix(L, at, "a list");
@@ -140,6 +143,7 @@ static void restore_class(lua_State *L, const char *name) {
 static void load_table(const walk *w) {
     lua_State *L = w->L;
     const char *class_name = load_optional_text(w, "class");
+    const char *captions = load_optional_text(w, "captions");
     void **names = bind_box(L, NULL);
     *names = w->ar->members(w->ar, w->err);
     lua_newtable(L);
@@ -151,11 +155,14 @@ static void load_table(const walk *w) {
         w->ar->leave(w->ar);
     }
     if (class_name) restore_class(L, class_name);
+    if (!captions) return;
+    lua_pushstring(L, captions);
+    convert(L, "with_captions", 2);
 }
 
 static void load_columns(const walk *w) {
     load_table(w);
-    if (abut_ok(w->err)) convert_columns(w->L, "unpack");
+    if (abut_ok(w->err)) convert(w->L, "unpack", 1);
 }
 
 static void load_list(const walk *w, bool integers) {

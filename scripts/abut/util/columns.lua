@@ -3,7 +3,9 @@
 --- A column's values are sorted by kind into `floats`, `integers`, `booleans`, `texts`, `tables` and `objects`.
 --- If there are several kinds, `kinds` gives that of each value. The last three hold each distinct value once;
 --- where some repeat, `which_texts` and so on pick among them. Tables are themselves columns: one of their `items`,
---- end to end, and one for each of their `fields`.
+--- end to end, and one for each of their `fields`, with their `classes` and `captions` if any has one.
+local caption_text = require "abut.util.caption_text"
+local captions = require "abut.report.captions"
 local core = require "abut.core"
 
 local KINDS = { "floats", "integers", "booleans", "texts", "tables", "objects" }
@@ -61,8 +63,13 @@ function unpackers.texts(packed)
   return values
 end
 
+--- A column of texts, or nothing if all are empty.
+local function pack_unless_empty(texts, depth)
+  return table.concat(texts) ~= "" and pack(texts, depth + 1) or nil
+end
+
 function packers.tables(tables, depth)
-  local lengths, items, classes, fields = {}, {}, {}, {}
+  local lengths, items, classes, texts, fields = {}, {}, {}, {}, {}
   for i, t in ipairs(tables) do
     local length = 0
     while rawget(t, length + 1) ~= nil do
@@ -71,6 +78,7 @@ function packers.tables(tables, depth)
     end
     lengths[i] = length
     classes[i] = rawget(debug.getmetatable(t) or {}, "__name") or ""
+    texts[i] = caption_text.write(captions.own(t))
     for key, value in next, t do
       if math.type(key) ~= "integer" or key < 1 or key > length then
         fields[key] = fields[key] or { holders = {}, values = {} }
@@ -86,7 +94,8 @@ function packers.tables(tables, depth)
   return {
     lengths = lengths,
     items = items[1] ~= nil and pack(items, depth + 1) or nil,
-    classes = table.concat(classes) ~= "" and pack(classes, depth + 1) or nil,
+    classes = pack_unless_empty(classes, depth),
+    captions = pack_unless_empty(texts, depth),
     fields = fields,
   }
 end
@@ -107,6 +116,11 @@ function unpackers.tables(packed)
   end
   for i, class in ipairs(unpack(packed.classes or {})) do
     core.with_class(tables[i], class)
+  end
+  local sets = {}
+  for i, text in ipairs(unpack(packed.captions or {})) do
+    sets[text] = sets[text] or caption_text.read(text)
+    captions.attach(tables[i], sets[text])
   end
   return tables
 end
@@ -189,4 +203,17 @@ end
 function core.columns.unpack(packed)
   local is_whole, tables = pcall(unpackers.tables, packed)
   return is_whole and tables[1] or error("its columns do not fit together", 0)
+end
+
+---@param t table
+---@return string?
+function core.columns.captions_of(t)
+  return captions.own(t) and caption_text.write(captions.own(t))
+end
+
+---@param t table
+---@param text string
+---@return table t
+function core.columns.with_captions(t, text)
+  return captions.attach(t, caption_text.read(text))
 end

@@ -37,6 +37,23 @@ describe("a saved list of rows", function()
     support.near(reloaded(list)[2].matrix, abut.eye(2), 0)
   end)
 
+  it("keeps the units and labels of the whole and of each row, whether it is short or long", function()
+    local m = abut.model { M = { { 1 } }, K = { { 4 } } }:output { name = "u", dof = 1, unit = "m" }
+    local r = abut.transient(m, { velocity = { 0.01 }, duration = 1 })
+    for _, count in ipairs { 2, 20 } do
+      local list = {}
+      for i = 1, count do
+        list[i] = r:peaks { "u", v = 1000 * i }
+      end
+      local rows = abut.rows(list):with_labels { v = "Shear at 5%\tdrift" }
+      local loaded = reloaded { rows = rows:with_units { v = "N" } }.rows
+      assert.equal(tostring(rows:with_units { v = "N" }), tostring(loaded))
+      assert.equal("Shear at 5%\tdrift", require "abut.report.captions".of(loaded).v.label)
+      assert.matches("(mm)", tostring(abut.rows { loaded[2] }), 1, true)
+    end
+    support.fails("captions are damaged", require "abut.core".columns.with_captions, {}, "u\tm")
+  end)
+
   it("refuses what cannot be saved, and columns that do not fit", function()
     local list = abut.range(1, 20)
     for text, value in pairs { ["a function cannot be saved"] = print, ["holds itself"] = list, ["is NaN"] = 0 / 0 } do

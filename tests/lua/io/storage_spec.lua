@@ -38,6 +38,15 @@ local function everything()
   }
 end
 
+-- What was added to layout 2 as optional parts.
+local function readings()
+  local m = abut.model { M = { { 2 } }, K = { { 50 } } }
+  m:link { name = "pad", first = 1, law = abut.law.jenkins { k = 100, fs = 1 } }
+  m:output { name = "twice", forces = { pad = abut.matrix { { 2 } } }, unit = "N", label = "Twice the friction" }
+  local r = abut.transient(m, { velocity = { 0.5 }, duration = 0.5, sample = 0.05, envelopes = true })
+  return { model = m, result = r, rows = abut.rows { r:peaks { "twice" } }:with_labels { twice = "Peak" } }
+end
+
 describe("a saved file", function()
   local path = support.file "all.h5"
   abut.save(path, everything())
@@ -52,6 +61,14 @@ describe("a saved file", function()
     check(new)
     local function later(m, r) return abut.transient(m, { from = r, duration = 0.1 }):history "u" end
     near(later(new.model, new.result), later(superelement(), tap(superelement())), 1e-5)
+  end)
+
+  it("with envelopes, sums of forces and the units of rows still loads", function()
+    local saved, fresh = abut.load "tests/lua/samples/readings.h5", readings()
+    near(saved.result:envelopes "pad"[1].travel, fresh.result:envelopes "pad"[1].travel, 1e-4)
+    near(abut.transient(saved.model, { velocity = { 0.5 }, duration = 0.5 }):peak "twice", 2, 1e-6)
+    assert.equal("N", saved.result.units.twice)
+    assert.same({ unit = "N", label = "Peak" }, require "abut.report.captions".of(saved.rows).twice)
   end)
 
   it("opens in h5py and scipy", function()
