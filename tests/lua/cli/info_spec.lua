@@ -23,6 +23,9 @@ describe("abut info", function()
 
   it("counts a mesh's nodes and elements", function()
     says("$S/mesh/abaqus.inp $S/mesh/gmsh2.msh", 0, "inp: mesh of 4 nodes, 1 tet4", "sets: base, body\n")
+    says("$S/mesh/bulk.bdf $S/mesh/binary4.msh", 0, "bdf: mesh of 4 nodes, 1 tet4", "msh: mesh of")
+    support.file("lacking.bdf", "GRID,1\nCTRIA3,1,1,1,2,3\n")
+    says("lacking.bdf", 1, "lacking.bdf:2: there is no grid point 2")
   end)
 
   it("lists what was saved", function()

@@ -112,12 +112,17 @@ local function describe_saved(path)
   return { "saved by abut, " .. summarise(value), table.unpack(members) }
 end
 
---- Gmsh's first section, or an Abaqus deck's nodes.
+--- Gmsh's first section, an Abaqus deck's nodes, or Nastran's grid points.
 ---@param start string a file's first bytes
 ---@return boolean
-local function is_mesh(start)
+local function looks_like_mesh(start)
   local text = ("\n" .. start):gsub("[\0\128-\255]", ""):lower()
-  return (text:find "%$meshformat" or text:find "[\r\n]%s*%*node%f[%A]" or text:find "[\r\n]%s*%*include") ~= nil
+  for _, sign in ipairs { "%$meshformat", "%*node%f[%A]", "%*include", "begin bulk", "grid[ \t,*]+%d+[%s,]" } do
+    if text:find("[\r\n][ \t]*" .. sign) then
+      return true
+    end
+  end
+  return false
 end
 
 ---@param path string
@@ -134,12 +139,18 @@ local function describe(path)
   if start:find "^%s*%-1%s" and start:find "\n +58b " then -- binary, but no file of matrices
     return describe_motion(path)
   end
+  if start:find "^%s*%$MeshFormat" then -- which may be binary too
+    return { tostring(abut.read_mesh(path)) }
+  end
   local contents = core.survey_matrices(path)
   if contents.format then
     return describe_matrices(contents)
   end
-  if is_mesh(start) then
-    return { tostring(abut.read_mesh(path)) }
+  local is_mesh, mesh = pcall(abut.read_mesh, path)
+  if is_mesh then
+    return { tostring(mesh) }
+  elseif looks_like_mesh(start) then
+    error(mesh, 0)
   end
   return describe_motion(path)
 end
