@@ -3,6 +3,7 @@
 
 #include "fe/element.h"
 #include "io/text/included.h"
+#include "io/text/words.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -128,7 +129,16 @@ static int32_t read_nodes(const abut_bulk *b, const family *f, abut_bulk_data *f
     return count;
 }
 
-static void read_element(const abut_bulk *b, const abut_bulk_entry *entry, const family *f) {
+/* Gmsh writes the faces and edges of its groups as shells and bars, and gives them no properties.
+ */
+static bool has_marks(const abut_bulk *b) {
+    for (int32_t i = 0; i < b->count; i++)
+        if (abut_is_among(b->entries[i].name, "PSHELL|PCOMP~|PBAR~|PBEAM~")) return false;
+    return b->count > 0 && abut_after(b->main->lines[0], "$ Created by Gmsh");
+}
+
+static void read_element(const abut_bulk *b, const abut_bulk_entry *entry, const family *f,
+                         bool may_mark) {
     abut_bulk_data fields = abut_bulk_open(entry);
     const abut_label label = {.number =
                                   abut_bulk_next_count(&fields, "an element's number", b->err),
@@ -138,6 +148,7 @@ static void read_element(const abut_bulk *b, const abut_bulk_entry *entry, const
                                  : abut_bulk_next_count(&fields, "a property's number", b->err);
     int32_t nodes[ABUT_MOST_NODES] = {0};
     abut_draft_type type = {.dimension = f->dimension,
+                            .marks = may_mark && f->dimension < 3,
                             .width = read_nodes(b, f, &fields, label, nodes)};
     if (!abut_ok(b->err)) return;
     const char *ours = type.width == f->corners ? f->linear : f->quadratic;
@@ -156,9 +167,10 @@ void abut_read_bulk_data(const abut_text *text, abut_draft *draft, abut_error *e
     abut_bulk b = {.draft = draft, .err = err, .main = text};
     list_cards(&b, text, 0);
     if (b.count > 0) abut_bulk_read_grids(&b);
+    const bool may_mark = has_marks(&b);
     for (int32_t i = 0; i < b.count && abut_ok(err); i++) {
         const int32_t found = ABUT_FIND(families, ABUT_COUNT(families), b.entries[i].name);
-        if (found >= 0) read_element(&b, &b.entries[i], &families[found]);
+        if (found >= 0) read_element(&b, &b.entries[i], &families[found], may_mark);
     }
     abut_release(b.entries);
 }

@@ -117,13 +117,29 @@ static const abut_text_place *read_element(abut_inp *r, const abut_text_place *l
     return line;
 }
 
+static bool is_gmsh_set(const char *name, const char *kind) {
+    return strncmp(name, kind, strlen(kind)) == 0 && abut_is_digit(name[strlen(kind)]);
+}
+
 /* Gmsh writes the faces of its groups as plane elements, and their edges as bars in sets that it
  * calls Line1, Line2 and so on. */
 static bool may_mark(const abut_keyword *card, const abut_draft_type *type) {
     abut_word set;
     abut_keyword_has(card, "elset", set);
     return abut_after(type->name, "CPS") || strcmp(type->name, "M3D9") == 0 ||
-           (abut_after(type->name, "T3D") && strncmp(set, "Line", 4) == 0 && abut_is_digit(set[4]));
+           (abut_after(type->name, "T3D") && is_gmsh_set(set, "Line"));
+}
+
+void abut_inp_take_gmsh_shells(abut_draft *d) {
+    static const char *const shells[][2] = {{"CPS3", "tri3"}, {"CPS4", "quad4"}, {"CPS8", "quad8"}};
+    bool by_gmsh = false;
+    for (int32_t i = 0; i < d->set_count; i++)
+        by_gmsh = by_gmsh || is_gmsh_set(d->sets[i].name, "Surface");
+    for (int32_t i = 0; i < d->type_count; i++) by_gmsh = by_gmsh && d->types[i].marks;
+    for (int32_t k = 0; by_gmsh && k < ABUT_COUNT(shells); k++) {
+        const int32_t found = ABUT_FIND(d->types, d->type_count, shells[k][0]);
+        if (found >= 0) snprintf(d->types[found].name, sizeof(abut_word), "%s", shells[k][1]);
+    }
 }
 
 static void read_elements(abut_inp *r, const abut_keyword *card) {

@@ -28,6 +28,9 @@ typedef struct {
 /* Reads the mesh into the draft, which owns the result. */
 abut_inp *abut_read_inp(const abut_text *text, abut_draft *draft, abut_error *err);
 
+/* Gmsh writes any surface as plane elements. In a mesh of nothing else, this makes them shells. */
+void abut_inp_take_gmsh_shells(abut_draft *draft);
+
 /* The index of the node or element that a field gives by its number, which may follow "instance.".
  * Outside any instance, a number may also mean that of the only one that has it. */
 int32_t abut_inp_look_up(abut_inp *r, bool node, int32_t scope, const char *field,

@@ -43,7 +43,7 @@ abut_mesh *abut_read_mesh(const char *path, abut_error *err) {
                       path))
         return NULL;
     if (found == GMSH) abut_read_gmsh(text, draft, err);
-    if (found == ABAQUS) abut_read_inp(text, draft, err);
+    if (found == ABAQUS && abut_read_inp(text, draft, err)) abut_inp_take_gmsh_shells(draft);
     if (found == NASTRAN) abut_read_bulk_data(text, draft, err);
     return abut_draft_finish(draft, path, err);
 }

@@ -53,6 +53,20 @@ describe("Abaqus input", function()
     fails("expected a side", shell, "TOP")
   end)
 
+  it("takes a surface that Gmsh wrote for shells, but no other plane elements", function()
+    local text = "*NODE\n1\n2, 1\n3, 0, 1, 1\n*ELEMENT, type=CPS3, ELSET=%s\n1, 1, 2, 3\n"
+    assert.equal("tri3", abut.read_mesh(support.file("plane.inp", text:format "Surface1")).blocks[1].type)
+    assert.equal("CPS3", abut.read_mesh(support.file("plane.inp", text:format "web")).blocks[1].type)
+  end)
+
+  it("takes the shells in Gmsh's bulk data as marks, unless they have properties", function()
+    local text = "$ Created by Gmsh\nGRID,1\nGRID,2,,1.\nGRID,3,,0.,1.\nGRID,4,,0.,0.,1.\n"
+      .. "CTRIA3,1,7,1,2,3\nCTETRA,2,1,1,2,3,4\n"
+    local mesh = abut.read_mesh(support.file("marked.bdf", text))
+    assert.same({ 1, 3 }, { #mesh.blocks, #mesh:nodes "property7" })
+    assert.equal(2, #abut.read_mesh(support.file("marked.bdf", text .. "PSHELL,7,1,.01\n")).blocks)
+  end)
+
   it("takes Gmsh's plane elements and lines as marks", function()
     local marks = "*ELEMENT, type=CPS4, ELSET=lid\n2, 8, 7, 6, 5\n*ELEMENT, type=T3D2, ELSET=Line3\n3, 1, 2\n"
     near(force(read(cube .. marks), "lid"), { 0, 0, -1 }, 1e-14)
