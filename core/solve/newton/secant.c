@@ -263,6 +263,7 @@ bool abut_secant_solve(abut_secant *secant, const abut_moment *from, abut_moment
     evaluate(secant);
     for (int32_t i = 0; i < MOST_ITERATIONS && abut_ok(err); i++) {
         if (!secant->factor || secant->age == PAIRS) {
+            abut_deform(newton->dyn, at); /* idle elements lag */
             read_tangents(secant, at);
             if (!abut_ok(err) || !factorise(secant)) return false;
         }

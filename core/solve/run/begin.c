@@ -3,6 +3,7 @@
 #include "solve/run/energy.h"
 #include "solve/run/envelopes.h"
 #include "solve/run/impacts.h"
+#include "solve/system/elements.h"
 #include "solve/system/mass.h"
 
 static bool check_continuation(const abut_transient_options *o, abut_error *err) {
@@ -127,6 +128,8 @@ abut_run *abut_run_new(const abut_model *model, const abut_transient_options *op
     run->result->stats.shortest = INFINITY;
     add_stops(run, err);
     reach_initial_state(run, model, err);
+    run->dyn->elements =
+        abut_adopt(run, abut_elements_new(run->dyn, run->trial, !options->envelopes, err), err);
     run->impacts = abut_adopt(run, abut_impacts_new(run, err), err);
     run->envelopes = abut_adopt(run, abut_envelopes_new(run, err), err);
     return abut_deliver(run, err);

@@ -1,6 +1,7 @@
 #include "solve/run/choose.h"
 
 #include "solve/run/smoothness.h"
+#include "solve/system/elements.h"
 
 #include <stdio.h>
 
@@ -51,6 +52,7 @@ static void start(abut_run *run, const abut_integrator *method, abut_error *err)
     run->method = method;
     run->active = NULL;
     run->has_middle = false;
+    abut_catch_up(run->dyn, run->now, err);
     if (abut_ok(err)) run->stepper = method->start(run, err);
 }
 

@@ -1,5 +1,6 @@
 #include "solve/run/envelopes.h"
 
+#include "solve/system/elements.h"
 #include "solve/system/probe.h"
 
 /* Unless they are asked for, envelopes are kept only where they cost next to nothing. */
@@ -23,6 +24,7 @@ static bool is_worth_following(const abut_run *run, const abut_link_set *set) {
     enum { MOST_BEARINGS = 200 };
     const bool seated = run->now->totals[set - run->dyn->model->sets].closed == set->count;
     if (run->options.envelopes) return true;
+    if (abut_is_in_elements(run->dyn, (int32_t)(set - run->dyn->model->sets))) return false;
     return set->law->kind->contact ? seated && set->count <= MOST_BEARINGS
                                    : set->count <= MOST_LINKS_UNASKED;
 }

@@ -1,5 +1,6 @@
 /* The names of the channels, their samples and their peaks. */
 #include "solve/run/events.h"
+#include "solve/system/elements.h"
 
 #include <stdio.h>
 
@@ -176,7 +177,9 @@ void abut_record_step(const abut_run *run, abut_error *err) {
     for (int32_t c = 0; c < smooth; c++) peaks[c] = abut_max(peaks[c], fabs(end[c]));
     for (int32_t c = smooth; c < run->dyn->channels; c++)
         peaks[c] = abut_peak_within(run, end + c, peaks[c], err);
-    if (run->next->time >= run->recorder->next_time) record_moment(run->recorder, run->next);
+    if (run->next->time < run->recorder->next_time) return;
+    if (run->options.keep_states) abut_catch_up(run->dyn, run->next, err);
+    record_moment(run->recorder, run->next);
 }
 
 void abut_record_end(const abut_run *run) {

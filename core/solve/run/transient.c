@@ -9,6 +9,7 @@
 #include "solve/run/events.h"
 #include "solve/run/impacts.h"
 #include "solve/run/scales.h"
+#include "solve/system/elements.h"
 
 abut_transient_options abut_transient_defaults(void) {
     return (abut_transient_options){.duration = NAN,
@@ -81,6 +82,7 @@ static void march(abut_run *run, abut_chooser *chooser, abut_error *err) {
 
 void abut_finish_run(abut_run *run, abut_error *err) {
     abut_result *result = run->result;
+    abut_catch_up(run->dyn, run->now, err);
     abut_state *state = abut_adopt(result, abut_state_of(run->dyn, run->now, err), err);
     if (!state) return;
     state->supplied = run->supplied;

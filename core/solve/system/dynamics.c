@@ -1,6 +1,7 @@
 #include "solve/system/dynamics.h"
 
 #include "matrix/product.h"
+#include "solve/system/elements.h"
 #include "solve/system/enforced.h"
 #include "solve/system/link_blocks.h"
 #include "solve/system/probe.h"
@@ -120,6 +121,10 @@ void abut_observe(const abut_dynamics *dyn, abut_moment *at) {
 void abut_forces(abut_dynamics *dyn, const abut_moment *from, abut_moment *at, bool tangents,
                  abut_error *err) {
     abut_read_signals(dyn, at);
+    if (dyn->elements && !tangents && dyn->pace != ABUT_CONTINUOUS) {
+        abut_element_forces(dyn, from, at, err);
+        return;
+    }
     abut_deform(dyn, at);
     for (int32_t s = 0; s < dyn->model->set_count; s++)
         abut_respond(dyn, s, from, at, tangents, err);

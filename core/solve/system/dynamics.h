@@ -9,6 +9,7 @@
 #include "solve/transient.h"
 
 typedef struct abut_enforced abut_enforced;
+typedef struct abut_elements abut_elements;
 typedef struct abut_probe abut_probe;
 typedef struct abut_limits abut_limits;
 
@@ -45,6 +46,7 @@ typedef struct {
     const abut_matrix *free_map;   /* without the enforced DOFs */
     const abut_signal *drag;       /* a passing damping, this times M; or NULL */
     abut_factor *mass;             /* once a solver has asked for it (mass.h) */
+    abut_elements *elements;       /* of solids, in a run (elements.h); or NULL */
     abut_pace pace;
     bool viscous;                /* some law reads the rate */
     double *stiffness, *damping; /* the links' tangents, from the last response that asked */

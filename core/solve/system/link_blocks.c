@@ -1,18 +1,14 @@
 #include "solve/system/link_blocks.h"
 
+#include "solve/system/link_groups.h"
+
 enum { LANES = 4 }; /* rows are padded to whole vectors */
 
-typedef struct {
-    int32_t component, tangent, width, links; /* where its links begin, and what they are */
-    int32_t size, *dofs;                      /* ascending */
-    int32_t *slots;                           /* of each entry, by rows, in the whole */
-} block;
-
 struct abut_link_blocks {
-    const abut_matrix *map, *pattern;
-    int32_t count, largest, widest;
-    block *items;
-    int32_t *places; /* of each entry of the map, among its block's DOFs */
+    const abut_link_groups *groups;
+    const abut_matrix *pattern;
+    int32_t *
+        *slots; /* for each group, the place of each entry of its block, by rows, in the whole */
 };
 
 bool abut_links_form_blocks(const abut_dynamics *dyn) {
@@ -22,62 +18,8 @@ bool abut_links_form_blocks(const abut_dynamics *dyn) {
            (double)abut_stored(dyn->free_map) < most_dofs * dyn->end.component;
 }
 
-/* `owners` holds the last block that each DOF was in, counted from 1. */
-static bool belongs(const abut_link_blocks *self, int32_t component, int32_t width,
-                    const int32_t *owners) {
-    const int32_t *start = self->map->start + component;
-    int32_t shared = 0;
-    for (int32_t k = start[0]; k < start[width]; k++)
-        shared += owners[self->map->index[k]] == self->count;
-    return 10 * shared >= 9 * (start[width] - start[0]);
-}
-
-static void group_links(abut_link_blocks *self, const abut_dynamics *dyn, int32_t *owners) {
-    for (int32_t s = 0, c = 0, t = 0; s < dyn->model->set_count; s++) {
-        const int32_t width = dyn->model->sets[s].law->kind->components;
-        self->widest = abut_more(self->widest, width);
-        for (int32_t i = 0; i < dyn->model->sets[s].count; i++, c += width, t += width * width) {
-            if (i == 0 || !belongs(self, c, width, owners))
-                self->items[self->count++] = (block){c, t, width};
-            block *last = &self->items[self->count - 1];
-            last->links++;
-            for (int32_t k = self->map->start[c]; k < self->map->start[c + width]; k++) {
-                last->size += owners[self->map->index[k]] != self->count;
-                owners[self->map->index[k]] = self->count;
-            }
-        }
-    }
-}
-
-/* The first of some ascending numbers that is not below the one wanted. */
-static int32_t place_of(int32_t wanted, const int32_t *numbers, int32_t count) {
-    int32_t low = 0;
-    while (low < count) {
-        const int32_t middle = (low + count) / 2;
-        if (numbers[middle] < wanted)
-            low = middle + 1;
-        else
-            count = middle;
-    }
-    return low;
-}
-
-static void list_dofs(const abut_link_blocks *self, block *b) {
-    const abut_matrix *map = self->map;
-    const int32_t first = map->start[b->component];
-    const int32_t end = map->start[b->component + b->links * b->width];
-    for (int32_t k = first, listed = 0; k < end && listed < b->size; k++) {
-        const int32_t at = place_of(map->index[k], b->dofs, listed);
-        if (at < listed && b->dofs[at] == map->index[k]) continue;
-        memmove(b->dofs + at + 1, b->dofs + at, (size_t)(listed++ - at) * sizeof *b->dofs);
-        b->dofs[at] = map->index[k];
-    }
-    for (int32_t k = first; k < end; k++)
-        self->places[k] = place_of(map->index[k], b->dofs, b->size);
-}
-
 /* With S marking each block's DOFs in a column, it is that of S S' and `linear` together. */
-static abut_matrix *pattern_of(const abut_link_blocks *self, const abut_matrix *linear,
+static abut_matrix *pattern_of(const abut_link_groups *self, const abut_matrix *linear,
                                abut_error *err) {
     const int32_t n = self->map->rows;
     ABUT_LOCAL abut_triplets *marks = abut_triplets_new(n, self->count, err);
@@ -96,41 +38,35 @@ static abut_matrix *pattern_of(const abut_link_blocks *self, const abut_matrix *
     return abut_add(1, links, 1, own, err);
 }
 
-static void find_slots(const abut_matrix *pattern, const block *b) {
+static void find_slots(const abut_matrix *pattern, const abut_link_group *b, int32_t *slots) {
     for (int64_t j = 0; j < b->size; j++)
         for (int32_t i = 0, k = pattern->start[b->dofs[j]]; i < b->size; k++)
-            if (pattern->index[k] == b->dofs[i]) b->slots[j + (int64_t)i++ * b->size] = k;
+            if (pattern->index[k] == b->dofs[i]) slots[j + (int64_t)i++ * b->size] = k;
 }
 
 abut_link_blocks *abut_link_blocks_new(const abut_dynamics *dyn, const abut_matrix *linear,
                                        abut_error *err) {
     ABUT_LOCAL abut_link_blocks *self = abut_new(sizeof *self, NULL, err);
-    ABUT_LOCAL int32_t *owners = abut_array(dyn->n, sizeof *owners, err);
-    if (!abut_ok(err)) return NULL;
-    self->map = dyn->free_map;
-    self->items = abut_array_in(self, dyn->end.link, sizeof(block), err);
-    self->places = abut_array_in(self, abut_stored(self->map), sizeof(int32_t), err);
-    if (!abut_ok(err)) return NULL;
-    group_links(self, dyn, owners);
+    const abut_link_groups *groups =
+        abut_adopt(self, abut_link_groups_of(dyn, dyn->free_map, err), err);
+    if (!groups) return NULL;
     int64_t room = 0;
-    for (const block *b = self->items; b < self->items + self->count; b++)
-        room += b->size * (b->size + 1LL);
+    for (int32_t g = 0; g < groups->count; g++)
+        room += (int64_t)groups->items[g].size * groups->items[g].size;
     int32_t *space = abut_array_in(self, room, sizeof *space, err);
-    for (block *b = self->items; space && b < self->items + self->count; b++) {
-        b->dofs = space;
-        b->slots = space + b->size;
-        space += b->size * (b->size + 1LL);
-        self->largest = abut_more(self->largest, b->size);
-        list_dofs(self, b);
+    self->groups = groups;
+    self->slots = abut_array_in(self, groups->count, sizeof *self->slots, err);
+    self->pattern = abut_adopt(self, pattern_of(groups, linear, err), err);
+    for (int32_t g = 0; g < groups->count && abut_ok(err); g++) {
+        self->slots[g] = space;
+        space += (int64_t)groups->items[g].size * groups->items[g].size;
+        find_slots(self->pattern, &groups->items[g], self->slots[g]);
     }
-    self->pattern = abut_adopt(self, pattern_of(self, linear, err), err);
-    for (int32_t b = 0; b < self->count && abut_ok(err); b++)
-        find_slots(self->pattern, &self->items[b]);
     return abut_deliver(self, err);
 }
 
 /* sum += B' D B for one link. `weighted` is room for D B. */
-static ABUT_INLINE void add_link(const abut_link_blocks *self, const int32_t *start, int64_t width,
+static ABUT_INLINE void add_link(const abut_link_groups *self, const int32_t *start, int64_t width,
                                  int64_t stride, const double *D, double *restrict weighted,
                                  double *restrict sum) {
     const double *B = self->map->values;
@@ -147,8 +83,9 @@ static ABUT_INLINE void add_link(const abut_link_blocks *self, const int32_t *st
         }
 }
 
-ABUT_VECTORISED static void add_block(const abut_link_blocks *self, const block *b,
-                                      const double *tangents, double *scratch, double *values) {
+ABUT_VECTORISED static void add_block(const abut_link_groups *self, const abut_link_group *b,
+                                      const int32_t *slots, const double *tangents, double *scratch,
+                                      double *values) {
     const int64_t stride = (b->size + LANES - 1LL) / LANES * LANES, width = b->width;
     double *sum = scratch + width * stride;
     abut_fill(b->size * stride, 0, sum);
@@ -156,18 +93,18 @@ ABUT_VECTORISED static void add_block(const abut_link_blocks *self, const block 
         add_link(self, self->map->start + b->component + i * width, width, stride,
                  tangents + b->tangent + i * width * width, scratch, sum);
     for (int64_t i = 0; i < b->size; i++)
-        for (int64_t j = 0; j < b->size; j++)
-            values[b->slots[i * b->size + j]] += sum[i * stride + j];
+        for (int64_t j = 0; j < b->size; j++) values[slots[i * b->size + j]] += sum[i * stride + j];
 }
 
 abut_matrix *abut_link_blocks_sum(const abut_link_blocks *blocks, const abut_matrix *A,
                                   const double *tangents, abut_error *err) {
     if (!abut_ok(err)) return NULL;
+    const abut_link_groups *groups = blocks->groups;
     const abut_matrix *pattern = blocks->pattern;
     const int32_t n = pattern->rows;
-    const int64_t stored = abut_stored(pattern), side = blocks->largest + LANES;
+    const int64_t stored = abut_stored(pattern), side = groups->largest + LANES;
     ABUT_LOCAL abut_matrix *sum = abut_sparse(n, n, stored, err);
-    ABUT_LOCAL double *scratch = abut_array(side * (side + blocks->widest), sizeof *scratch, err);
+    ABUT_LOCAL double *scratch = abut_array(side * (side + groups->widest), sizeof *scratch, err);
     if (!abut_ok(err)) return NULL;
     memcpy(sum->start, pattern->start, ((size_t)n + 1) * sizeof *sum->start);
     memcpy(sum->index, pattern->index, (size_t)stored * sizeof *sum->index);
@@ -176,7 +113,7 @@ abut_matrix *abut_link_blocks_sum(const abut_link_blocks *blocks, const abut_mat
         for (int32_t own = A->start[j], k = sum->start[j];
              own < A->start[j + 1] && k < sum->start[j + 1]; k++)
             if (sum->index[k] == A->index[own]) sum->values[k] = A->values[own++];
-    for (int32_t b = 0; b < blocks->count; b++)
-        add_block(blocks, &blocks->items[b], tangents, scratch, sum->values);
+    for (int32_t b = 0; b < groups->count; b++)
+        add_block(groups, &groups->items[b], blocks->slots[b], tangents, scratch, sum->values);
     return abut_retain(sum);
 }
