@@ -5,7 +5,8 @@
 #include "solve/system/enforced.h"
 #include "solve/system/link_blocks.h"
 
-enum { PAIRS = 24, MOST_ITERATIONS = 4 * PAIRS };
+/* A factor with which solves take so few iterations is kept: a new one could save next to none. */
+enum { PAIRS = 24, MOST_ITERATIONS = 4 * PAIRS, FEW_ITERATIONS = 3 };
 
 struct abut_secant {
     abut_newton *newton;
@@ -15,6 +16,7 @@ struct abut_secant {
     abut_factor *factor;
     int64_t factorisations;
     int32_t age, pairs;       /* iterations with this factor, and the secants that they gave */
+    int32_t solves;           /* that those iterations served */
     double *moves, *changes;  /* of u and of the force, for each secant */
     double curvatures[PAIRS]; /* the product of those two */
     double *tangents, *scratch;
@@ -126,13 +128,17 @@ static abut_matrix *jacobian_of(const abut_secant *self) {
     return abut_add(1, self->linear, 1, links, self->err);
 }
 
+static void forget_secants(abut_secant *self) {
+    self->age = self->pairs = self->solves = self->overshoots = 0;
+}
+
 static bool factorise(abut_secant *self) {
     abut_newton *newton = self->newton;
     abut_replace(&self->factor, NULL);
     ABUT_LOCAL abut_matrix *J = jacobian_of(self);
     self->factor = abut_cholesky(J, self->err);
     self->factorisations++;
-    self->age = self->pairs = self->overshoots = 0;
+    forget_secants(self);
     if (self->factor) newton->dyn->solving += self->factor->factor_flops;
     newton->singular = self->err->status == ABUT_SINGULAR;
     if (newton->singular) newton->worst_dof = self->err->index;
@@ -261,7 +267,10 @@ bool abut_secant_solve(abut_secant *secant, const abut_moment *from, abut_moment
     double first = 0;
     begin(secant, from, at, err);
     evaluate(secant);
+    secant->solves++;
     for (int32_t i = 0; i < MOST_ITERATIONS && abut_ok(err); i++) {
+        if (secant->age == PAIRS && secant->age <= FEW_ITERATIONS * secant->solves)
+            forget_secants(secant);
         if (!secant->factor || secant->age == PAIRS) {
             abut_deform(newton->dyn, at); /* idle elements lag */
             read_tangents(secant, at);
