@@ -1,8 +1,7 @@
 #include "solve/system/link_blocks.h"
 
+#include "matrix/panel.h"
 #include "solve/system/link_groups.h"
-
-enum { LANES = 4 }; /* rows are padded to whole vectors */
 
 struct abut_link_blocks {
     const abut_link_groups *groups;
@@ -65,35 +64,37 @@ abut_link_blocks *abut_link_blocks_new(const abut_dynamics *dyn, const abut_matr
     return abut_deliver(self, err);
 }
 
-/* sum += B' D B for one link. `weighted` is room for D B. */
-static ABUT_INLINE void add_link(const abut_link_groups *self, const int32_t *start, int64_t width,
-                                 int64_t stride, const double *D, double *restrict weighted,
-                                 double *restrict sum) {
-    const double *B = self->map->values;
-    abut_fill(width * stride, 0, weighted);
-    for (int64_t c = 0; c < width; c++)
-        for (int32_t k = start[c]; k < start[c + 1]; k++)
-            for (int64_t r = 0; r < width; r++)
-                weighted[r * stride + self->places[k]] += D[r * width + c] * B[k];
-    for (int64_t c = 0; c < width; c++)
+/* Fills a group's B, by columns, and the panel with the transpose of D B. */
+static ABUT_INLINE void spread(const abut_link_groups *groups, const abut_link_group *group,
+                               const double *D, double *restrict B, const abut_panel *forces) {
+    const int32_t *start = groups->map->start + group->component, width = group->width;
+    const int64_t components = forces->cols;
+    abut_fill(components * group->size, 0, B);
+    abut_fill(components * forces->rows, 0, forces->values);
+    for (int32_t c = 0; c < components; c++) {
+        const int32_t first = c - c % width;
         for (int32_t k = start[c]; k < start[c + 1]; k++) {
-            double *row = sum + self->places[k] * stride;
-            for (int64_t j = 0; j < stride; j += LANES)
-                abut_axpy(LANES, B[k], weighted + c * stride + j, row + j);
+            const double entry = B[groups->places[k] * components + c] = groups->map->values[k];
+            for (int32_t r = first; r < first + width; r++)
+                abut_panel_column(forces, r)[groups->places[k]] += D[r * width + c - first] * entry;
         }
+    }
 }
 
-ABUT_VECTORISED static void add_block(const abut_link_groups *self, const abut_link_group *b,
+static int64_t room_for(const abut_link_group *group) {
+    return (2LL * group->links * group->width + 1) * abut_padded(group->size);
+}
+
+ABUT_VECTORISED static void add_block(const abut_link_groups *groups, const abut_link_group *group,
                                       const int32_t *slots, const double *tangents, double *scratch,
                                       double *values) {
-    const int64_t stride = (b->size + LANES - 1LL) / LANES * LANES, width = b->width;
-    double *sum = scratch + width * stride;
-    abut_fill(b->size * stride, 0, sum);
-    for (int64_t i = 0; i < b->links; i++)
-        add_link(self, self->map->start + b->component + i * width, width, stride,
-                 tangents + b->tangent + i * width * width, scratch, sum);
-    for (int64_t i = 0; i < b->size; i++)
-        for (int64_t j = 0; j < b->size; j++) values[slots[i * b->size + j]] += sum[i * stride + j];
+    const abut_panel forces = {abut_padded(group->size), group->links * group->width, scratch};
+    double *row = abut_panel_column(&forces, forces.cols), *B = row + forces.rows;
+    spread(groups, group, tangents + group->tangent, B, &forces);
+    for (int64_t i = 0; i < group->size; i++) {
+        abut_panel_product(&forces, B + i * forces.cols, row);
+        for (int32_t j = 0; j < group->size; j++) values[*slots++] += row[j];
+    }
 }
 
 abut_matrix *abut_link_blocks_sum(const abut_link_blocks *blocks, const abut_matrix *A,
@@ -102,9 +103,12 @@ abut_matrix *abut_link_blocks_sum(const abut_link_blocks *blocks, const abut_mat
     const abut_link_groups *groups = blocks->groups;
     const abut_matrix *pattern = blocks->pattern;
     const int32_t n = pattern->rows;
-    const int64_t stored = abut_stored(pattern), side = groups->largest + LANES;
+    const int64_t stored = abut_stored(pattern);
+    int64_t room = 0;
+    for (int32_t g = 0; g < groups->count; g++)
+        if (room_for(&groups->items[g]) > room) room = room_for(&groups->items[g]);
     ABUT_LOCAL abut_matrix *sum = abut_sparse(n, n, stored, err);
-    ABUT_LOCAL double *scratch = abut_array(side * (side + groups->widest), sizeof *scratch, err);
+    ABUT_LOCAL double *scratch = abut_array(room, sizeof *scratch, err);
     if (!abut_ok(err)) return NULL;
     memcpy(sum->start, pattern->start, ((size_t)n + 1) * sizeof *sum->start);
     memcpy(sum->index, pattern->index, (size_t)stored * sizeof *sum->index);

@@ -13,7 +13,6 @@ static bool belongs(const abut_link_groups *self, int32_t component, int32_t wid
 static void group_links(abut_link_groups *self, const abut_dynamics *dyn, int32_t *owners) {
     for (int32_t s = 0, c = 0, t = 0; s < dyn->model->set_count; s++) {
         const int32_t width = dyn->model->sets[s].law->kind->components;
-        self->widest = abut_more(self->widest, width);
         for (int32_t i = 0; i < dyn->model->sets[s].count; i++, c += width, t += width * width) {
             if (i == 0 || !belongs(self, c, width, owners))
                 self->items[self->count++] = (abut_link_group){s, i, 0, c, t, width};
@@ -70,7 +69,6 @@ abut_link_groups *abut_link_groups_of(const abut_dynamics *dyn, const abut_matri
     int32_t *space = abut_array_in(self, room, sizeof *space, err);
     for (int32_t g = 0; space && g < self->count; space += self->items[g++].size) {
         self->items[g].dofs = space;
-        self->largest = abut_more(self->largest, self->items[g].size);
         list_dofs(self, &self->items[g]);
     }
     return abut_deliver(self, err);

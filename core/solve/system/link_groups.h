@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     const abut_matrix *map; /* borrowed */
-    int32_t count, largest, widest;
+    int32_t count;
     abut_link_group *items; /* in the links' order */
     int32_t *places;        /* of each entry of the map, among its group's DOFs */
 } abut_link_groups;
