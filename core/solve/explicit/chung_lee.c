@@ -161,7 +161,7 @@ static void step(void *state, abut_run *run, abut_error *err) {
 
 static double estimate(const abut_run *run, const abut_demand *demand) {
     const double stable = SAFETY * abut_step_limit((abut_rates){demand->stiffest}, MOST_BETA);
-    const double accurate = demand->steps * sqrt(ABUT_USUAL_SMOOTHNESS / USUAL_TOLERANCE);
+    const double accurate = demand->steps * sqrt(abut_usual_smoothness(run) / USUAL_TOLERANCE);
     const double steps = abut_max(abut_max(demand->stops, accurate), demand->span / stable);
     const double share = abut_active_links_obstacle(run, stable) ? 1 : ABUT_ACTIVE_SHARE;
     return steps * (demand->linear + share * demand->links + demand->mass_solve);

@@ -126,10 +126,8 @@ static void *start_with(weights w, abut_run *run, abut_error *err) {
     self->lagging = abut_array_in(self, run->dyn->n, sizeof(double), err);
     self->lagged = abut_array_in(self, run->dyn->n, sizeof(double), err);
     self->change = abut_array_in(self, run->dyn->n, sizeof(double), err);
-    const double tolerance = abut_or(o->tolerance, ABUT_USUAL_SMOOTHNESS);
     if (run->controlled)
-        self->smoothness =
-            abut_adopt(self, abut_smoothness_new(run, tolerance, 40 * tolerance, err), err);
+        self->smoothness = abut_adopt(self, abut_implicit_smoothness(run, o->tolerance, err), err);
     if (!abut_ok(err)) return NULL;
     self->newton->tolerance = 1e-10;
     self->newton->most_iterations = 25;

@@ -208,8 +208,6 @@ void abut_reconsider(abut_chooser *chooser, abut_run *run, abut_error *err) {
     if (costly && self->smoothness)
         hand_over(self, run, cost, to_come, err);
     else if (costly)
-        self->smoothness = abut_adopt(
-            self, abut_smoothness_new(run, ABUT_USUAL_SMOOTHNESS, 40 * ABUT_USUAL_SMOOTHNESS, err),
-            err);
+        self->smoothness = abut_adopt(self, abut_implicit_smoothness(run, NAN, err), err);
     begin_stretch(self, run);
 }

@@ -1,5 +1,6 @@
 #include "solve/run/demand.h"
 
+#include "solve/run/smoothness.h"
 #include "solve/system/enforced.h"
 
 /* What a call, and a law's component, cost beside the arithmetic of products. */
@@ -48,8 +49,7 @@ void abut_find_rates(abut_demand *demand, abut_run *run, double ahead, abut_erro
 }
 
 /* The entries of a factor. A sparse one is taken to fill in as a mesh's does. */
-static double factor_size(const abut_matrix *A) {
-    const double n = A->rows, stored = (double)abut_stored(A);
+static double factor_size(double n, double stored) {
     const double fill = stored > 5 * n ? abut_max(1, cbrt(n) / 8) : 1;
     return abut_min(n * n / 2, stored * fill) + n;
 }
@@ -58,18 +58,20 @@ abut_demand abut_demand_of(abut_run *run, abut_error *err) {
     const abut_dynamics *dyn = run->dyn;
     const double n = dyn->n, map = (double)abut_stored(dyn->map);
     const bool dense_map = !abut_is_sparse(dyn->map);
-    const double jacobian =
-        dense_map ? n * n / 2 : abut_max(factor_size(dyn->K), factor_size(dyn->M));
+    const double masses = (double)abut_stored(dyn->M);
+    /* The stiffness of a solid has about as many entries as the B of its points. */
+    const double stiffnesses = (double)abut_stored(dyn->K) + (dyn->elements ? map : 0);
+    const double jacobian = dense_map ? n * n / 2 : factor_size(n, abut_max(stiffnesses, masses));
     abut_demand demand = {
         .span = run->options.duration,
         .stops = run->options.duration / abut_min(run->grid, abut_or(run->options.dt, INFINITY)),
         .events = 20.0 * dyn->end.link,
         .linear = OVERHEAD + 2 * (double)(abut_stored(dyn->K) + abut_stored(dyn->C)) + 10 * n,
         .links = 4 * map + COMPONENT * dyn->end.component,
-        .mass_solve = 4 * factor_size(dyn->M),
+        .mass_solve = 4 * factor_size(n, masses),
         .solve = OVERHEAD + 4 * jacobian,
         .factorisation = 100 * OVERHEAD + 2 * jacobian * jacobian / n + (dense_map ? n * map : 0)};
-    demand.steps = abut_max(demand.stops, 4000);
+    demand.steps = abut_max(demand.stops, 20 / sqrt(abut_usual_smoothness(run)));
     abut_find_rates(&demand, run, 0, err);
     return demand;
 }

@@ -1,6 +1,7 @@
 #include "solve/run/smoothness.h"
 
 #include "solve/run/scales.h"
+#include "solve/system/elements.h"
 #include "solve/system/enforced.h"
 
 /* A jump looks rough for two steps; more in a row are a vibration. */
@@ -27,6 +28,21 @@ abut_smoothness *abut_smoothness_new(const abut_run *run, double motion_toleranc
     return abut_deliver(self, err);
 }
 
+double abut_usual_smoothness(const abut_run *run) {
+    return (run->dyn->elements ? 100 : 1) * ABUT_USUAL_SMOOTHNESS;
+}
+
+abut_smoothness *abut_implicit_smoothness(const abut_run *run, double tolerance, abut_error *err) {
+    return abut_smoothness_new(run, abut_or(tolerance, abut_usual_smoothness(run)),
+                               40 * abut_or(tolerance, ABUT_USUAL_SMOOTHNESS), err);
+}
+
+/* The total of a solid's points is no force, and in bending it is all noise. */
+static bool is_followed(const abut_dynamics *dyn, int32_t channel) {
+    const int32_t set = channel - dyn->summaries;
+    return set >= dyn->model->set_count || !abut_is_in_elements(dyn, set);
+}
+
 static void find_roughest(abut_smoothness *self, const abut_run *run, double h) {
     const double *start = run->now->channels, *end = run->next->channels;
     self->roughness = 0;
@@ -34,7 +50,7 @@ static void find_roughest(abut_smoothness *self, const abut_run *run, double h) 
         const double bulge =
             fabs(end[c] - start[c] - h * self->slopes[c]) * h / (4 * (h + self->last_step));
         const double scale = abut_max(abut_channel_scale(run->scales, c), fabs(end[c]));
-        if (bulge <= self->roughness * scale) continue;
+        if (bulge <= self->roughness * scale || !is_followed(run->dyn, c)) continue;
         self->roughness = bulge / scale;
         self->roughest = c;
     }

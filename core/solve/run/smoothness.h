@@ -15,6 +15,13 @@
 
 typedef struct abut_smoothness abut_smoothness;
 
+/* That tolerance; or a looser one for solids that yield. Each point that does so jolts the mesh's
+ * highest modes, which a tighter one would follow though the mesh has their periods wrong. */
+double abut_usual_smoothness(const abut_run *run);
+
+/* The control of an implicit method, at this tolerance on the motion; the usual ones if NaN. */
+abut_smoothness *abut_implicit_smoothness(const abut_run *run, double tolerance, abut_error *err);
+
 abut_smoothness *abut_smoothness_new(const abut_run *run, double motion_tolerance,
                                      double channel_tolerance, abut_error *err);
 
