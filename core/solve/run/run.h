@@ -63,7 +63,17 @@ static inline void abut_interpolate(const abut_run *run, double share, abut_mome
     run->method->interpolate(run->stepper, run, share * run->extent, at, err);
 }
 
-/* Completes the result of a run that has reached its end (transient.c). */
+/* What transients and static paths share (transient.c). */
+
+/* Whether there is another step to take. If `monitored`, it reports progress, and can be
+ * interrupted. */
+bool abut_goes_on(const abut_run *run, bool monitored, abut_error *err);
+
+/* Records the step to `next`, which is tallied, and makes that the present. `limit` is the one at
+ * which abut_stop_at_limit cut it short, or NULL. */
+void abut_accept_step(abut_run *run, const abut_limit *limit, abut_error *err);
+
+/* Completes the result of a run that has reached its end. */
 void abut_finish_run(abut_run *run, abut_error *err);
 
 /* Steps (steps.c). */

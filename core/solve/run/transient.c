@@ -29,14 +29,7 @@ static void count_step(abut_stats *stats, double h) {
     stats->longest = abut_max(stats->longest, h);
 }
 
-/* Makes `next` the present; or the point on the way to it where a limit ends the run. */
-static void accept(abut_run *run, abut_error *err) {
-    if (!isfinite(abut_dot(run->dyn->n, run->next->v, run->next->a)))
-        abut_fail(err, ABUT_NO_CONVERGENCE,
-                  "the motion grows without bound: look for a negative stiffness or damping");
-    if (!abut_ok(err)) return;
-    abut_tally(run, run->middle, run->next);
-    const abut_limit *limit = abut_stop_at_limit(run, err);
+void abut_accept_step(abut_run *run, const abut_limit *limit, abut_error *err) {
     run->supplied = abut_max(run->supplied, fabs(run->next->work));
     count_step(&run->result->stats, run->next->time - run->now->time);
     abut_record_impacts(run, err);
@@ -45,6 +38,25 @@ static void accept(abut_run *run, abut_error *err) {
     abut_swap_moments(&run->now, &run->next);
     if (limit && limit->action == ABUT_FAIL) abut_fail_at_limit(limit, err);
     if (limit && limit->action == ABUT_STOP) run->result->stopped = limit->series;
+}
+
+bool abut_goes_on(const abut_run *run, bool monitored, abut_error *err) {
+    const abut_transient_options *o = &run->options;
+    if (!abut_ok(err) || run->result->stopped >= 0 || !isfinite(abut_next_sample(run->recorder)))
+        return false;
+    if (monitored && o->monitor &&
+        !o->monitor(o->context, (run->now->time - run->start) / o->duration))
+        abut_fail(err, ABUT_INTERRUPTED, "interrupted");
+    return abut_ok(err);
+}
+
+static void accept(abut_run *run, abut_error *err) {
+    if (!isfinite(abut_dot(run->dyn->n, run->next->v, run->next->a)))
+        abut_fail(err, ABUT_NO_CONVERGENCE,
+                  "the motion grows without bound: look for a negative stiffness or damping");
+    if (!abut_ok(err)) return;
+    abut_tally(run, run->middle, run->next);
+    abut_accept_step(run, abut_stop_at_limit(run, err), err);
 }
 
 static void record_start(abut_run *run, abut_error *err) {
@@ -56,18 +68,10 @@ static void record_start(abut_run *run, abut_error *err) {
     run->next = spare;
 }
 
-static bool goes_on(const abut_run *run, const abut_error *err) {
-    return abut_ok(err) && run->result->stopped < 0 && isfinite(abut_next_sample(run->recorder));
-}
-
 static void march(abut_run *run, abut_chooser *chooser, abut_error *err) {
     enum { BALANCE_EVERY = 64 }; /* it can cost as much as a step */
-    const abut_transient_options *o = &run->options;
     const int64_t monitor_every = run->dyn->n > 100 ? 1 : 256;
-    for (int64_t turn = 0; goes_on(run, err); turn++) {
-        if (o->monitor && turn % monitor_every == 0 &&
-            !o->monitor(o->context, (run->now->time - run->start) / o->duration))
-            abut_fail(err, ABUT_INTERRUPTED, "interrupted");
+    for (int64_t turn = 0; abut_goes_on(run, turn % monitor_every == 0, err); turn++) {
         abut_reconsider(chooser, run, err);
         if (!abut_ok(err)) break;
         run->extent = 1;

@@ -4,9 +4,7 @@
 #include "solve/newton/secant.h"
 #include "solve/run/begin.h"
 #include "solve/run/energy.h"
-#include "solve/run/envelopes.h"
 #include "solve/run/events.h"
-#include "solve/run/impacts.h"
 #include "solve/statics.h"
 #include "solve/system/link_blocks.h"
 
@@ -128,15 +126,9 @@ static void accept(follower *self, abut_error *err) {
     stand_still(dyn, run->next);
     for (int32_t i = 0; i < dyn->n; i++) self->move[i] = run->next->u[i] - run->now->u[i];
     run->next->work = run->now->work + work_of_step(self);
-    run->supplied = abut_max(run->supplied, fabs(run->next->work));
     const double linear = abut_quadratic(dyn->K, run->next->u, dyn->scratch) / 2;
     self->most_stored = abut_max(self->most_stored, linear + abut_stored_in_links(dyn, run->next));
-    abut_record_impacts(run, err);
-    abut_record_envelopes(run, err);
-    abut_record_step(run, err);
-    abut_swap_moments(&run->now, &run->next);
-    if (limit && limit->action == ABUT_FAIL) abut_fail_at_limit(limit, err);
-    if (limit && limit->action == ABUT_STOP) run->result->stopped = limit->series;
+    abut_accept_step(run, limit, err);
 }
 
 static void report_failure(const follower *self, abut_error *err) {
@@ -154,17 +146,13 @@ static void report_failure(const follower *self, abut_error *err) {
 
 static void take_step(follower *self, abut_error *err) {
     abut_run *run = self->run;
-    abut_stats *stats = &run->result->stats;
-    const double h = abut_aim_step(run, ldexp(abut_longest_step(run), -self->cuts));
+    abut_aim_step(run, ldexp(abut_longest_step(run), -self->cuts));
     if (!find_equilibrium(self, err)) {
-        stats->rejected++;
+        run->result->stats.rejected++;
         if (self->cuts++ == MOST_CUTS) report_failure(self, err);
         return;
     }
     self->cuts = abut_more(self->cuts - 1, 0);
-    stats->steps++;
-    stats->shortest = abut_min(stats->shortest, h);
-    stats->longest = abut_max(stats->longest, h);
     abut_copy(run->dyn->drives, self->aim, self->drift);
     accept(self, err);
 }
@@ -196,12 +184,7 @@ static void start(follower *self, abut_error *err) {
 
 static void march(follower *self, abut_error *err) {
     abut_run *run = self->run;
-    const abut_transient_options *o = &run->options;
-    while (abut_ok(err) && run->result->stopped < 0 && isfinite(abut_next_sample(run->recorder))) {
-        if (o->monitor && !o->monitor(o->context, (run->now->time - run->start) / o->duration))
-            abut_fail(err, ABUT_INTERRUPTED, "interrupted");
-        take_step(self, err);
-    }
+    while (abut_goes_on(run, true, err)) take_step(self, err);
     abut_explain(err, "at t = %.9g", run->now->time);
     const abut_error failure = *err;
     if (abut_recover(err, ABUT_NO_CONVERGENCE))
