@@ -8,9 +8,12 @@
 #include <ctype.h>
 #include <limits.h>
 
-abut_bulk_data abut_bulk_open(const abut_bulk_entry *entry) {
+abut_bulk_data abut_bulk_open(const abut_bulk *b, const abut_bulk_entry *entry) {
     abut_bulk_data fields = {entry->place.text, entry->place.line - 1};
-    abut_bulk_card(&fields, entry->name);
+    if (!abut_bulk_card(&fields, entry->name) || fields.line != entry->place.line)
+        ABUT_FAIL_AT(entry->place, b->err,
+                     "the fields of %s must be in columns of 8 or 16, or set apart by commas",
+                     entry->name);
     return fields;
 }
 
@@ -139,7 +142,7 @@ static bool has_marks(const abut_bulk *b) {
 
 static void read_element(const abut_bulk *b, const abut_bulk_entry *entry, const family *f,
                          bool may_mark) {
-    abut_bulk_data fields = abut_bulk_open(entry);
+    abut_bulk_data fields = abut_bulk_open(b, entry);
     const abut_label label = {.number =
                                   abut_bulk_next_count(&fields, "an element's number", b->err),
                               .place = entry->place};

@@ -20,8 +20,8 @@ typedef struct {
     bool ended;
 } abut_bulk;
 
-/* A cursor before the card's first field. */
-abut_bulk_data abut_bulk_open(const abut_bulk_entry *entry);
+/* A cursor before the card's first field. Fails if its name runs into its data. */
+abut_bulk_data abut_bulk_open(const abut_bulk *bulk, const abut_bulk_entry *entry);
 
 /* GRID cards, from whatever system they are given in to the basic one. */
 void abut_bulk_read_grids(const abut_bulk *bulk);

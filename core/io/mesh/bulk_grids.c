@@ -35,7 +35,7 @@ static frame frame_numbered(const abut_bulk *b, int32_t number, abut_text_place 
 /* A CORD2 card gives, in another system, the origin, a point on z and one in the plane of x and z.
  */
 static frame read_frame(const abut_bulk *b, const abut_bulk_entry *entry, int32_t depth) {
-    abut_bulk_data fields = abut_bulk_open(entry);
+    abut_bulk_data fields = abut_bulk_open(b, entry);
     frame f = {abut_bulk_next_count(&fields, "a system's number", b->err), entry->name[5]};
     const int32_t reference = abut_bulk_next_count(&fields, "a system's number", b->err);
     const frame given_in = frame_numbered(b, reference, entry->place, depth + 1);
@@ -63,7 +63,7 @@ static frame frame_numbered(const abut_bulk *b, int32_t number, abut_text_place 
     for (const abut_bulk_entry *e = b->entries; e < b->entries + b->count && abut_ok(b->err); e++) {
         if (strncmp(e->name, "CORD2", 5) != 0 || !e->name[5] || !strchr("RCS", e->name[5]))
             continue;
-        abut_bulk_data fields = abut_bulk_open(e);
+        abut_bulk_data fields = abut_bulk_open(b, e);
         if (abut_bulk_next_count(&fields, "a system's number", b->err) == number)
             return read_frame(b, e, depth);
     }
@@ -75,7 +75,7 @@ static frame frame_numbered(const abut_bulk *b, int32_t number, abut_text_place 
 static int32_t default_system(const abut_bulk *b) {
     for (const abut_bulk_entry *e = b->entries; e < b->entries + b->count; e++) {
         if (strcmp(e->name, "GRDSET") != 0) continue;
-        abut_bulk_data fields = abut_bulk_open(e);
+        abut_bulk_data fields = abut_bulk_open(b, e);
         abut_bulk_field(&fields);
         return abut_bulk_next_count(&fields, "a system's number", b->err);
     }
@@ -88,7 +88,7 @@ void abut_bulk_read_grids(const abut_bulk *b) {
     frame known[REMEMBERED] = {0};
     for (const abut_bulk_entry *e = b->entries; e < b->entries + b->count && abut_ok(b->err); e++) {
         if (strcmp(e->name, "GRID") != 0) continue;
-        abut_bulk_data fields = abut_bulk_open(e);
+        abut_bulk_data fields = abut_bulk_open(b, e);
         const int32_t number = abut_bulk_next_count(&fields, "a grid point's number", b->err),
                       named = abut_bulk_next_count(&fields, "a system's number", b->err),
                       system = *fields.field ? named : usual;

@@ -28,7 +28,7 @@ static void read_numbers(abut_inp *r, const abut_text_place *line, const char *a
 /* Cylindrical coordinates are a radius, an angle in degrees and a height. */
 static void read_nodes(abut_inp *r, const abut_keyword *card) {
     abut_word field;
-    const bool has_system = abut_keyword_has(card, "system", field),
+    const bool has_system = abut_keyword_has(card, "sys~", field),
                cylindrical = strcasecmp(field, "C") == 0;
     if (has_system && !cylindrical && strcasecmp(field, "R") != 0)
         ABUT_FAIL_AT(*card->head, r->err, "only rectangular and cylindrical coordinates are read");
@@ -79,9 +79,11 @@ static abut_draft_type type_of(const char *name) {
     }
     if (abut_is_among(type.name, "MASS|ROTARYI|SPRING1")) type.width = 1;
     if (abut_is_among(type.name, "SPRING2|SPRINGA")) type.width = 2;
-    for (int32_t i = 0; i < ABUT_COUNT(ours); i++)
-        if (strcmp(type.name, ours[i][0]) == 0)
+    for (int32_t i = 0; i < ABUT_COUNT(ours); i++) {
+        const char *rest = abut_after(type.name, ours[i][0]);
+        if (rest && (!*rest || strcmp(rest, "H") == 0)) /* a hybrid, which meshio always writes */
             snprintf(type.name, sizeof(abut_word), "%s", ours[i][1]);
+    }
     return type;
 }
 

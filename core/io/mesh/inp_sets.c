@@ -174,12 +174,12 @@ void abut_inp_read_set(abut_inp *r, const abut_keyword *card, bool nodes) {
                                    nodes ? ABUT_NODE_SET : ABUT_ELEMENT_SET),
                    r->scope, ABUT_WHOLE_ELEMENT, nodes, card->head};
     if (g.set < 0) ABUT_FAIL_AT(*card->head, r->err, "the set has no name");
-    if (abut_keyword_has(card, "instance", field) &&
+    if (abut_keyword_has(card, "inst~", field) &&
         (g.scope = scope_named(r, field, strlen(field))) == 0)
         ABUT_FAIL_AT(*card->head, r->err, "there is no instance '%s'", field);
     if (nodes && abut_keyword_has(card, "elset", field))
         add_member(r, &(gathering){g.set, g.scope, g.face, false, g.line}, field);
-    const bool generated = abut_keyword_has(card, "generate", field);
+    const bool generated = abut_keyword_has(card, "gen~", field);
     for (g.line = card->data; g.line < card->end && abut_ok(r->err); g.line++) {
         if (generated) add_range(r, &g);
         for (const char *at = abut_line_at(g.line); !generated && abut_deck_field(&at, field);)

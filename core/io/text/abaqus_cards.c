@@ -39,10 +39,12 @@ bool abut_ends_with_comma(const abut_text_place *place) {
     return comma && !*abut_skip_blanks(comma + 1);
 }
 
-/* What follows `word` at the start of a field, past any equals sign; NULL if it is another word. */
+/* What follows `word` at the start of a field, past any equals sign; NULL if it is another word.
+ * A last '~' in `word` stands for any letters. */
 static const char *after_word(const char *at, const char *word) {
-    for (at = abut_skip_blanks(at); *word; word++, at = abut_skip_blanks(at + 1))
+    for (at = abut_skip_blanks(at); *word && *word != '~'; word++, at = abut_skip_blanks(at + 1))
         if (tolower((unsigned char)*at) != *word) return NULL;
+    while (*word && isalpha((unsigned char)*at)) at = abut_skip_blanks(at + 1);
     return *at == '=' ? at + 1 : !*at || *at == ',' ? at : NULL;
 }
 

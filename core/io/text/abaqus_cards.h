@@ -30,7 +30,8 @@ bool abut_next_keyword(abut_keyword *card, const abut_text_place *end);
 /* Whatever the case and the spaces; `keyword` has neither capitals nor spaces. */
 bool abut_keyword_is(const abut_keyword *card, const char *keyword);
 
-/* Whether the card has this parameter; `value` gets its value, or nothing. */
+/* Whether the card has this parameter; `value` gets its value, or nothing. "gen~" stands for
+ * all that start so, as Abaqus lets a parameter be shortened. */
 bool abut_keyword_has(const abut_keyword *card, const char *parameter, char value[ABUT_NAME_SIZE]);
 
 /* Copies the next field, without its quotes and blanks, and moves past its comma; false at the end

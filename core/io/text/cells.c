@@ -64,7 +64,8 @@ static cell_kind classify(const char *cell, double *value) {
 typedef struct {
     int32_t count, of_kind[CELL_KINDS];
     cell_kind first, second;
-    double start; /* the first cell's value */
+    double start;   /* the first cell's value */
+    bool like_data; /* a value is negative, or the first cell has a digit */
 } survey;
 
 static survey survey_cells(const char *line, char separator) {
@@ -75,6 +76,8 @@ static survey survey_cells(const char *line, char separator) {
         s.of_kind[kind]++;
         if (s.count == 0) s.first = kind, s.start = value;
         if (s.count == 1) s.second = kind;
+        s.like_data = s.like_data || (kind <= DECIMAL && value < 0) ||
+                      (s.count == 0 && strpbrk(cell, "0123456789"));
     }
     return s;
 }
@@ -104,7 +107,7 @@ static bool is_damaged_row(const char *line, char separator, const abut_matrix *
     if (s.first <= DECIMAL && leads_back_to(numbers, s.start)) return fits || s.second <= DECIMAL;
     if (s.first <= DECIMAL) return fits && n[DECIMAL] > 0 && 2 * sound >= s.count;
     /* Over times or periods that start where they should, a word and numbers are titles. */
-    const bool complete = rises(numbers) && !leads_back_to(numbers, 0);
+    const bool complete = rises(numbers) && !leads_back_to(numbers, 0) && !s.like_data;
     return fits && sound == s.count - 1 && n[DECIMAL] > 0 && !complete && !strpbrk(line, ":=") &&
            !abut_has_word(line, "t|time|dt|step|npts");
 }

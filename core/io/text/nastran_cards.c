@@ -20,12 +20,18 @@ static void take(abut_bulk_data *c, int32_t width) {
     c->field[used] = '\0';
 }
 
+/* A comma that comes after several fields is a slip in one of them, such as a decimal comma. */
+static bool has_free_fields(const char *line) {
+    const char *first = abut_skip_blanks(line);
+    return *abut_skip_blanks(first + strcspn(first, ",$ \t")) == ',';
+}
+
 /* Takes a line's first field: a card's name, or the mark of a continuation. */
 static void start_line(abut_bulk_data *c, int32_t line) {
     c->line = line;
     c->at = c->text->lines[line];
     c->column = 0;
-    const bool free_field = c->at[strcspn(c->at, ",$")] == ',';
+    const bool free_field = has_free_fields(c->at);
     take(c, free_field ? 0 : SMALL);
     const int32_t width = strchr(c->field, '*') ? LARGE : SMALL;
     c->width = free_field ? 0 : width;
@@ -37,7 +43,7 @@ bool abut_bulk_card(abut_bulk_data *cards, const char *name) {
            !abut_after(cards->text->lines[cards->line + 1], "ENDDATA")) {
         start_line(cards, cards->line + 1);
         const char *rest = abut_after(cards->field, name);
-        if (rest && (!*rest || *rest == '*')) return true;
+        if (rest && strchr("*_", *rest)) return true; /* meshio writes CHEXA_ */
     }
     return false;
 }

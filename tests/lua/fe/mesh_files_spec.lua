@@ -73,6 +73,15 @@ describe("Abaqus input", function()
     fails("type T3D2 cannot be assembled", volume, read(cube .. marks:gsub("Line3", "stay")))
   end)
 
+  it("may have shortened parameters and hybrid elements", function()
+    local mesh = read(cube:gsub("C3D8", "C3D8RH") .. "*NSET, NSET=odd, GEN\n1, 7, 2\n")
+    assert.same({ "hex8", { 1, 3, 5, 7 } }, { mesh.blocks[1].type, mesh:nodes "odd" })
+  end)
+
+  it("refuses bulk data whose fields are neither fixed nor free", function()
+    fails(":2: the fields of GRID must be", read, "GRID,1\nGRID 2 0 1. 0. 0.\nGRID,3,,0.,1.\nCTRIA3,1,1,1,2,3\n")
+  end)
+
   it("follows CalculiX over includes, gaps and nodes defined again", function()
     abut.write_file(support.file "inner/all.inp", "*INCLUDE, INPUT=inner/cube.inp\n")
     abut.write_file(support.file "inner/cube.inp", cube)

@@ -117,6 +117,7 @@ describe("a matrix", function()
     near(read "DMI,I,0,8,1,0,,2,2\n", abut.eye(2), 0)
     near(read("DMIG,A,0,1,1\nDMIG,A,5,1,,5,1,1.\n" .. dmi, "K"), K, 0)
     fails("Z is complex", read, dmi, "Z")
+    fails(":2: expected a number, not '3,5'", read, "DMI,D,0,3,1,0,,2,1\nDMI     D       1       1       3,5\n")
   end)
 
   it("has its labels in CalculiX's .dof file", function()

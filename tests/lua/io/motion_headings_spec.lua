@@ -401,6 +401,7 @@ describe("a table", function()
       )
     end
     fails(":2: ", rows, "NS,EW\nabout 2,0.5\n1,2\n-1,3\n")
+    fails(":2: ", rows, "NS,EW\nabout 0.2,0.5\n0.4,2\n0.6,3\n0.8,1\n")
     assert.equal(2, rows "period,0.02,0.05\n0.1,1,2\n0.5,3,4\n")
     assert.equal(3, rows ",0,1\n0,1.5,2.5\n1,3.5,4.5\n2,5.5,6.5\n")
   end)
