@@ -4,6 +4,7 @@
 # make test-lua        runs only the Lua tests; SPECS=path picks some
 # make lint            checks format and runs the static analysers
 # make bench           measures speed and memory
+# make peers           compares results and speed with OpenSees and CalculiX, from conda-forge; ONLY=name picks one
 # make fuzz            fuzzes the readers of files
 # make reference       writes docs/reference/lua.md from the annotations
 # make install         installs under PREFIX (/usr/local); make uninstall removes it
@@ -26,6 +27,7 @@ PACKAGES.deb := dpkg-dev
 PACKAGES.test-install := $(PACKAGES.deb) lua-busted git luarocks man-db
 PACKAGES.conda := gcc make pkg-config lua=5.4 lua-luafilesystem gnuplot openblas liblapacke \
   'suitesparse>=7' arpack hdf5 xxhash libedit fftw cminpack metis libmatio libiconv h5py scipy calculix
+PACKAGES.peers := opensees=3.8 calculix
 
 VERSION := $(shell sed -n 's/.*ABUT_VERSION "\(.*\)"/\1/p' core/base/version.h)
 # An active conda environment takes Debian's place only if it has been given those packages.
@@ -226,6 +228,22 @@ test-conda:
 	$(MAKE) -C clone conda PREFIX="$$trial/environment" STRICT=1; rm -rf clone; \
 	export PATH="$$trial/environment/bin:$$PATH"; \
 	abut new study; abut run study.lua; test -s out/moat_wall_steel.png
+
+# The other programs have an environment of their own. Every program gets one thread.
+PEERS := build/peers
+.PHONY: peers
+peers: all $(PEERS)/fetched
+	@export PATH="$(abspath $(PEERS))/bin:$$PATH" OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1; failed=0; \
+	for name in $(or $(ONLY),$(basename $(notdir $(wildcard tests/peers/*.lua)))); do \
+	  $(ABUT) run tests/peers/$$name.lua $(if $(SEARCH),--search) || failed=1; done; exit $$failed
+
+$(PEERS)/fetched:
+	$(if $(CONDA),,$(error make peers fetches OpenSees and CalculiX from conda-forge: install micromamba, \
+	  mamba or conda, or name yours with CONDA=))
+	@rm -rf $(PEERS)
+	$(CONDA) create --yes --quiet --prefix "$(abspath $(PEERS))" --override-channels --channel conda-forge \
+	  $(PACKAGES.peers)
+	@touch $@
 
 # dpkg-shlibdeps finds the libraries' packages; it insists on a debian/control, even an empty one.
 MAINTAINER ?= The abut maintainers
