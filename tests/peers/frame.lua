@@ -136,22 +136,24 @@ local function tcl(case)
   return variables .. MEMBERS .. moat.tcl(case) .. STOREYS
 end
 
--- At full scale some would take the frame past 5% of drift, where its rotations are no longer small.
-local motions = abut.pulse_motions { count = 10 }
-for i, motion in ipairs(motions) do
-  motions[i] = motion:scaled(0.8)
-end
+-- These pulses reach the walls and leave the drift under 5%, where rotations are still small.
+local pulses = abut.pulse_motions { count = 11 }
+local motions = { pulses[2], pulses[5], pulses[7], pulses[9], pulses[11] }
 
 race {
   title = "The frame with hinges between moat walls",
   target = 300,
   one_step = true,
-  cases = moat.cases(motions, { 0.08 }),
+  cases = moat.cases(motions, { 0.1 }),
   peaks = moat.peaks,
   build = build,
   converged = converged,
   space = "-ndm 2 -ndf 3",
   tcl = tcl,
   least_step = 1e-5,
-  best = { scheme = "Newmark 0.5 0.25; algorithm Newton", system = "ProfileSPD", test = "NormDispIncr 1e-6" },
+  best = {
+    scheme = "Newmark 0.5 0.25; algorithm ModifiedNewton -factoronce",
+    system = "ProfileSPD",
+    test = "NormDispIncr 1e-6",
+  },
 }

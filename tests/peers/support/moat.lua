@@ -30,25 +30,30 @@ end
 
 -- The same in OpenSees. It needs a procedure `slider tag mass`, which makes a node that moves only in x.
 -- Node 1 is the base. Nodes, elements and materials from 90 up are taken.
+-- Muthukumar's law is two gaps side by side: ImpactMaterial overshoots as it closes, and needs a far shorter step.
 local TCL = [=[
 set k [expr {$wall(kh) * sqrt($indentation)}]
 set mass [expr {1.0 / (1.0 / $base_mass + 1.0 / $wall(mass))}]
 set pi [expr {acos(-1)}]
 set loss [expr {0.4 * (1 - $e**2)}]
 switch $law {
-  linear { set contact [list ElasticPPGap $k -1e20] }
-  kelvin_voigt { set contact [list ViscoelasticGap $k [expr {-2 * log($e) / hypot($pi, log($e)) * sqrt($k * $mass)}]] }
+  linear { uniaxialMaterial ElasticPPGap 90 $k -1e20 -$gap }
+  kelvin_voigt {
+    uniaxialMaterial ViscoelasticGap 90 $k [expr {-2 * log($e) / hypot($pi, log($e)) * sqrt($k * $mass)}] -$gap
+  }
   jankowski {
     set xi [expr {4.5 * sqrt(5) * (1 - $e**2) / ($e * ($e * (9 * $pi - 16) + 16))}]
-    set contact [list JankowskiImpact $wall(kh) $xi $mass]
+    uniaxialMaterial JankowskiImpact 90 $wall(kh) $xi $mass -$gap
   }
-  hertzdamp { set contact [list Hertzdamp $wall(kh) [expr {1.6 * (1 - $e) / $e}]] }
+  hertzdamp { uniaxialMaterial Hertzdamp 90 $wall(kh) [expr {1.6 * (1 - $e) / $e}] -$gap }
   muthukumar {
-    set contact [list ImpactMaterial [expr {$k * (1 + $loss / $a)}] [expr {$k * (1 - $loss / (1 - $a))}] \
-      [expr {-$a * $indentation}]]
+    set k2 [expr {$k * (1 - $loss / (1 - $a))}]
+    set excess [expr {$k * (1 + $loss / $a) - $k2}]
+    uniaxialMaterial ElasticPPGap 93 $k2 -1e20 -$gap
+    uniaxialMaterial ElasticPPGap 94 $excess [expr {-$excess * $a * $indentation}] -$gap
+    uniaxialMaterial Parallel 90 93 94
   }
 }
-uniaxialMaterial [lindex $contact 0] 90 {*}[lrange $contact 1 end] -$gap
 uniaxialMaterial Elastic 91 $wall(k) [expr {2 * $wall(damping) * sqrt($wall(k) * $wall(mass))}]
 set dish [expr {$pendulum(weight) / $pendulum(radius)}]
 set stuck [expr {$dish + $pendulum(mu) * $pendulum(weight) / $pendulum(yield)}]
