@@ -1,6 +1,7 @@
 /* Runs a whole analysis once for each allocation in it, with that allocation failing. */
 #include "base/numbers.h"
 #include "eigen/eigen.h"
+#include "fe/gauss_points.h"
 #include "io/matrix_file.h"
 #include "io/motion.h"
 #include "io/storage.h"
@@ -195,6 +196,63 @@ static void respond_periodically(int32_t n, double to, abut_error *err) {
 static void periodic_direct(abut_error *err) { respond_periodically(2, 0.31, err); }
 static void periodic_condensed(abut_error *err) { respond_periodically(26, 0.3, err); }
 
+/* A unit cube, whose nodes' DOFs follow its nine inner ones. */
+static abut_gauss_points *points_of_cube(abut_error *err) {
+    ABUT_LOCAL abut_matrix *points = abut_dense(8, 3, err);
+    ABUT_LOCAL abut_matrix *nodes = abut_vector(8, (double[]){1, 2, 3, 4, 5, 6, 7, 8}, err);
+    ABUT_LOCAL abut_matrix *row = abut_transpose(nodes, err);
+    ABUT_LOCAL abut_matrix *numbers = abut_vector(1, (double[]){1}, err);
+    ABUT_LOCAL abut_indices *first = abut_indices_new(8, err);
+    if (!abut_ok(err)) return NULL;
+    for (int32_t i = 0; i < 8; i++) {
+        const int32_t corner[] = {(i + 1) / 2 % 2, i / 2 % 2, i / 4};
+        for (int32_t c = 0; c < 3; c++) abut_column(points, c)[i] = corner[c];
+        first->at[i] = 9 + 3 * i;
+    }
+    return abut_gauss_points_of(
+        &(abut_block){abut_element_kind_named("hex8"), points, row, numbers},
+        &(abut_assembly){{1, 0.3, 1}, first, 33}, 0, ABUT_FLOWS, err);
+}
+
+/* Of steel, on springs. The DOFs beyond its own keep its matrices sparse. */
+static abut_model *cube(abut_error *err) {
+    enum { SIZE = 120 };
+    ABUT_LOCAL abut_gauss_points *points = points_of_cube(err);
+    ABUT_LOCAL abut_matrix *unit = abut_diagonal(SIZE, NULL, err);
+    ABUT_LOCAL abut_model *model = abut_model_new(unit, NULL, unit, err);
+    ABUT_LOCAL abut_matrix *parameters = abut_vector(5, (double[]){10, 0.3, 1, 1, 0}, err);
+    ABUT_LOCAL abut_law *law = abut_law_new(abut_law_kind_named("j2"), parameters, err);
+    ABUT_LOCAL abut_matrix *push = abut_vector(SIZE, (double[SIZE]){[9] = 1}, err);
+    ABUT_LOCAL abut_indices *own = abut_indices_range(0, 33, err);
+    ABUT_LOCAL abut_matrix *placed = abut_selection(SIZE, own, err);
+    if (!abut_ok(err)) return NULL;
+    ABUT_LOCAL abut_matrix *strains = abut_multiply(placed, points->strains, err);
+    abut_model_add_links(
+        model, (abut_link_set){.port = {"cube", strains}, .law = law, .area = points->volumes},
+        err);
+    abut_model_add_load(model, (abut_port){"push", push}, err);
+    return abut_deliver(model, err);
+}
+
+static void static_path(abut_error *err) {
+    ABUT_LOCAL abut_model *model = cube(err);
+    ABUT_LOCAL abut_matrix *values = abut_vector(2, (double[]){0, 0.5}, err);
+    ABUT_LOCAL abut_signal *signal =
+        abut_signal_new((abut_signal){ABUT_SAMPLED, .values = values, .dt = 1}, err);
+    ABUT_LOCAL abut_indices *corner = abut_indices_range(9, 1, err);
+    abut_transient_options options = abut_transient_defaults();
+    options.drive_count = 1;
+    options.drives =
+        &(abut_drive){"grip", .signal = signal, .dofs = corner, .quantity = ABUT_DISPLACEMENT};
+    options.dt = 0.5;
+    if (abut_ok(err)) abut_release(abut_static(model, &options, err));
+}
+
+static void solid_transient(abut_error *err) {
+    ABUT_LOCAL abut_model *model = cube(err);
+    run(model, "newmark", 2, err);
+}
+
 static char path[64];
 
 static void files(abut_error *err) { abut_release(abut_load_model(path, err)); }
@@ -204,6 +262,8 @@ Test(allocation, transients) { fail_each(transients); }
 Test(allocation, damping_curve) { fail_each(damping_curve); }
 Test(allocation, periodic_direct) { fail_each(periodic_direct); }
 Test(allocation, periodic_condensed) { fail_each(periodic_condensed); }
+Test(allocation, static_path) { fail_each(static_path); }
+Test(allocation, solid_transient) { fail_each(solid_transient); }
 Test(allocation, reduction) { fail_each(reduction); }
 
 Test(allocation, loading) {
