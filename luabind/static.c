@@ -12,6 +12,7 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     o.duration = bind_number(L, OPTIONS, "duration", NAN);
     o.sample = bind_number(L, OPTIONS, "sample", o.duration / 100);
     o.dt = bind_number(L, OPTIONS, "dt", NAN);
+    o.tolerance = bind_number(L, OPTIONS, "tolerance", NAN);
     o.keep_states = bind_flag(L, OPTIONS, "states");
     if (bind_field(L, OPTIONS, "from")) o.from = bind_check(L, -1, &bind_result_type);
     bind_read_drives(L, m, &o);
@@ -45,6 +46,7 @@ static int follow_path(lua_State *L) {
                                        {"duration", "positive?"},
                                        {"sample", "positive?"},
                                        {"dt", "positive?"},
+                                       {"tolerance", "positive?"},
                                        {"stop", "table?"},
                                        {"states", "boolean?"},
                                        {"from", "result?"},

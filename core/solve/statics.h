@@ -32,8 +32,8 @@ typedef struct {
 abut_model *abut_preload(const abut_model *model, abut_preload_options options, abut_error *err);
 
 /* A transient without inertia or damping, whose time only orders the loading. Of the options it
- * reads the drives, stops, times, `keep_states`, `monitor` and `from`. If no equilibrium lies
- * beyond some time, the result ends there, and a warning of this name says why. */
+ * reads the drives, stops, times, `tolerance`, `keep_states`, `monitor` and `from`. If no
+ * equilibrium lies beyond some time, the result ends there, and a warning of this name says why. */
 #define ABUT_PATH_FAILURE "no equilibrium"
 abut_result *abut_static(const abut_model *model, const abut_transient_options *options,
                          abut_error *err);

@@ -6,11 +6,14 @@
 #include "solve/run/energy.h"
 #include "solve/run/events.h"
 #include "solve/statics.h"
+#include "solve/statics/path_error.h"
 #include "solve/system/link_blocks.h"
 
 #include <stdio.h>
 
-enum { FEWEST_STEPS = 50, MOST_CUTS = 8 };
+enum { FEWEST_STEPS = 50, CUTS_FOR_ACCURACY = 4, MOST_CUTS = 8 };
+
+static const double DOUBTFUL = 25; /* times the tolerance */
 
 static const abut_integrator statics = {"static", .interpolate = abut_interpolate_linearly};
 
@@ -18,6 +21,7 @@ typedef struct {
     abut_run *run;
     abut_newton *newton;
     abut_secant *secant;
+    abut_path_error *error;
     int32_t cuts;         /* the step is the longest, halved so many times */
     double most_stored;   /* the energy against which errors are judged */
     double *move, *drift; /* the last step's change in u, and in each drive over its peak */
@@ -60,17 +64,13 @@ static void guess(const follower *self, abut_error *err) {
 static bool settle(const follower *self, double stored, abut_error *err) {
     enum { ROUNDS = 8 };
     const abut_run *run = self->run;
-    const abut_dynamics *dyn = run->dyn;
     const abut_moment *from = run->now;
     for (int32_t round = 0; round < ROUNDS && abut_ok(err); round++) {
         if (abut_secant_solve(self->secant, from, run->next, 1e-7 * stored, err)) return true;
         const bool close = abut_secant_error(self->secant) < 1e-3 * stored;
         if (self->newton->singular || (!close && round > 0)) return false;
         if (!close) continue;
-        abut_copy(dyn->end.component, run->next->deformation, run->trial->deformation);
-        abut_copy(dyn->end.memory, run->next->memory, run->trial->memory);
-        memcpy(run->trial->totals, run->next->totals,
-               (size_t)dyn->model->set_count * sizeof *from->totals);
+        abut_copy_history(run->dyn, run->next, run->trial);
         from = run->trial;
     }
     return false;
@@ -128,6 +128,7 @@ static void accept(follower *self, abut_error *err) {
     run->next->work = run->now->work + work_of_step(self);
     const double linear = abut_quadratic(dyn->K, run->next->u, dyn->scratch) / 2;
     self->most_stored = abut_max(self->most_stored, linear + abut_stored_in_links(dyn, run->next));
+    abut_path_error_accept(self->error, run);
     abut_accept_step(run, limit, err);
 }
 
@@ -144,16 +145,38 @@ static void report_failure(const follower *self, abut_error *err) {
               newton->worst_dof + 1);
 }
 
+/* A step's error is found from the step before, so one that turns goes half way, to have another.
+ */
+static void aim(const follower *self) {
+    const double h = abut_aim_step(self->run, ldexp(abut_longest_step(self->run), -self->cuts));
+    if (self->cuts == 0 && continuation(self) == 0) abut_aim_step(self->run, h / 2);
+}
+
+/* Whether to take the step that was found. No step is short enough for a snap. */
+static bool judge(follower *self, abut_error *err) {
+    const abut_run *run = self->run;
+    const double again = continuation(self);
+    const abut_path_errors found =
+        again > 0 ? abut_path_error_of(self->error, run, again, err) : (abut_path_errors){0};
+    const double error = abut_max(found.history, found.peak);
+    if (error > 1 && self->cuts < CUTS_FOR_ACCURACY) return false;
+    if (found.history > DOUBTFUL)
+        abut_note_once(&run->result->warnings, "rough path", err,
+                       "at t = %.4g the path turns too sharply for steps of %.2g, so what follows "
+                       "is doubtful: shorten `dt`, and compare",
+                       run->now->time, run->next->time - run->now->time);
+    if (self->cuts > CUTS_FOR_ACCURACY || (self->cuts > 0 && error < 0.3)) self->cuts--;
+    return true;
+}
+
 static void take_step(follower *self, abut_error *err) {
-    abut_run *run = self->run;
-    abut_aim_step(run, ldexp(abut_longest_step(run), -self->cuts));
-    if (!find_equilibrium(self, err)) {
-        run->result->stats.rejected++;
+    aim(self);
+    if (!find_equilibrium(self, err) || !judge(self, err)) {
+        self->run->result->stats.rejected++;
         if (self->cuts++ == MOST_CUTS) report_failure(self, err);
         return;
     }
-    self->cuts = abut_more(self->cuts - 1, 0);
-    abut_copy(run->dyn->drives, self->aim, self->drift);
+    abut_copy(self->run->dyn->drives, self->aim, self->drift);
     accept(self, err);
 }
 
@@ -173,7 +196,7 @@ static void start(follower *self, abut_error *err) {
     run->next->within = run->now->within;
     self->cuts = MOST_CUTS;
     if (!find_equilibrium(self, err)) report_failure(self, err);
-    self->cuts = 0;
+    self->cuts = CUTS_FOR_ACCURACY; /* the first step has no estimate */
     abut_replace_now(run);
     abut_moment *spare = run->next;
     run->next = run->now;
@@ -225,6 +248,7 @@ abut_result *abut_static(const abut_model *model, const abut_transient_options *
     if (!run) return NULL;
     follower self = {run, abut_adopt(run, abut_newton_new(run->dyn, err), err)};
     self.secant = abut_adopt(run, abut_secant_new(self.newton, err), err);
+    self.error = abut_adopt(run, abut_path_error_new(run, err), err);
     self.move = abut_array_in(run, model->size, sizeof(double), err);
     self.drift = abut_array_in(run, options->drive_count, sizeof(double), err);
     self.aim = abut_array_in(run, options->drive_count, sizeof(double), err);

@@ -33,6 +33,7 @@ function abut.law.concrete(parameters) end
 ---@field duration? number by default, to the end of the longest record
 ---@field sample? number by default duration / 100; or with no duration, the finest record's
 ---@field dt? number the longest step, if that is under `sample`; duration / 50
+---@field tolerance? number of a step's error in the links' forces, as a share of them; 0.002
 ---@field stop? table<string, number> ends the path when an output's magnitude reaches its limit
 ---@field from? abut.result goes on from the end of that path or transient
 ---@field states? boolean keeps the whole state at each sample, for `r:states`

@@ -105,6 +105,20 @@ describe("a steel solid", function()
     near(sets[1], sets[2], 0.01)
   end)
 
+  it("is stepped implicitly, and at the pace of its low modes, when no method is named", function()
+    local mesh = abut.mesh.box { size = { 0.6, 0.06, 0.04 }, cells = { 8, 1, 2 } }
+    local m = abut.assemble { bar = { mesh = mesh, material = hardening } }:fix "bar.xmin"
+    m:pressure { name = "blow", faces = "bar.zmax", value = 3e6 }
+    m:output { name = "tip", dof = m:dofs("bar.xmax", "z")[1] }
+    local options = { loads = { blow = abut.signal.haversine { amplitude = 1, duration = 0.002 } } }
+    options = with(options, { duration = 0.02, sample = 2e-4 })
+    local r = abut.transient(m, options)
+    local fine = abut.transient(m, with(options, { method = "central_difference", dt = m:stable_step() / 2 }))
+    assert.equal("generalized_alpha", r.stats.method)
+    below(r.stats.steps, fine.stats.steps / 10, "the steps")
+    below((r:history "tip" - fine:history "tip"):peak(), 0.015 * fine:peak "tip", "the error")
+  end)
+
   it("yields beside an elastic part that is condensed", function()
     local function block(x, material)
       return {
@@ -187,6 +201,27 @@ describe("abut.static", function()
     local r = abut.static(slider(), { loads = { push = ramp(0.9) }, duration = 1, stop = { u = 0.05 } })
     assert(r.stopped == "u")
     near(r.time[#r.time], 0.5 / 0.9, 1e-6)
+  end)
+
+  it("finds a strength that lies between its samples", function()
+    near(pull(bar(CONCRETE, 0.07), ramp(0.003)):peak "grip.reaction", 3e6 * 0.07 ^ 2, 0.01)
+  end)
+
+  it("shortens its steps where plastic flow turns", function()
+    local m =
+      abut.assemble { bar = { mesh = abut.mesh.box { size = { 1, 1, 1 }, cells = { 1, 1, 1 } }, material = STEEL } }
+    m:fix "bar.xmin"
+    local enforce = {
+      grip = { dofs = m:dofs("bar.xmax", "x"), displacement = ramp(0.003, 0.003, -0.003, -0.003) },
+      shear = { dofs = m:dofs("bar.xmax", "y"), displacement = ramp(0, 0.006, 0.006, -0.006) },
+    }
+    local function error_of(options)
+      local fine = abut.static(m, { enforce = enforce, duration = 4, sample = 1, dt = 0.002 }):history "grip.reaction"
+      local r = abut.static(m, with({ enforce = enforce, duration = 4, sample = 1 }, options))
+      return (r:history "grip.reaction" - fine):peak() / fine:peak()
+    end
+    below(error_of {}, 0.01, "the error")
+    below(0.015, error_of { tolerance = 1 }, "the error without control")
   end)
 
   it("goes on from an earlier path", function()
