@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const abut_motion_options choices[] = {{0},
                                                   {"g", 0.01},
                                                   {.column = 2},
-                                                  {.channel = 2},
+                                                  {.channel = 2, .scale = -2},
                                                   {"g", 0.01, .column = 1},
                                                   {"g", 0.01, .wrapped = true}};
     const char *path = as_file(data, size);

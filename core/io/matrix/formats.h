@@ -45,12 +45,4 @@ void abut_add_matrix(abut_matrix_file *out, const char *name, const abut_matrix 
  * it holds both of any. */
 abut_matrix *abut_mirrored(const abut_matrix *A, abut_error *err);
 
-/* An unsigned number of up to 8 bytes, in either order. */
-static inline uint64_t abut_unpack(const char *bytes, int32_t size, bool big_endian) {
-    uint64_t bits = 0;
-    for (int32_t i = 0; i < size; i++)
-        bits = bits << 8 | (unsigned char)bytes[big_endian ? i : size - 1 - i];
-    return bits;
-}
-
 #endif

@@ -2,6 +2,7 @@
  * asked for, and takes a file cut short for one with fewer variables. */
 #include "base/numbers.h"
 #include "io/matrix/formats.h"
+#include "io/text/bytes.h"
 
 enum { HEADING = 128, TAG = 8, LEVEL_4_HEADING = 20, DEEPEST = 100 };
 enum { SPARSE = 2 }; /* the last digit of a type in level 4 */
@@ -45,17 +46,15 @@ static void check_level_4_sparse(const frame *f, size_t at, abut_matrix_file *ou
                                  abut_error *err) {
     const size_t rows = word_at(f, at + 4), cols = word_at(f, at + 8),
                  data = at + LEVEL_4_HEADING + word_at(f, at + 16);
-    union {
-        uint64_t bits;
-        double value;
-    } size[2];
     if (!abut_require(word_at(f, at) % 100 == SPARSE && rows > 0 && (cols == 3 || cols == 4), err,
                       "%s: the sparse matrix at byte %zu is damaged", f->file->path, at))
         return;
-    for (size_t j = 0; j < 2; j++)
-        size[j].bits =
-            abut_unpack(f->file->bytes + data + 8 * ((j + 1) * rows - 1), 8, f->big_endian);
-    abut_admit_size(out, size[0].value, size[1].value, err);
+    double size[2];
+    for (size_t j = 0; j < 2; j++) {
+        const char *last = f->file->bytes + data + 8 * ((j + 1) * rows - 1);
+        size[j] = abut_real_of_bits(abut_unpack(last, 8, f->big_endian), 8);
+    }
+    abut_admit_size(out, size[0], size[1], err);
 }
 
 static void check_level_4(const frame *f, abut_matrix_file *out, abut_error *err) {

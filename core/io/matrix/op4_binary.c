@@ -1,6 +1,7 @@
 /* Binary OP4: Fortran's unformatted records, each between two copies of its length, in either byte
  * order and with words of 4 or 8 bytes. */
 #include "io/matrix/op4.h"
+#include "io/text/bytes.h"
 
 #include <string.h>
 
@@ -49,16 +50,8 @@ static void read_string(reader *r, abut_op4_matrix *m, int64_t row, int64_t col,
     const int32_t size = abut_op4_is_double(m) ? 8 : r->word;
     if (words < 0 || words * r->word % size != 0) fail(r, "a string's length is wrong", err);
     for (int64_t k = 0; k < words * r->word / size && abut_ok(err); k++) {
-        const uint64_t bits = take(r, size, err);
-        const union {
-            uint64_t bits;
-            double value;
-        } wide = {bits};
-        const union {
-            uint32_t bits;
-            float value;
-        } narrow = {(uint32_t)bits};
-        abut_op4_put(m, row + k, col, size == 8 ? wide.value : narrow.value, r->out, err);
+        const double value = abut_real_of_bits(take(r, size, err), size);
+        abut_op4_put(m, row + k, col, value, r->out, err);
     }
 }
 

@@ -1,6 +1,9 @@
 /* The COSMOS format, version 1.20. Each series has lines of text, then integers, reals, comments
- * and values, each under a line that gives their count: 100 Real-header values follow on 17 lines,
- * Format= (6F13.6) 4200 acceleration pts, approx 21 secs, units=cm/sec2(04),Format=(8F10.5) */
+ * and values. Each of these is under a line that gives their count, such as
+ *
+ *     100 Real-header values follow on 17 lines, Format= (6F13.6)
+ *     4200 acceleration pts, approx 21 secs, units=cm/sec2(04),Format=(8F10.5)
+ */
 #include "base/numbers.h"
 #include "io/motion/formats.h"
 

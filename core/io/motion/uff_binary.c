@@ -1,8 +1,8 @@
 /* Sets of type 58b, whose values are binary. The line of the type is
  *     58b  byte order (2 for big-endian)  kind of real (2 for IEEE)  lines of text  bytes
  * and the text is that of type 58. They are spelt out as such sets, for uff.c to read. */
-#include "io/matrix/formats.h"
 #include "io/motion/formats.h"
+#include "io/text/bytes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,19 +22,6 @@ static bool announces_binary(const char *line, int32_t fields[FIELDS]) {
     return at;
 }
 
-static double real_at(const char *bytes, int32_t size, bool big_endian) {
-    const uint64_t bits = abut_unpack(bytes, size, big_endian);
-    const union {
-        uint32_t bits;
-        float value;
-    } narrow = {(uint32_t)bits};
-    const union {
-        uint64_t bits;
-        double value;
-    } wide = {bits};
-    return size == 4 ? narrow.value : wide.value;
-}
-
 /* From the first line of its text; returns the end of its values. */
 static const char *spell_set(const abut_file *file, const char *at, const int32_t fields[FIELDS],
                              FILE *out, abut_error *err) {
@@ -52,9 +39,9 @@ static const char *spell_set(const abut_file *file, const char *at, const int32_
     fputs("58\n", out);
     fwrite(start, 1, (size_t)(at - start), out);
     const int32_t size = number_type == 4 || number_type == 6 ? 8 : 4;
-    for (int32_t i = 0; i < fields[BYTES] / size; i++)
-        fprintf(out, " %.17g",
-                real_at(at + (int64_t)i * size, size, fields[ORDER] == BIG_ENDIAN_ORDER));
+    const bool big_endian = fields[ORDER] == BIG_ENDIAN_ORDER;
+    for (int64_t k = 0; k + size <= fields[BYTES]; k += size)
+        fprintf(out, " %.17g", abut_real_of_bits(abut_unpack(at + k, size, big_endian), size));
     fputc('\n', out);
     return at + fields[BYTES];
 }

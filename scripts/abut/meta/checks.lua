@@ -18,7 +18,7 @@ abut.version = ""
 ---@return any value
 function abut.expect(where, what, value, kind) end
 
---- Checks a table of options. An unknown key is an error that suggests the nearest known one.
+--- Checks a table of options. An unknown key is an error that suggests a near one, or lists the known ones.
 ---@param where string the function that a message names
 ---@param given? table
 ---@param kinds table<string, string> the kind of each option, as for `abut.expect`
