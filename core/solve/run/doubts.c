@@ -1,6 +1,7 @@
 #include "solve/run/doubts.h"
 
 #include "solve/run/scales.h"
+#include "solve/system/elements.h"
 
 /* An enforced jump does work that no step sees. */
 static void doubt_energy(const abut_run *run, abut_error *err) {
@@ -100,7 +101,8 @@ void abut_compare_peaks(const abut_run *run, const abut_run *finer, abut_error *
         const double change = abut_result_peak(result, i) - abut_result_peak(finer->result, i);
         errors[i] = fabs(change) / (1 - kept) / size_of(finer, i);
         if (errors[i] > (worst < 0 ? 0.01 : errors[worst]) &&
-            !is_share(run->dyn, result->series[i].first))
+            !is_share(run->dyn, result->series[i].first) &&
+            !abut_is_total_of_points(run->dyn, result->series[i].first))
             worst = i;
     }
     if (worst >= 0)

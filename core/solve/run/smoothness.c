@@ -37,12 +37,6 @@ abut_smoothness *abut_implicit_smoothness(const abut_run *run, double tolerance,
                                40 * abut_or(tolerance, ABUT_USUAL_SMOOTHNESS), err);
 }
 
-/* The total of a solid's points is no force, and in bending it is all noise. */
-static bool is_followed(const abut_dynamics *dyn, int32_t channel) {
-    const int32_t set = channel - dyn->summaries;
-    return set >= dyn->model->set_count || !abut_is_in_elements(dyn, set);
-}
-
 static void find_roughest(abut_smoothness *self, const abut_run *run, double h) {
     const double *start = run->now->channels, *end = run->next->channels;
     self->roughness = 0;
@@ -50,7 +44,7 @@ static void find_roughest(abut_smoothness *self, const abut_run *run, double h) 
         const double bulge =
             fabs(end[c] - start[c] - h * self->slopes[c]) * h / (4 * (h + self->last_step));
         const double scale = abut_max(abut_channel_scale(run->scales, c), fabs(end[c]));
-        if (bulge <= self->roughness * scale || !is_followed(run->dyn, c)) continue;
+        if (bulge <= self->roughness * scale || abut_is_total_of_points(run->dyn, c)) continue;
         self->roughness = bulge / scale;
         self->roughest = c;
     }

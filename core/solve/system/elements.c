@@ -29,6 +29,11 @@ bool abut_is_in_elements(const abut_dynamics *dyn, int32_t set) {
     return dyn->elements && dyn->elements->holds[set];
 }
 
+bool abut_is_total_of_points(const abut_dynamics *dyn, int32_t channel) {
+    const int32_t set = channel - dyn->summaries;
+    return set >= 0 && set < dyn->model->set_count && abut_is_in_elements(dyn, set);
+}
+
 /* Such a law's tangent is its bound wherever it has a clearance. */
 static bool is_material(const abut_law_kind *kind) {
     return kind->components > ABUT_MAX_COMPONENTS && kind->bounds && kind->clearance &&

@@ -17,6 +17,10 @@ abut_elements *abut_elements_new(abut_dynamics *dyn, abut_moment *scratch, bool 
 /* Whether a set is evaluated in this way. */
 bool abut_is_in_elements(const abut_dynamics *dyn, int32_t set);
 
+/* Whether a channel is the total of such a set. That is no force, and in bending it is all noise.
+ */
+bool abut_is_total_of_points(const abut_dynamics *dyn, int32_t channel);
+
 /* The stages from abut_deform to abut_balance, for every set, without tangents. */
 void abut_element_forces(abut_dynamics *dyn, const abut_moment *from, abut_moment *at,
                          abut_error *err);
