@@ -2,6 +2,8 @@
 local abut, measure, calculix = require "abut", require "measure", dofile "tests/lua/support/calculix.lua"
 
 local STEEL = { E = 200e9, nu = 0.3, rho = 7850, fy = 248e6, isotropic = 4e9 }
+local ELASTIC = { E = STEEL.E, nu = STEEL.nu, rho = STEEL.rho }
+local WEAK = { E = STEEL.E, nu = STEEL.nu, rho = STEEL.rho, fy = 1e-6, isotropic = 4e9 }
 local CORNERS, PRESSURE, PULSE, DURATION, STEP = { 0, 0.025, -0.025, 0.025 }, 3e6, 0.002, 0.03, 0.0002
 local blow = abut.signal.haversine { amplitude = 1, duration = PULSE }
 
@@ -13,19 +15,21 @@ local function cantilever(cells)
   return abut.assemble { beam = { mesh = mesh_of(cells), material = STEEL } }:fix "beam.xmin"
 end
 
-local function cycle(cells, share)
+local function cycle(cells)
   local m = cantilever(cells)
-  local path = abut.signal.piecewise { times = { 0, 1, 2, 3 }, values = (share or 1) * abut.vector(CORNERS) }
+  local path = abut.signal.piecewise { times = { 0, 1, 2, 3 }, values = CORNERS }
   local drive = { dofs = m:dofs("beam.xmax", "z"), displacement = path }
   return abut.static(m, { enforce = { drive = drive }, duration = 3, sample = 0.05 }):peak "drive.reaction"
 end
 
-local function impulse()
+local function impulse(run)
   local m = cantilever()
   local tip = m:motion("beam.xmax", "z")
   m:output { name = "tip", weights = abut.ones(1, (tip:size())) * tip / tip:size() }
   m:pressure { name = "blow", faces = "beam.zmax", value = PRESSURE }
-  local run = { loads = { blow = blow }, duration = DURATION, sample = STEP, dt = STEP, method = "hht", alpha = -0.05 }
+  run.loads = { blow = blow }
+  run.duration = DURATION
+  run.sample = STEP
   return abut.transient(m, run):peak "tip"
 end
 
@@ -89,20 +93,35 @@ local function processor_time(f, ...)
   return os.clock() - began, value
 end
 
-for _, case in ipairs { { "plastic cycle", cycle, cycle_step }, { "plastic impulse", impulse, impulse_step } } do
-  local name, run, step = table.unpack(case)
-  local ours, peak = processor_time(run)
-  local theirs, their_peak = by_calculix(step)
-  measure.report(
-    ("%s (within %.2g%%)"):format(name, 100 * math.abs(peak / their_peak - 1)),
-    ours,
-    "CalculiX",
-    theirs,
-    20
-  )
+local function against_calculix(name, theirs, their_peak, target, ...)
+  local ours, peak = processor_time(...)
+  local what = ("%s (within %.2g%%)"):format(name, 100 * math.abs(peak / their_peak - 1))
+  measure.report(what, ours, "CalculiX", theirs, target)
+  return ours
 end
 
-local small, memory = processor_time(cycle), measure.peak_memory()
-measure.report("the cycle, too small to yield", processor_time(cycle, nil, 0.01), "the plastic cycle", small)
+-- What 1,000 more central differences take, which leaves out the set-up.
+local function explicit_steps(material)
+  local m = abut.assemble({ beam = { mesh = mesh_of { 16, 4, 4 }, material = material } }, { mass = "lumped" })
+  m:fix "beam.xmin":pressure { name = "blow", faces = "beam.zmax", value = 1e4 }
+  local function run(steps)
+    local options = { loads = { blow = blow }, duration = steps * 5e-7, sample = 1e-4, dt = 5e-7 }
+    options.method = "central_difference"
+    return abut.transient(m, options)
+  end
+  return (processor_time(run, 3000) - processor_time(run, 200)) / 2.8
+end
+
+local theirs, their_peak = by_calculix(cycle_step)
+local small = against_calculix("plastic cycle", theirs, their_peak, 20, cycle)
+local memory = measure.peak_memory()
+theirs, their_peak = by_calculix(impulse_step)
+against_calculix("plastic impulse", theirs, their_peak, 20, impulse, { dt = STEP, method = "hht", alpha = -0.05 })
+against_calculix("the same, by default", theirs, their_peak, nil, impulse, {})
+
+local idle = explicit_steps(STEEL)
+measure.report("steps of steel that is far from yield", idle, "all points yielding", explicit_steps(WEAK))
+measure.report("steps of steel that is far from yield", idle, "an elastic part", explicit_steps(ELASTIC))
+
 measure.report("the cycle", small, "ten times the elements", (processor_time(cycle, { 40, 4, 8 })))
 print(("ten times the elements: a peak of %.0f MB, against %.0f MB"):format(measure.peak_memory(), memory))
