@@ -7,14 +7,15 @@
  * creates energy; and each stage follows from the trial strain without iteration. */
 #include "law/material/principal.h"
 
-/* The memory. PULLED and PRESSED are the greatest equivalent stresses, were the concrete elastic,
- * once they have passed the elastic limits. */
+/* The memory. WIDTH is the widest that the crack has been. PULLED and PRESSED are the greatest
+ * equivalent stresses, were the concrete elastic, once they have passed the elastic limits. */
 enum {
     PLASTIC,
     EQUIVALENT = ABUT_STRAINS,
     DAMAGE,
     CRACKING,
     CRUSHING,
+    WIDTH,
     PULLED,
     PRESSED,
     STRESS,
@@ -32,7 +33,7 @@ static const double CRUSHING_TO_CRACKING = 250; /* the usual ratio of their ener
 
 typedef struct {
     abut_elasticity elastic;
-    double E, nu, fc, ft;
+    double E, nu, fc, ft, length;
     double crack_decay, crush_decay; /* the equivalent stresses over which the strengths fall */
 } concrete;
 
@@ -130,6 +131,8 @@ static void crack(const concrete *law, const abut_principal *elastic, abut_point
     const abut_dual c = crack_compliance(law, pulled);
     point->memory[CRACKING] = c.value / (1 + c.value);
     cracked_stress(law, strain, c, stress);
+    const double width = law->length * c.value * stress[0].value / law->E;
+    point->memory[WIDTH] = abut_max(point->memory[WIDTH], width);
 }
 
 /* The plastic strain is the elastic strain of the stress that is shed. */
@@ -264,6 +267,7 @@ static void prepare(const double *given, void *constants, abut_error *err) {
                    nu,
                    fc,
                    ft,
+                   length,
                    .crack_decay = confined * cracking / (length * ft) - ft / 2,
                    .crush_decay = 2 * E * crushing / (sqrt(ABUT_PI) * length * fc)};
 }

@@ -104,7 +104,7 @@ local function add_part(assembly, name, part, deck)
     })
     if material then
       assembly.inner = assembly.inner + inelastic.inner_dofs(where, block, material)
-      assembly.inelastic[name] = { strains = {}, volumes = {}, laws = {}, count = 0 }
+      assembly.inelastic[name] = { strains = {}, volumes = {}, laws = {}, damping = {}, count = 0 }
     end
   end
   geometry["nodes:" .. name] = abut.vector(abut.range(before + 1, before + count))
@@ -267,7 +267,7 @@ local function assemble(parts, options, deck)
   local K, M = matrices(assembly, firsts, size, o.mass == "lumped")
   local reinforcement = bars.embed(parts, names, assembly.geometry, (K:size()))
   K, M = bars.add_matrices(reinforcement, K, M, o.mass == "lumped")
-  local model = abut.model { K = K, M = M }
+  local model = abut.model { K = K, M = M, C = inelastic.damping(assembly.inelastic, size) }
   bars.add_ports(reinforcement, model)
   for _, name in ipairs(sorted_keys(assembly.inelastic)) do
     inelastic.link(model, name, assembly.inelastic[name])

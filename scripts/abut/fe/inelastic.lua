@@ -2,8 +2,11 @@
 local abut = require "abut"
 local fe = require "abut.core".fe
 local types = require "abut.fe.mesh".types
+local sorted_keys = require "abut.util.literal".sorted_keys
 
 local inelastic = {}
+
+local MESH_DAMPING = 0.1
 
 --- Checks that a block of elements can take a material's law, and counts the inner DOFs that it needs.
 ---@param where string
@@ -15,8 +18,8 @@ function inelastic.inner_dofs(where, block, material)
   if types[block.type].dimension ~= 3 then
     abut.fail(where, ("only solids can yield or crack, and it has elements of type %s"):format(block.type))
   end
-  if material.fy and nodes == 4 then
-    abut.fail(where, ("%s elements lock when they yield: use quadratic ones, or hexahedra"):format(block.type))
+  if nodes == 4 then
+    abut.fail(where, ("%s elements lock when they yield or crack: use quadratic ones, or hexahedra"):format(block.type))
   end
   local rule, inner = fe.integration_rule(block.type, material.fc)
   local deformations = 3 * nodes - 6
@@ -54,12 +57,27 @@ local function add_concrete_laws(laws, block, volumes)
   end
 end
 
+--- Cracks that clap shut drive the mesh's highest modes, which would ring on and crack the whole part. So each point
+--- has a viscous stress: its elastic one's rate, times a share of the time that a wave takes to cross its element.
+local function mesh_damping(m, strains, volumes)
+  local mu = m.E / (2 + 2 * m.nu)
+  local lambda = 2 * mu * m.nu / (1 - 2 * m.nu)
+  local normal = abut.vector { 1, 1, 1, 0, 0, 0 }
+  local hooke = lambda * normal * normal:t() + mu * abut.diag { 2, 2, 2, 1, 1, 1 }
+  local squared_gradients = abut.ones(1, (strains:size())) * strains:times(strains)
+  local widths = (squared_gradients:reshape(6, #volumes):t() * normal):power(-0.5)
+  local slowness = math.sqrt(m.rho / (lambda + 2 * mu))
+  local weights = (m.mesh_damping or MESH_DAMPING) * slowness * widths:times(volumes)
+  return strains * abut.kron(abut.diag(weights), hooke:sparse()) * strains:t()
+end
+
 --- The points of a part, gathered block by block.
 ---@class (private) abut.inelastic_part
 ---@field strains abut.matrix[] B' of each block
 ---@field volumes abut.matrix[]
 ---@field laws abut.law[] one for all points, or one for each
 ---@field count integer of points
+---@field damping abut.matrix[] of each block that has any
 
 --- Adds a block's points to those of its part.
 ---@param part abut.inelastic_part
@@ -81,7 +99,24 @@ function inelastic.add_block(part, block, points, firsts, size)
   else
     add_concrete_laws(part.laws, block, volumes:totable())
   end
+  if m.fc and m.mesh_damping ~= 0 then
+    table.insert(part.damping, mesh_damping(m, strains, volumes))
+  end
   return abut.diag(masses), volumes
+end
+
+--- The damping of all the parts.
+---@param parts table<string, abut.inelastic_part>
+---@param size integer
+---@return abut.matrix
+function inelastic.damping(parts, size)
+  local C = abut.sparse { rows = size, cols = size }
+  for _, name in ipairs(sorted_keys(parts)) do
+    for _, own in ipairs(parts[name].damping) do
+      C = C + own
+    end
+  end
+  return C
 end
 
 --- Gives the model a part's link set.

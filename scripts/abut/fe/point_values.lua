@@ -6,7 +6,7 @@ local choose = require "abut.fe.select"
 local point_values = {}
 
 --- Places in the memory of the two laws. That of steel ends at its plastic strain.
-local REMEMBERED = { plastic = 7, total = 8, cracking = 9, crushing = 10 }
+local REMEMBERED = { plastic = 7, total = 8, cracking = 9, crushing = 10, crack_width = 11 }
 
 --- The part and the first point of a run of elements, if it is inelastic.
 ---@param geometry abut.geometry
@@ -83,7 +83,7 @@ end
 --- One of the quantities that each point remembers.
 ---@param memory abut.matrix
 ---@param count integer of points
----@param name "plastic"|"total"|"cracking"|"crushing"
+---@param name "plastic"|"total"|"cracking"|"crushing"|"crack_width"
 ---@return abut.matrix
 function point_values.remembered(memory, count, name)
   local each = #memory // count

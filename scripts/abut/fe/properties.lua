@@ -17,6 +17,7 @@ local properties = {}
 ---@field ft? number
 ---@field fracture_energy? number
 ---@field crushing_energy? number
+---@field mesh_damping? number of concrete: about the ratio of damping in each element's highest mode; 0.1
 
 --- `shear` is Timoshenko's coefficient; a very large one gives Bernoulli's beam.
 --- A circle, a rectangle, or the constants themselves. `height` lies along the local z, which points towards `up`.
@@ -67,7 +68,13 @@ end
 
 local ELASTIC = { E = "positive", nu = "number", rho = "nonnegative" }
 local STEEL = { fy = "positive", isotropic = "nonnegative?", kinematic = "nonnegative?" }
-local CONCRETE = { fc = "positive", ft = "positive", fracture_energy = "positive", crushing_energy = "positive?" }
+local CONCRETE = {
+  fc = "positive",
+  ft = "positive",
+  fracture_energy = "positive",
+  crushing_energy = "positive?",
+  mesh_damping = "fraction?",
+}
 
 local function uses_any(material, keys)
   for key in pairs(keys) do

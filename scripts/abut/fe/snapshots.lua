@@ -2,6 +2,7 @@
 local abut = require "abut"
 local fe = require "abut.core".fe
 local choose = require "abut.fe.select"
+local sites = require "abut.fe.sites"
 
 local snapshots = {}
 
@@ -24,10 +25,10 @@ end
 
 --- A function that gives a part's points at each sample, in rising order. A result keeps their memory only at its
 --- end, so that is found again by driving the law through the samples.
-local function replayed(model, geometry, part, result)
+local function replayed(model, part, result)
   local strains = result:states("deformation", part)
   local forces = result:states("force", part)
-  local volumes = abut.kron(geometry["volumes:" .. part], abut.ones(6, 1))
+  local volumes = abut.kron(sites.set_named(model, part).area, abut.ones(6, 1))
   local before, memory = fe.link_state(model, part)
   local began_at_rest = result.time[1] == 0
   local reached = 0
@@ -52,7 +53,7 @@ function snapshots.series(model, geometry, result)
   local displacements = result:states "displacement"
   local readers = {}
   for _, part in ipairs(parts) do
-    readers[part] = replayed(model, geometry, part, result)
+    readers[part] = replayed(model, part, result)
   end
   return function(sample)
     if sample == #result.time and #parts > 0 then

@@ -2,6 +2,7 @@
 local abut = require "abut"
 local core = require "abut.core"
 local choose = require "abut.fe.select"
+local sites = require "abut.fe.sites"
 local snapshots = require "abut.fe.snapshots"
 local tensors = require "abut.fe.tensors"
 
@@ -23,14 +24,6 @@ local function gauge_at(where, model, o)
     abut.fail(where, ("node %d is in no element of a part; a named bolt reports NAME.force"):format(gauge.bare))
   end
   return gauge
-end
-
-local function set_named(model, name)
-  for _, set in ipairs(model:links()) do
-    if set.name == name then
-      return set
-    end
-  end
 end
 
 --- The stress of an inelastic part is its links' force over their volume.
@@ -61,7 +54,7 @@ end
 local function linear_rows(model, gauge)
   local weights, at_rest = core.fe.restate(model, abut.vcat(gauge.weights))
   for part, own in pairs(gauge.points) do
-    local set = set_named(model, part)
+    local set = sites.set_named(model, part)
     local on_each_face = abut.kron(abut.ones(#gauge.weights, 1):sparse(), own)
     weights = weights + on_each_face * set.B
     at_rest = at_rest + on_each_face * set.gap
@@ -89,6 +82,9 @@ local function add_tensor_output(model, options)
     abut.fail(where, "a part reports its greatest as PART.plastic_strain or PART.damage; for nodes, use m:field")
   end
   local gauge = gauge_at(where, model, o)
+  for part in pairs(gauge.points) do
+    tensors.check_points(gauge, part, #sites.set_named(model, part).area)
+  end
   if o.stress and next(gauge.points) then
     return add_force_output(where, model, gauge, o)
   end

@@ -16,7 +16,7 @@ local tensors = {}
 ---@class abut.tensor_options
 ---@field stress? abut.measure
 ---@field strain? abut.measure|"plastic" or this; a shear is the tensor's, which is half the change of angle
----@field damage? "total"|"cracking"|"crushing" or this, of concrete
+---@field damage? "total"|"cracking"|"crushing"|"crack_width" or this, of concrete
 ---@field surface? "top"|"middle"|"bottom" of a shell, whose normal points to the top. By default that; for von
 ---  Mises, whichever face has more
 ---@field fibre? number[] {y, z} in a beam's section, which beams need
@@ -32,7 +32,7 @@ local NODES_AT_ONCE = 2000 -- bounds the memory that unsummed entries take
 function tensors.options(kinds)
   kinds.stress = MEASURE
   kinds.strain = "'plastic'|" .. MEASURE
-  kinds.damage = "'total'|'cracking'|'crushing'?"
+  kinds.damage = "'total'|'cracking'|'crushing'|'crack_width'?"
   kinds.surface = "'top'|'middle'|'bottom'?"
   kinds.fibre = "number[]?"
   return kinds
@@ -181,13 +181,18 @@ end
 ---  that counts
 ---@field width integer
 ---@field points table<string, abut.matrix> the same rows, over a quantity of each inelastic part's points
----@field quantity "stress"|"strain"|"plastic"|"total"|"cracking"|"crushing" that one
+---@field quantity "stress"|"strain"|"plastic"|"total"|"cracking"|"crushing"|"crack_width" that one
 ---@field where string
 ---@field bare integer? a node that is in no element, whose rows are zero
 ---@field label string
 
-local LABELS =
-  { plastic = "plastic strain", total = "damage", cracking = "damage by cracking", crushing = "damage by crushing" }
+local LABELS = {
+  plastic = "plastic strain",
+  total = "damage",
+  cracking = "damage by cracking",
+  crushing = "damage by crushing",
+  crack_width = "greatest width of cracks",
+}
 
 --- Elastic parts have no plastic strain and no damage.
 local function memory_gauge(job, geometry, nodes, quantity)
@@ -254,11 +259,23 @@ function tensors.gauge(where, geometry, nodes, o, whole)
   return gauge
 end
 
+--- Fails unless an inelastic part still has as many points as the gauge weighs.
+---@param gauge abut.gauge
+---@param part string
+---@param count integer
+function tensors.check_points(gauge, part, count)
+  local weighed = select(2, gauge.points[part]:size())
+  if weighed ~= (LABELS[gauge.quantity] and 1 or 6) * count then
+    abut.fail(gauge.where, ("part '%s' has lost points to sampling: use the model from before that"):format(part))
+  end
+end
+
 local function at_points(gauge, snapshot, part)
   local points = snapshot.points and snapshot.points[part]
   if not points then
     abut.fail(gauge.where, ("part '%s' is inelastic, so a shape does not tell its state: give a result"):format(part))
   end
+  tensors.check_points(gauge, part, #points.strain // 6)
   if points[gauge.quantity] then
     return points[gauge.quantity]
   end

@@ -121,7 +121,7 @@ end
 ---@param path string
 ---@param model abut.model
 ---@param options? {shapes: abut.matrix?, result: abut.result?, every: integer?, stress: boolean|abut.measure|nil,
----  strain: boolean|abut.measure|"plastic"|nil, damage: "total"|"cracking"|"crushing"|nil,
+---  strain: boolean|abut.measure|"plastic"|nil, damage: "total"|"cracking"|"crushing"|"crack_width"|nil,
 ---  surface: "top"|"middle"|"bottom"|nil, fibre: number[]?}
 function abut.write_vtu(path, model, options)
   local stem, ending = abut.expect(where, "the path", path, "string"):match "^(.*)%.(%a+)$"

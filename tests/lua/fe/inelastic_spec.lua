@@ -135,7 +135,25 @@ describe("a steel solid", function()
     near(last(abut.static(small, options), "soft.dissipation"), last(abut.static(m, options), "soft.dissipation"), 1e-3)
   end)
 
+  it("is reduced, and its points are sampled, as any link set is", function()
+    local mesh = abut.mesh.box { size = { 0.6, 0.06, 0.04 }, cells = { 8, 1, 2 } }
+    local m = abut.assemble { bar = { mesh = mesh, material = hardening } }:fix "bar.xmin"
+    m:pressure { name = "blow", faces = "bar.zmax", value = 3e6 }
+    m:output { name = "tip", dof = m:dofs("bar.xmax", "z")[1] }
+    local run = { loads = { blow = abut.signal.haversine { amplitude = 1, duration = 0.002 } }, duration = 0.005 }
+    run.sample = 1e-4
+    local full = abut.transient(m, with(run, { states = true }))
+    local reduced = abut.reduce(m, full:states "displacement":svd():sub(nil, abut.range(1, 8)))
+    local small = abut.sample_links(reduced, { train = run, count = 32 })
+    local r = abut.transient(small, run)
+    near(r:peak "tip", full:peak "tip", 0.005)
+    near(r:peak "bar.dissipation", full:peak "bar.dissipation", 0.02)
+    refuses("lost points to sampling", small.field, small, { result = r, strain = "plastic" })
+    refuses("lost points to sampling", small.output, small, { name = "s", nodes = "bar.xmin", stress = "xx" })
+  end)
+
   it("is refused where it cannot be right", function()
+    refuses("tet4 elements lock", bar, CONCRETE, 0.1, 1, "tet4")
     refuses("tet4 elements lock", bar, STEEL, 0.1, 1, "tet4")
     refuses("hex20r elements hourglass", bar, STEEL, 0.1, 1, "hex20r")
     refuses("either fy, or fc", bar, with(CONCRETE, { fy = 1 }), 0.1)
@@ -154,6 +172,7 @@ describe("a concrete solid", function()
       local r = pull(m, ramp(10 * material.fracture_energy / material.ft), { sample = 0.002 })
       near(r.energy.input / side ^ 2, material.fracture_energy, 0.01)
       below(0.99, m:field { result = r, damage = "cracking" }:min(), "the damage")
+      near(m:field { result = r, damage = "crack_width" }:max(), 10 * material.fracture_energy / material.ft, 1e-3)
       assert(m:field { result = r, damage = "crushing" }:max() == 0)
     end
   end)
@@ -162,6 +181,21 @@ describe("a concrete solid", function()
     local r = pull(bar(CONCRETE, 0.1), ramp(-0.0003, 0), { duration = 2, sample = 0.01 })
     near(r:peak "grip.reaction", 30e6 * 0.01, 1e-3)
     below(0, r:history "grip.reaction"[180], "the reaction before the bar is back at its length")
+  end)
+
+  it("damps an element's highest mode by about a tenth, in any units, and no rigid motion", function()
+    for _, side in ipairs { 0.002, 0.2 } do
+      local mesh = abut.mesh.box { size = { side, side, side }, cells = { 1, 1, 1 } }
+      local m = abut.assemble({ cube = { mesh = mesh, material = CONCRETE } }, { mass = "lumped" })
+      local modes = m:modes { count = m:size() }
+      local function rate(j)
+        return modes.shapes:col(j):dot(m:damping() * modes.shapes:col(j))
+      end
+      local highest = m:size()
+      near(rate(highest) / (4 * math.pi * modes.hz[highest]), 0.1, 0.3)
+      below(math.abs(rate(6)), 1e-9 * rate(highest), "the damping of a rigid motion")
+    end
+    assert.equal(0, bar(with(CONCRETE, { mesh_damping = 0 }), 0.1):damping():nonzeros())
   end)
 
   it("names an element that is too large", function()
