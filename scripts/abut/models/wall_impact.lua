@@ -11,20 +11,26 @@ local CONCRETE = { E = 28e9, nu = 0.2, rho = 2400, fc = 34e6, ft = 3.2e6, fractu
 local BARS = { E = 200e9, rho = 7850, fy = 414e6, kinematic = 4.08e9 } -- assumed
 local GAP, LOAD_CELLS, CONTACT, SOIL = 1e-3, 2e9, 1e11, 2e7 -- assumed
 local PASSIVE = 3 * 18e3 -- assumed: Rankine's pressure per metre of depth, for sand at 30 degrees
+local PEDESTAL = 4 * 0.3 * 86.3 + STEEL.rho * WIDTH * WEDGE * PLATE -- four W8x58, and the wedge's floor
 
---- An upright plate, and one that slopes from its top to the ground behind it. Assumed: both feet are fixed.
+--- An upright plate, and one that slopes from its top to the floor behind it. Assumed: the pedestal is rigid.
 local function steel_wall(n)
-  local face = abut.mesh.box { size = { PLATE, WIDTH, WEDGE }, cells = { 2, 2 * n, 4 * n } }
+  local face = abut.mesh.box { size = { PLATE, WIDTH, WEDGE }, cells = { 2, 5 * n, 6 * n } }
   local depth = PLATE * math.sqrt(2)
   local run = WEDGE - PLATE
-  local level = abut.mesh.box { size = { run, WIDTH, depth }, cells = { 3 * n, 2 * n, 2 }, origin = { PLATE, 0, 0 } }
+  local level = abut.mesh.box { size = { run, WIDTH, depth }, cells = { 3 * n, 5 * n, 2 }, origin = { PLATE, 0, 0 } }
   local brace = level:mapped(function(x, y, z)
     return x, y, z + (WEDGE - depth) * (WEDGE - x) / run
   end)
+  local function is_foot(x, _, z)
+    return z < 1e-9 or x > WEDGE - 1e-9
+  end
   return {
     parts = { wall = { mesh = face, material = STEEL }, brace = { mesh = brace, material = STEEL } },
     ties = { { first = "brace.xmin", second = "wall.xmax" } },
-    feet = { "wall.zmin", "brace.xmax" },
+    spiders = { { name = "pedestal", nodes = { where = is_foot }, kind = "rigid" } },
+    masses = { { nodes = "pedestal", mass = PEDESTAL } },
+    foot = "pedestal",
     struck = WEDGE / 2,
   }
 end
@@ -34,7 +40,7 @@ local function concrete_wall(n)
   local height = 0.17 / (0.15 * WIDTH)
   local wall = abut.models.reinforced_wall {
     size = { 0.15, WIDTH, height },
-    cells = { 3, n, 5 * n },
+    cells = { 3, 5 * n, 5 * n },
     concrete = CONCRETE,
     steel = BARS,
     ratio = 0.005,
@@ -45,7 +51,7 @@ local function concrete_wall(n)
   end
   return {
     parts = { wall = wall },
-    feet = { "wall.zmin" },
+    foot = "wall.zmin",
     struck = height - BLOCK[3] / 2,
     soil = { name = "soil", faces = "wall.xmax", k = SOIL, fy = passive },
   }
@@ -54,7 +60,7 @@ end
 --- Assumed: it stays elastic.
 local function block_at(height, n)
   local origin = { -BLOCK[1] - GAP, (WIDTH - BLOCK[2]) / 2, height - BLOCK[3] / 2 }
-  local mesh = abut.mesh.box { size = BLOCK, cells = { n, 2 * n, 2 }, origin = origin }
+  local mesh = abut.mesh.box { size = BLOCK, cells = { 3 * n, 4 * n, 2 * n }, origin = origin }
   return { mesh = mesh, material = { E = CONCRETE.E, nu = CONCRETE.nu, rho = CONCRETE.rho } }
 end
 
@@ -76,19 +82,22 @@ end
 
 --- The block, its load cells and the base's mass, 1 mm from a solid wall: the steel wedge, or the concrete wall with
 --- soil behind it. The outputs are `load_cells`, `impact_force`, `base_displacement` and `wall_displacement`.
----@param options {wall: "steel"|"concrete", refine: integer?} `refine` multiplies the cells; 1
+---@param options {wall: "steel"|"concrete", refine: integer?, free: boolean?} `refine` multiplies the cells, 1; if
+---  `free`, nothing holds the steel wall's pedestal along the blow
 ---@return abut.model
 ---@return abut.matrix approach the velocities with which the base and the block move at unit speed
 function abut.models.wall_impact(options)
-  local o = abut.options(where, options, { wall = "'steel'|'concrete'", refine = "count?" })
+  local o = abut.options(where, options, { wall = "'steel'|'concrete'", refine = "count?", free = "boolean?" })
+  if o.free and o.wall ~= "steel" then
+    abut.fail(where, "only the steel wall has a pedestal that can be free")
+  end
   at_most(where, "refine", o.refine, 20)
   local n = o.refine or 1
   local wall = (o.wall == "steel" and steel_wall or concrete_wall)(n)
   wall.parts.block = block_at(wall.struck, n)
-  local m = abut.assemble(wall.parts, { ties = wall.ties, mass = "lumped" })
-  for _, foot in ipairs(wall.feet) do
-    m:fix(foot)
-  end
+  local m =
+    abut.assemble(wall.parts, { ties = wall.ties, spiders = wall.spiders, masses = wall.masses, mass = "lumped" })
+  m:fix(wall.foot, o.free and { "y", "z", "rx", "ry", "rz" } or nil)
   m:fix("block.xmin", { "y", "z" })
   local law = abut.law.td3 { kn = CONTACT, kt = CONTACT, mu = FRICTION }
   local links = m:contact { name = "blow", first = "block.xmax", second = "wall.xmin", law = law }

@@ -54,6 +54,27 @@ describe("the solid models of the tests", function()
     near(sum(abut.transient(m, blow):history "impact_force") * 1e-4, 2 * 840, 0.02)
   end)
 
+  it("throw a free pedestal off, with no more than an elastic blow's momentum", function()
+    local m, approach = abut.models.wall_impact { wall = "steel", free = true }
+    local blow = { velocity = approach, duration = 0.004, sample = 1e-5, method = "central_difference" }
+    blow.dt = 0.8 * m:stable_step()
+    local impulse = sum(abut.transient(m, blow):history "impact_force") * 1e-5
+    local wall = 4 * 0.3 * 86.3 + 7850 * 1.52 * 0.0254 * (2 * 0.36 + 0.3346 * math.sqrt(2))
+    local plastic = wall * 8400 / (wall + 8400)
+    assert(impulse > 1.5 * plastic and impulse < 2 * plastic, impulse / plastic)
+    fails("only the steel wall", abut.models.wall_impact, { wall = "concrete", free = true })
+  end)
+
+  it("hinge a struck concrete wall at its foot, and spare its top", function()
+    local m, approach = abut.models.wall_impact { wall = "concrete" }
+    local blow = { velocity = approach, duration = 0.04, sample = 1e-3, method = "central_difference" }
+    blow.dt = 0.8 * m:stable_step()
+    local r = abut.transient(m, blow)
+    below(1e-3, m:field { result = r, nodes = "wall.zmin", damage = "crack_width" }:max(), "the crack at the foot")
+    local top = m:field { result = r, nodes = "wall.zmax", damage = "total" }
+    below(sum(top) / #top, 0.5, "the damage at the top, which is 0.98 if the mesh rings")
+  end)
+
   it("rest the stated weight on the bearings", function()
     local m = abut.models.e_defense_walls()
     local r = abut.transient(m, { duration = 0.002, dt = 0.001, sample = 0.001, method = "generalized_alpha" })
@@ -76,7 +97,7 @@ describe("the studies of solid walls", function()
   end
 
   it("strike the walls of chapter 4", function()
-    run("wall_impact", "--refine=1 --duration=0.012", "concrete wall, here")
+    run("wall_impact", "--refine=1 --duration=0.03", "concrete wall +5%d%d")
   end)
   it("shake the building of chapter 5", function()
     run("e_defense_walls", "--duration=0.04", "north_west +[1-9]")
