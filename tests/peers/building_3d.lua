@@ -99,12 +99,14 @@ uniaxialMaterial Elastic 1 [expr {$square * $bearing(kv)}] [expr {$square * $bea
 uniaxialMaterial Elastic 2 0
 set others {-P 1 -T 2 -My 2 -Mz 2 -orient 0 0 1 1 0 0}
 if {$sliding} { frictionModel Coulomb 1 [expr {$bearing(mu) / $stretch}] }
+set weight [expr {$g * ($base_mass + ($top - 1) * $floor_mass)}]
 set tag 100
 foreach point $points {
   node [set low [incr tag]] {*}$point 0; fix $low 1 1 1 1 1 1
   node [incr tag] {*}$point 0; rigidLink beam 1 $tag
   if {$sliding} {
-    element singleFPBearing $tag $low $tag 1 [expr {$stretch * $bearing(radius)}] $bearing(k) {*}$others -inclVertDisp
+    element singleFPBearing $tag $low $tag 1 [expr {$stretch * $bearing(radius)}] \
+      [expr {$bearing(k) + $weight / [llength $points] / $bearing(radius)}] {*}$others -inclVertDisp -iter 25 1
   } else {
     set elastic [expr {$bearing(k) + $bearing(strength) / $bearing(yield)}]
     element elastomericBearingPlasticity $tag $low $tag $elastic $bearing(strength) [expr {$bearing(k) / $elastic}] \
@@ -114,7 +116,7 @@ foreach point $points {
 
 constraints Transformation
 if {$sliding} {
-  pattern Plain 3 Linear { load 1 0 0 [expr {-$stretch * $g * ($base_mass + ($top - 1) * $floor_mass)}] 0 0 0 }
+  pattern Plain 3 Linear { load 1 0 0 [expr {-$stretch * $weight}] 0 0 0 }
   numberer RCM; system BandGeneral; test NormDispIncr 1e-10 50; algorithm Newton; integrator LoadControl 1
   analysis Static; advance 1
   loadConst -time 0; wipeAnalysis; constraints Transformation
@@ -158,6 +160,6 @@ local function compare(title, buildings, best)
   }
 end
 
-local best = { scheme = "Newmark 0.5 0.25; algorithm KrylovNewton", system = "ProfileSPD", test = "NormDispIncr 1e-6" }
+local best = { scheme = "NewmarkExplicit 0.5; algorithm Linear -factorOnce", system = "ProfileSPD", test = "NormDispIncr 1e-6" }
 compare("The 3D building on lead-rubber bearings", cases("rubber", rubber, 2.5e9, 2.5e6), best)
 compare("The 3D building on friction pendulums", cases("pendulums", pendulums, 5e9, 4e6), best)

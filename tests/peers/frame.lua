@@ -144,7 +144,7 @@ race {
   title = "The frame with hinges between moat walls",
   target = 300,
   one_step = true,
-  cases = moat.cases(motions, { 0.1 }),
+  cases = moat.cases({ "linear", "hertzdamp", "muthukumar" }, motions, { 0.1 }),
   peaks = moat.peaks,
   build = build,
   converged = converged,

@@ -33,7 +33,7 @@ race {
   title = "The shear building between moat walls",
   target = 1500,
   one_step = true,
-  cases = moat.cases(abut.pulse_motions { count = 10 }, { 0.08, 0.1, 0.13 }),
+  cases = moat.cases(abut.law.impact_names, abut.pulse_motions { count = 10 }, { 0.08, 0.1, 0.13 }),
   peaks = moat.peaks,
   build = build,
   space = "-ndm 1 -ndf 1",

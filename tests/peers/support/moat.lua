@@ -87,10 +87,10 @@ function moat.tcl(case)
 end
 
 -- Each law with each wall. The motions and the gaps take turns.
-function moat.cases(motions, gaps)
+function moat.cases(laws, motions, gaps)
   local cases = {}
   for _, wall in ipairs(moat.walls) do
-    for _, law in ipairs(abut.law.impact_names) do
+    for _, law in ipairs(laws) do
       local motion = motions[#cases % #motions + 1]
       cases[#cases + 1] = {
         name = ("%s, %s"):format(wall.name, law),

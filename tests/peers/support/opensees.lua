@@ -5,7 +5,7 @@ local opensees = {}
 -- `peak NAME Node|Element ...` is an envelope recorder, and `report` gives a number to Lua.
 local PRELUDE = [[
 proc peak {name kind args} { recorder Envelope$kind -file $name.peak -precision 12 {*}$args }
-proc report {name value} { set file [open $name.peak w]; puts $file $value; close $file }
+proc report {name value} { set file [open $name.peak w]; chan puts $file $value; close $file }
 proc advance {args} { if {[analyze {*}$args] != 0} { error "no convergence at [getTime] s" } }
 proc processor_time {} {
   after 1 ;# the kernel brings its count up to date as a process sleeps
