@@ -160,6 +160,7 @@ local function compare(title, buildings, best)
   }
 end
 
-local best = { scheme = "NewmarkExplicit 0.5; algorithm Linear -factorOnce", system = "ProfileSPD", test = "NormDispIncr 1e-6" }
+local best =
+  { scheme = "NewmarkExplicit 0.5; algorithm Linear -factorOnce", system = "ProfileSPD", test = "NormDispIncr 1e-6" }
 compare("The 3D building on lead-rubber bearings", cases("rubber", rubber, 2.5e9, 2.5e6), best)
 compare("The 3D building on friction pendulums", cases("pendulums", pendulums, 5e9, 4e6), best)

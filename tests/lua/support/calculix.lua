@@ -32,16 +32,25 @@ xmin, 1, 3
   return table.concat(lines, "\n")
 end
 
--- Runs JOB.inp, and returns the frequencies in Hz.
-function calculix.run(job)
+-- Runs JOB.inp on one thread, and returns the processor time that it took.
+function calculix.solve(job)
   local folder, name = job:match "^(.*)/(.*)$"
-  assert(os.execute(("cd %s && ccx %s > ccx.log 2>&1"):format(folder, name)), "CalculiX failed")
+  local timed = ('TIMEFORMAT="%%U %%S"; time ccx %s > ccx.log 2>&1'):format(name)
+  local pipe = assert(io.popen(("cd %s && LC_ALL=C OMP_NUM_THREADS=1 bash -c '%s' 2>&1"):format(folder, timed)))
+  local user, system = pipe:read("n", "n")
+  assert(pipe:close(), "CalculiX failed")
+  return user + system
+end
+
+-- Runs JOB.inp, and returns the frequencies in Hz and the processor time.
+function calculix.run(job)
+  local seconds = calculix.solve(job)
   local hz = {}
   for line in io.lines(job .. ".dat") do
     if line:find "P A R T I C I P A T I O N" then break end
     hz[#hz + 1] = tonumber(line:match "^%s*%d+%s+%S+%s+%S+%s+(%S+)" or "")
   end
-  return abut.vector(hz)
+  return abut.vector(hz), seconds
 end
 
 return calculix

@@ -1,5 +1,5 @@
--- One mass under a generated pulse, in both programs. Each function returns the largest difference in the history of the
--- displacement, over its peak.
+-- One mass under a generated pulse, in both programs. Each function returns the largest difference in the history of
+-- the displacement, over its peak.
 local abut, opensees = require "abut", require "support.opensees"
 local oscillator = {}
 
