@@ -7,6 +7,7 @@
 # make peers           compares results and speed with OpenSees and CalculiX, from conda-forge; ONLY=name picks one
 # make fuzz            fuzzes the readers of files
 # make reference       writes docs/reference/lua.md from the annotations
+# make pictures        redraws the manual's pictures; ONLY=name picks one script, page or study
 # make install         installs under PREFIX (/usr/local); make uninstall removes it
 # make deb             builds a Debian package in build/
 # make test-install    tries each way of installing, from a clone of HEAD
@@ -22,6 +23,7 @@ PACKAGES.build := $(PACKAGES.run) gcc libc6-dev pkg-config liblua5.4-dev liblapa
 PACKAGES.test := libcriterion-dev lua-busted python3-h5py python3-scipy calculix-ccx libopenmpi-dev openmpi-bin
 PACKAGES.lint := clang-format clang-tidy libomp-dev lua-check
 PACKAGES.bench := python3-scipy calculix-ccx
+PACKAGES.pictures := pngquant
 PACKAGES.fuzz := clang libclang-rt-dev
 PACKAGES.deb := dpkg-dev
 PACKAGES.test-install := $(PACKAGES.deb) lua-busted git luarocks man-db
@@ -77,7 +79,7 @@ SCRIPTS := $(BUILD)/share/lua/5.4/abut
 SONAME := libabut.so.$(basename $(VERSION))
 LIBRARY := $(BUILD)/lib/$(SONAME)
 
-.PHONY: all study test test-slow test-lua test-install conda test-conda lint tidy format bench reference clean
+.PHONY: all study test test-slow test-lua test-install conda test-conda lint tidy format bench reference pictures clean
 .DELETE_ON_ERROR:
 all: $(ABUT) $(MODULE) $(SCRIPTS) $(LIBRARY)
 
@@ -101,6 +103,9 @@ test-install: all | packages.test-install
 
 reference: all
 	$(ABUT) help --markdown > $(BUILD)/reference.md && mv $(BUILD)/reference.md docs/reference/lua.md
+
+pictures: all | packages.pictures
+	$(ABUT) run docs/pictures/scripts/redraw.lua $(ONLY)
 
 bench: all | packages.bench
 	$(ABUT) run tests/bench/run.lua $(ONLY)
@@ -178,9 +183,10 @@ INSTALL_DATA := install -D -m 644
 .PHONY: install install-lua install-c uninstall deb
 install: install-lua install-c
 	@$(INSTALL_DATA) -t "$(ROOT)/share/man/man1" docs/abut.1
-	@for page in $(wildcard *.md docs/*.md docs/*/*); do \
+	@rm -rf "$(ROOT)/share/doc/abut"
+	@for page in $(wildcard *.md) $(shell find docs -name '*.md' -o -name '*.png'); do \
 	  $(INSTALL_DATA) $$page "$(ROOT)/share/doc/abut/$$page" || exit; done
-	@ln -sfnr "$(LUADIR)/abut/plots" "$(ROOT)/share/doc/abut/plots"
+	@ln -sfnr "$(LUADIR)/abut/studies" "$(ROOT)/share/doc/abut/studies"
 	@[ -n "$(DESTDIR)$(IN_CONDA)" ] || [ "$$(id -u)" != 0 ] || /sbin/ldconfig
 	@echo "installed abut $(VERSION) in $(ROOT)"
 

@@ -1,6 +1,6 @@
 -- A joint is fitted to a Brake-Reuss beam's stepped sines at constant response, and predicts those at constant force.
--- Chen, Jana, Singh and others (2022) measured them. docs/guide/periodic.md gives their source, and the form of the
--- files.
+-- Chen, Jana, Singh and others (2022) measured them. docs/theory/validation_joints.md gives their source, and the
+-- form of the files.
 local abut = require "abut"
 local folder = abut.args { { "folder", kind = "string", help = "of response_control.tsv, force_control.tsv" } }.folder
 

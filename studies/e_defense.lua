@@ -32,7 +32,7 @@ result:plot {
   "wall_displacement",
   "base_twist",
   "drift_ratio",
-  labels = { ["moat.force"] = "Force on all walls" },
+  labels = { ["moat.force"] = "force on all walls" },
   limits = { base_x = { -0.4, 0.4 }, base_y = { -0.379, 0.396 } },
   title = "E-Defense building; x is south, y east, and compression negative",
   out = "out/e_defense.png",

@@ -30,7 +30,7 @@ for _, newtons in ipairs(args.size == "tiny" and { 500 } or { 15, 100, 500 }) do
   end
 end
 
-print(abut.compare_bases {
+local rows = abut.compare_bases {
   model = joint,
   bases = {
     SCC = function(m, modes) return abut.basis.scc(m, { modes = modes }) end,
@@ -41,5 +41,7 @@ print(abut.compare_bases {
   outputs = { "drive" },
   units = { time = "s", drive = "m" },
   out = "out/frictionless_bases",
-})
-print "out/frictionless_bases/report.html"
+}
+print(("%s\nout/frictionless_bases/report.html"):format(rows))
+local errors = rows:filter { load = "500 N, HHT" }:with_labels { dofs = "DOFs" }
+errors:plot { x = "dofs", y = "response_error", by = "basis", height = 300, out = "out/frictionless_bases.png" }

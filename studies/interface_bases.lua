@@ -33,7 +33,7 @@ end
 
 local function adaptive(m, size) return abut.basis.adaptive(m, { size = size, train = tap(250) }) end
 
-print(abut.compare_bases {
+local rows = abut.compare_bases {
   model = joint,
   bases = {
     SCC = published "scc", GSI = published "gsi", JI = published "ji", ["SCC + ARI"] = published "ari",
@@ -44,5 +44,7 @@ print(abut.compare_bases {
   loads = { [" 10 N"] = tap(10), ["100 N"] = tap(100), ["250 N"] = tap(250) },
   units = { time = "s", drive = "m", ["joint.dissipation"] = "J" },
   out = "out/interface_bases", jobs = scale.jobs,
-})
-print "out/interface_bases/report.html"
+}
+print(("%s\nout/interface_bases/report.html"):format(rows))
+local errors = rows:filter { load = "250 N" }:with_labels { dofs = "DOFs", loss_error = "relative error in the loss" }
+errors:plot { x = "dofs", y = { "response_error", "loss_error" }, by = "basis", out = "out/interface_bases.png" }

@@ -30,6 +30,7 @@ local indices = abut.sensitivity { of = factors, count = count, run = pound, out
 print(cases:summarise "impact_force")
 print(indices)
 
-local scatter = cases:with_units { velocity = "m/s" }:plot { x = "velocity", y = outputs, style = "points" }
+cases = cases:with_units { velocity = "m/s" }:with_labels { velocity = "velocity of the pulse" }
+local scatter = cases:plot { x = "velocity", y = outputs, style = "points" }
 local shares = indices:plot { x = "factor", y = { { "first", "total" } }, panels = "output", style = "points" }
 abut.plot { panels = { scatter, shares }, columns = 2, out = "out/uncertain_pounding.png" }

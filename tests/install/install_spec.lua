@@ -68,7 +68,7 @@ describe("from a clone,", function()
     end)
 
     it("builds the manual's C program", function()
-      support.file("bounce.c", support.read "docs/develop/architecture.md":match "```c\n(/%* bounce.c.-)```")
+      support.file("bounce.c", support.read "docs/reference/c.md":match "```c\n(/%* bounce.c.-)```")
       assert.equal("stop.force: 40.000\n", run_c_program("moved", "bounce", "."))
     end)
 

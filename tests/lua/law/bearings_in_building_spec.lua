@@ -1,5 +1,6 @@
 -- Each isolator and damper under a lopsided building of two storeys, shaken in three directions. The figures are from
--- OpenSees 3.8.0, by Newmark's average acceleration at dt = 2e-4; docs/guide/bearings.md has the model.
+-- OpenSees 3.8.0, by Newmark's average acceleration at dt = 2e-4.
+-- docs/theory/validation_buildings.md has the model.
 local abut, support = require "abut", require "support"
 local law = abut.law
 
