@@ -27,6 +27,16 @@ local function absolute(path)
   return path:find "^/" and path or root .. "/" .. path
 end
 
+-- Takes the most colours that keep the file small.
+local function shrink(drawn, picture)
+  for _, colours in ipairs { "48", "16", "6" } do
+    shell("pngquant --force --nofs --strip --output %s %s %s", picture, colours, drawn)
+    if lfs.attributes(picture, "size") < 100e3 then
+      return
+    end
+  end
+end
+
 local function redraw(name, script, pictures, argument)
   if only and only ~= name then
     return
@@ -39,7 +49,7 @@ local function redraw(name, script, pictures, argument)
   for file in drawn:lines() do
     local picture = pictures[file:gsub("/", "_")]
     if picture then
-      shell("pngquant --force --nofs --strip --output %s 48 %s", picture, folder .. "/out/" .. file)
+      shrink(folder .. "/out/" .. file, picture)
       print(picture)
     end
   end
