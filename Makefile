@@ -79,7 +79,7 @@ SCRIPTS := $(BUILD)/share/lua/5.4/abut
 SONAME := libabut.so.$(basename $(VERSION))
 LIBRARY := $(BUILD)/lib/$(SONAME)
 
-.PHONY: all study test test-slow test-lua test-install conda test-conda lint tidy format bench reference pictures clean
+.PHONY: all study test test-slow test-lua test-install conda test-conda lint tidy vectorised format bench reference pictures clean
 .DELETE_ON_ERROR:
 all: $(ABUT) $(MODULE) $(SCRIPTS) $(LIBRARY)
 
@@ -114,7 +114,13 @@ C_FILES = $(shell find core luabind tests -name '*.[ch]')
 lint: | packages.lint packages.build
 	clang-format --dry-run --Werror $(C_FILES)
 	luacheck --quiet --no-color .
-	$(MAKE) tidy
+	$(MAKE) tidy vectorised
+
+# A small change to a law can stop gcc from vectorising it, with no sign but a slower run.
+vectorised:
+	@for law in $$(grep -rl '^ABUT_EVALUATE_IN_LANES' core); do \
+	  $(CC) $(LANGUAGE) -O3 -fopt-info-vec -S -o /dev/null $$law 2>&1 | grep -q 'lanes.h.*loop vectorized' || \
+	    { echo "$$law is no longer vectorised"; exit 1; }; done
 
 tidy: $(patsubst %.c,build/tidy/%.ok,$(SOURCES))
 build/tidy/%.ok: %.c $(shell find core luabind -name '*.h') .clang-tidy

@@ -40,6 +40,12 @@ static bool check_kind(const abut_law_kind *kind, abut_error *err) {
                         kind->name, kind->states, kind->memory, ABUT_MAX_STATES);
 }
 
+/* Links that are all alike share their constants, so that a law can take several at once. */
+static bool columns_differ(const abut_matrix *given) {
+    const size_t bytes = (size_t)given->rows * (size_t)(given->cols - 1) * sizeof(double);
+    return bytes > 0 && memcmp(given->values, abut_column(given, 1), bytes) != 0;
+}
+
 abut_law *abut_law_new(const abut_law_kind *kind, const abut_matrix *given, abut_error *err) {
     if (!check_kind(kind, err) || !abut_require(given->rows == abut_parameter_count(kind) &&
                                                     given->cols > 0 && !abut_is_sparse(given),
@@ -50,8 +56,8 @@ abut_law *abut_law_new(const abut_law_kind *kind, const abut_matrix *given, abut
     char *constants = abut_array_in(law, given->cols, kind->constants_size, err);
     if (!constants) return NULL;
     *law = (abut_law){kind, abut_adopt(law, abut_retain(given), err), constants,
-                      given->cols > 1 ? kind->constants_size : 0};
-    for (int32_t j = 0; j < given->cols && abut_ok(err); j++)
+                      columns_differ(given) ? kind->constants_size : 0};
+    for (int32_t j = 0; j < (law->stride > 0 ? given->cols : 1) && abut_ok(err); j++)
         if (check_ranges(kind, abut_column(given, j), err))
             kind->prepare(abut_column(given, j), constants + (size_t)j * law->stride, err);
     return abut_deliver(law, err);
@@ -109,10 +115,14 @@ abut_piece abut_law_piece(const abut_law *law, const abut_links *links, int32_t 
     return piece;
 }
 
-double abut_law_margin(const abut_law *law, const abut_links *links, int32_t i) {
-    abut_link link = abut_link_at(links, i, law->kind->components, law->kind->memory);
-    if (links->state) link.state = links->state + (int64_t)i * law->kind->states;
-    return law->kind->margin(law->constants + (size_t)i * law->stride, &link);
+void abut_law_margins(const abut_law *law, const abut_links *links, double *margins) {
+    const abut_law_kind *kind = law->kind;
+    abut_link link = {0};
+    for (int64_t i = 0; i < links->count; i++) {
+        abut_point_link(links, i, kind->components, kind->memory, &link);
+        if (links->state) link.state = links->state + i * kind->states;
+        margins[i] = kind->margin(law->constants + (size_t)i * law->stride, &link);
+    }
 }
 
 double abut_law_clearance(const abut_law *law, const abut_links *links, int32_t i) {

@@ -1,6 +1,7 @@
 /* A rubber bearing: three uncoupled springs (Hughes 2020, section 5.3), and a lead core if it has a
  * `strength`. Components are vertical, x and y. */
 #include "law/kit/circle.h"
+#include "law/kit/lanes.h"
 
 typedef struct {
     double k[3], cv;
@@ -17,11 +18,10 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     link->force[0] += law->cv * link->rate[0];
     link->damping[0][0] = law->cv;
     link->power = law->cv * link->rate[0] * link->rate[0];
-    abut_fill(ABUT_CIRCLE_MEMORY, 0, link->memory);
-    if (law->core.limit > 0) abut_slide_in_circle(&law->core, 1, 0, link);
+    abut_slide_in_circle(&law->core, 1, 0, link);
 }
 
-ABUT_EVALUATE(evaluate, respond, 3, ABUT_CIRCLE_MEMORY)
+ABUT_EVALUATE_IN_LANES(evaluate, respond, 3, ABUT_CIRCLE_MEMORY, rubber)
 
 static void stiffest(const void *constants, abut_link *link) {
     const rubber *law = constants;

@@ -4,6 +4,7 @@
  * load. Friction is limited to mu N in any direction, and a bearing that lifts off carries nothing.
  * In its general form mu depends on the speed and on the load, and a rim may end the travel. */
 #include "law/kit/circle.h"
+#include "law/kit/lanes.h"
 #include "law/kit/slider.h"
 
 typedef struct {
@@ -36,37 +37,43 @@ static ABUT_INLINE double overlap_at(const sliding *law, const double *d) {
     return law->curvature * (d[1] * d[1] + d[2] * d[2]) / 2 - d[0];
 }
 
-static ABUT_INLINE void slide(const sliding *law, bool varies, abut_link *link) {
-    const double *d = link->deformation, bend[3] = {0, law->curvature, law->curvature};
-    const double normal[3] = {1, -bend[1] * d[1], -bend[2] * d[2]};
-    const double overlap = overlap_at(law, d);
-    const double speed = -abut_dot(3, normal, link->rate), elastic = law->kv * overlap;
-    const double load = elastic + law->cv * speed;
-    link->open = overlap < 0;
-    if (!link->open) {
-        link->stored = elastic * overlap / 2;
-        link->power = (abut_max(load, 0) - elastic) * speed;
-    }
-    if (link->open || load < 0) {
-        abut_leave_circle(law->k, 0, link);
-        return;
-    }
-    const grip limit =
-        varies ? varying_grip(law, load, link->rate) : (grip){law->mu * load, law->mu};
-    abut_circle friction = {.k = law->k, .limit = limit.force};
+/* Adds the tangents of the normal force, and gives the limit of friction its slopes. */
+static ABUT_INLINE void add_tangents(const sliding *law, double load, const double normal[3],
+                                     grip limit, abut_circle *friction, abut_link *link) {
+    const double bend[3] = {0, law->curvature, law->curvature};
     for (int32_t j = 0; j < 3; j++) {
         const double by_deformation = law->cv * bend[j] * link->rate[j] - law->kv * normal[j];
         const double by_rate = -law->cv * normal[j];
-        link->force[j] = -load * normal[j];
         for (int32_t i = 0; i < 3; i++) {
             link->stiffness[i][j] = (i == j ? load * bend[j] : 0) - normal[i] * by_deformation;
             link->damping[i][j] = -normal[i] * by_rate;
         }
-        friction.by_deformation[j] = limit.by_load * by_deformation;
-        friction.by_rate[j] = limit.by_load * by_rate + limit.by_rate[j];
+        friction->by_deformation[j] = limit.by_load * by_deformation;
+        friction->by_rate[j] = limit.by_load * by_rate + limit.by_rate[j];
     }
+}
+
+/* Each choice is a factor, not a branch, so that it can be vectorised. A bearing that carries
+ * nothing has a limit of zero, and loses what its friction had stored. */
+static ABUT_INLINE void slide(const sliding *law, bool varies, abut_link *link) {
+    const double *d = link->deformation, *v = link->rate, *held = link->remembered;
+    const double normal[3] = {1, -law->curvature * d[1], -law->curvature * d[2]};
+    const double overlap = overlap_at(law, d), elastic = law->kv * abut_max(overlap, 0);
+    const double speed = -(v[0] + normal[1] * v[1] + normal[2] * v[2]);
+    const double pressed = overlap < 0 ? -1 : elastic + law->cv * speed;
+    const double load = abut_max(pressed, 0);
+    const grip limit = varies ? varying_grip(law, load, v) : (grip){law->mu * load, law->mu};
+    abut_circle friction = {.k = law->k, .limit = limit.force};
+    link->open = overlap < 0;
+    link->stored = elastic * overlap / 2;
+    link->power = (load - elastic) * speed;
+    for (int32_t j = 0; j < 3; j++) link->force[j] = 0 - load * normal[j];
+    add_tangents(law, load, normal, limit, &friction, link);
     abut_slide_in_circle(
         &friction, abut_seated_share(link, -overlap_at(law, link->before), -overlap), 0, link);
+    link->slipping = (link->slipping ? pressed : -1) >= 0;
+    link->lost = pressed < 0 ? abut_circle_energy(law->k, held) : link->lost;
+    if (pressed < 0) abut_clear_tangents(link);
 }
 
 /* The rim is an elastic ring, high enough to hold a bearing that has lifted off. */
@@ -90,7 +97,7 @@ static ABUT_INLINE void respond_in_general(const void *law, abut_link *link) {
     meet_rim(law, link);
 }
 
-ABUT_EVALUATE(evaluate, respond, 3, ABUT_CIRCLE_MEMORY)
+ABUT_EVALUATE_IN_LANES(evaluate, respond, 3, ABUT_CIRCLE_MEMORY, sliding)
 ABUT_EVALUATE(evaluate_in_general, respond_in_general, 3, ABUT_CIRCLE_MEMORY)
 
 /* Seated and stuck. Up to a slope of a half, the dish adds at most a quarter of the vertical terms.

@@ -15,10 +15,6 @@ static ABUT_INLINE void stick(const void *constants, abut_link *link) {
     link->stiffness[1][1] = link->stiffness[2][2] = law->kt;
 }
 
-static ABUT_INLINE double spring_energy(const friction *law, const double force[2]) {
-    return (force[0] * force[0] + force[1] * force[1]) / (2 * law->kt);
-}
-
 /* Each choice is a factor, not a branch, so that it can be vectorised. */
 static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     const friction *law = constants;
@@ -30,11 +26,11 @@ static ABUT_INLINE void respond(const void *constants, abut_link *link) {
     link->slipping = s.slips;
     link->force[0] = law->kn * abut_min(d[0], 0);
     for (int32_t i = 0; i < 2; i++) link->memory[i] = link->force[1 + i] = closed * s.force[i];
-    link->stored = link->force[0] * d[0] / 2 + spring_energy(law, link->force + 1);
-    const double had = spring_energy(law, link->remembered),
+    link->stored = link->force[0] * d[0] / 2 + abut_circle_energy(law->kt, link->force + 1);
+    const double had = abut_circle_energy(law->kt, link->remembered),
                  was = law->mu * law->kn * -link->before[0];
     const bool slid = 2 * law->kt * had >= was * was * (1 - 1e-9);
-    link->lost = link->open ? had : abut_slide_loss(law->kt, &s, slid ? was : 0);
+    link->lost = link->open ? had : abut_slide_loss(1 / law->kt, &s, slid ? was : 0);
     if (link->open) return;
     link->stiffness[0][0] = law->kn;
     abut_add_circle_tangents(&cone, &s, link->remembered, link);

@@ -27,10 +27,11 @@ typedef struct {
 
 /* On a smooth path the force turns towards the rate at the end, which the chord lags behind. */
 static ABUT_INLINE void abut_follow_curve(double weight, const abut_link *link, double q[2]) {
+    const double squared = weight > 0 ? q[0] * q[0] + q[1] * q[1] : 1;
     const double *rate = link->rate + 1, *d = link->deformation + 1, *before = link->before + 1;
     const double lead[2] = {link->curved * rate[0] - (d[0] - before[0]),
                             link->curved * rate[1] - (d[1] - before[1])};
-    const double turn = weight * (q[0] * lead[1] - q[1] * lead[0]) / (q[0] * q[0] + q[1] * q[1]);
+    const double turn = weight * (q[0] * lead[1] - q[1] * lead[0]) / squared;
     const double x = q[0];
     q[0] -= turn * q[1];
     q[1] += turn * x;
@@ -57,7 +58,7 @@ static ABUT_INLINE abut_slide_step abut_return_to_circle(double k, double limit,
     const double twice_held = 2 * sqrt(held[0] * held[0] + held[1] * held[1]);
     const double inverse = 1 / (s.slips ? twice_held + excess : 1), beta = excess * inverse;
     double q[2] = {s.trial[0] - beta * held[0], s.trial[1] - beta * held[1]};
-    if (link->curved > 0 && s.slips) abut_follow_curve(beta * k, link, q);
+    if (link->curved > 0) abut_follow_curve(beta * k, link, q);
     s.share = s.slips ? limit / sqrt(q[0] * q[0] + q[1] * q[1]) : 1;
     s.beta_slope = twice_held * inverse * inverse;
     s.magnitude = s.slips ? limit : s.size;
@@ -87,10 +88,10 @@ static ABUT_INLINE void abut_add_circle_tangents(const abut_circle *c, const abu
 }
 
 /* By the trapezoidal rule if it slides on, from the limit `was`; otherwise that is 0. */
-static ABUT_INLINE double abut_slide_loss(double k, const abut_slide_step *s, double was) {
+static ABUT_INLINE double abut_slide_loss(double compliance, const abut_slide_step *s, double was) {
     const double slid[2] = {s->trial[0] - s->force[0], s->trial[1] - s->force[1]};
     const double mean = was > 0 ? (was + s->magnitude) / 2 : s->magnitude;
-    return mean * sqrt(slid[0] * slid[0] + slid[1] * slid[1]) / k;
+    return mean * sqrt(slid[0] * slid[0] + slid[1] * slid[1]) * compliance;
 }
 
 /* A bearing remembers its two forces, and the limit at which it was sliding, if it was. */
@@ -99,7 +100,7 @@ enum { ABUT_CIRCLE_MEMORY = 3 };
 /* Adds to the link's forces, tangents and energies. Its memory starts at `slot`. */
 static ABUT_INLINE void abut_slide_in_circle(const abut_circle *c, double seated, int32_t slot,
                                              abut_link *link) {
-    const double *held = link->remembered + slot;
+    const double *held = link->remembered + slot, compliance = c->k > 0 ? 1 / c->k : 0;
     const abut_slide_step s = abut_return_to_circle(seated * c->k, c->limit, held, link);
     abut_add_circle_tangents(c, &s, held, link);
     for (int32_t i = 0; i < 2; i++) {
@@ -108,14 +109,17 @@ static ABUT_INLINE void abut_slide_in_circle(const abut_circle *c, double seated
     }
     link->memory[slot + 2] = s.slips ? s.magnitude : 0;
     link->slipping = s.slips;
-    link->stored += s.magnitude * s.magnitude / (2 * c->k);
-    link->lost += abut_slide_loss(c->k, &s, held[2]);
+    link->stored += s.magnitude * s.magnitude * compliance / 2;
+    link->lost += abut_slide_loss(compliance, &s, held[2]);
+}
+
+static ABUT_INLINE double abut_circle_energy(double k, const double force[2]) {
+    return (force[0] * force[0] + force[1] * force[1]) * (1 / (2 * k));
 }
 
 /* For a link that has opened: the spring's energy is lost. */
 static ABUT_INLINE void abut_leave_circle(double k, int32_t slot, abut_link *link) {
-    const double *was = link->remembered + slot;
-    link->lost += (was[0] * was[0] + was[1] * was[1]) / (2 * k);
+    link->lost += abut_circle_energy(k, link->remembered + slot);
     abut_fill(ABUT_CIRCLE_MEMORY, 0, link->memory + slot);
 }
 

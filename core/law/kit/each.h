@@ -10,14 +10,22 @@
 
 typedef void abut_response(const void *constants, abut_link *link);
 
+/* Sets what link i is given, and leaves its response as it was. */
+static ABUT_INLINE void abut_point_link(const abut_links *links, int64_t i, int32_t components,
+                                        int32_t memory, abut_link *link) {
+    link->deformation = links->deformation + i * components;
+    link->rate = links->rate + i * components;
+    link->before = links->before + i * components;
+    link->remembered = links->remembered + i * memory;
+    link->memory = links->memory + i * memory;
+    link->curved = links->smooth ? links->dt : 0;
+}
+
 static ABUT_INLINE abut_link abut_link_at(const abut_links *links, int64_t i, int32_t components,
                                           int32_t memory) {
-    return (abut_link){.deformation = links->deformation + i * components,
-                       .rate = links->rate + i * components,
-                       .before = links->before + i * components,
-                       .remembered = links->remembered + i * memory,
-                       .memory = links->memory + i * memory,
-                       .curved = links->smooth ? links->dt : 0};
+    abut_link link = {0};
+    abut_point_link(links, i, components, memory, &link);
+    return link;
 }
 
 static ABUT_INLINE void abut_store_tangents(const abut_link *link, double area, int32_t components,
@@ -68,6 +76,12 @@ static ABUT_INLINE void abut_link_loop(const abut_law *law, abut_links *links, i
         else                                                                                       \
             abut_link_loop(law, links, components, memory, respond, false);                        \
     }
+
+static ABUT_INLINE void abut_clear_tangents(abut_link *link) {
+    for (int32_t i = 0; i < ABUT_MAX_COMPONENTS; i++)
+        for (int32_t j = 0; j < ABUT_MAX_COMPONENTS; j++)
+            link->stiffness[i][j] = link->damping[i][j] = 0;
+}
 
 /* For a contact law: marks the link as open if it is, and says so. */
 static inline bool abut_opens(abut_link *link) {

@@ -75,9 +75,9 @@ void abut_respond(const abut_dynamics *dyn, int32_t set, const abut_moment *from
 void abut_read_margins(const abut_dynamics *dyn, const abut_moment *from, abut_moment *at) {
     for (int32_t s = 0; dyn->end.margin > 0 && s < dyn->model->set_count; s++) {
         const abut_law *law = dyn->model->sets[s].law;
+        if (!law->kind->margin) continue;
         const abut_links links = abut_links_of(dyn, s, from, at, false);
-        for (int32_t i = 0; law->kind->margin && i < links.count; i++)
-            at->margins[dyn->offsets[s].margin + i] = abut_law_margin(law, &links, i);
+        abut_law_margins(law, &links, at->margins + dyn->offsets[s].margin);
     }
 }
 
