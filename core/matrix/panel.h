@@ -67,4 +67,19 @@ static ABUT_INLINE void abut_panel_product(const abut_panel *A, const double *re
     }
 }
 
+/* y = A' x, where x is padded as the rows are. Likewise. */
+static ABUT_INLINE void abut_panel_dots(const abut_panel *A, const double *restrict x,
+                                        double *restrict y) {
+    for (int32_t j = 0; j < A->cols; j++) {
+        const double *column = abut_panel_column(A, j);
+        abut_quad low = {0}, high = {0};
+        for (int32_t i = 0; i < A->rows; i += ABUT_LANES) {
+            low += ABUT_QUAD(column, i) * ABUT_QUAD(x, i);
+            high += ABUT_QUAD(column, i + 4) * ABUT_QUAD(x, i + 4);
+        }
+        low += high;
+        y[j] = (low[0] + low[2]) + (low[1] + low[3]);
+    }
+}
+
 #endif

@@ -31,6 +31,7 @@ static void square_by_part(const abut_scales *self, const double *x, double *sum
     const double *masses = self->masses;
     double whole = 0;
     if (self->parts->count == 1) {
+#pragma omp simd reduction(+ : whole)
         for (int32_t i = 0; i < self->dyn->n; i++) whole += masses[i] * x[i] * x[i];
         *sums = whole;
         return;

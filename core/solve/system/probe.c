@@ -1,7 +1,5 @@
 #include "solve/system/probe.h"
 
-#include "matrix/product.h"
-
 static void destroy(void *probe) { abut_release(((abut_probe *)probe)->entries); }
 
 abut_probe *abut_probe_new(const abut_dynamics *dyn, int32_t room, abut_error *err) {
@@ -16,6 +14,7 @@ abut_probe *abut_probe_new(const abut_dynamics *dyn, int32_t room, abut_error *e
 void abut_probe_finish(abut_probe *probe, abut_error *err) {
     if (!abut_ok(err)) return;
     probe->rows = abut_adopt(probe, abut_triplets_matrix(probe->entries, err), err);
+    probe->slices = abut_slices_in(probe, probe->rows, err);
     abut_replace(&probe->entries, NULL);
     probe->has_rest = abut_largest(probe->count, probe->rest) > 0;
 }
@@ -128,13 +127,28 @@ int32_t abut_find_deformation(const abut_probe *probe, const abut_dynamics *dyn,
     return -1;
 }
 
-void abut_read_probe(const abut_probe *probe, const abut_moment *at, double *values) {
-    abut_gather(probe->rows, at->u, values);
+static ABUT_INLINE void take_resultant(int32_t count, double *parts) {
+    double squared = parts[0] * parts[0];
+    for (int32_t i = 1; i < count; i++) {
+        squared += parts[i] * parts[i];
+        parts[i] = 0;
+    }
+    parts[0] = sqrt(squared);
+}
+
+ABUT_VECTORISED static void read_values(const abut_probe *probe, const double *state,
+                                        double *values) {
+    abut_slices_product(&probe->slices, state, values);
     if (probe->has_rest) abut_axpy(probe->count, 1, probe->rest, values);
     for (int32_t k = 0; k < probe->resultant_count; k++) {
-        double *parts = values + probe->resultants[k].first;
-        const double resultant = sqrt(abut_dot(probe->resultants[k].count, parts, parts));
-        abut_fill(probe->resultants[k].count, 0, parts);
-        *parts = resultant;
+        const abut_span parts = probe->resultants[k];
+        if (parts.count == 2) /* unrolled */
+            take_resultant(2, values + parts.first);
+        else
+            take_resultant(parts.count, values + parts.first);
     }
+}
+
+void abut_read_probe(const abut_probe *probe, const abut_moment *at, double *values) {
+    read_values(probe, at->u, values);
 }

@@ -3,6 +3,7 @@
 #ifndef ABUT_SOLVE_SYSTEM_PROBE_H
 #define ABUT_SOLVE_SYSTEM_PROBE_H
 
+#include "matrix/slices.h"
 #include "solve/system/dynamics.h"
 
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
 struct abut_probe {
     int32_t count;
     const abut_matrix *rows; /* a column for each value */
+    abut_slices slices;      /* the same, for reading */
     double *rest;            /* the values at rest */
     bool has_rest;           /* some of those are not zero */
     int32_t resultant_count;
