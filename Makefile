@@ -63,7 +63,7 @@ KERNEL_LIBS = $(shell $(PKG_CONFIG) --libs $(DESCRIBED)) $(addprefix -l,$(UNDESC
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
 KERNEL_SOURCES := $(sort $(shell find core -name '*.c'))
 COMMAND_SOURCES := luabind/main.c luabind/editor.c
-BINDING_SOURCES := $(filter-out $(COMMAND_SOURCES),$(wildcard luabind/*.c))
+BINDING_SOURCES := $(filter-out $(COMMAND_SOURCES) luabind/mpi/%,$(sort $(shell find luabind -name '*.c')))
 SOURCES := $(KERNEL_SOURCES) $(BINDING_SOURCES) $(COMMAND_SOURCES)
 # What is installed. Programs written against these must keep working, so add to them with care.
 PUBLIC_HEADERS := $(patsubst %,core/%.h,base/error base/indices base/memory base/version \
@@ -150,6 +150,8 @@ $(BUILD)/objects/%.o: %.c | packages.build
 	@$(COMPILE) $(WARNINGS) -c -o $@ $<
 
 $(TESTS): | packages.test
+$(BUILD)/objects/luabind/%.o: LANGUAGE += -Iluabind
+build/tidy/luabind/%.ok: LANGUAGE += -Iluabind
 
 $(ABUT): $(call objects,$(COMMAND_SOURCES)) $(BINDING) $(KERNEL)
 	@mkdir -p $(@D) && echo "link $@"

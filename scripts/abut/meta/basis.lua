@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/algebra.c and luabind/derive.c define for the writers of bases.
+-- What luabind/matrix/algebra.c and luabind/model/derive.c define for the writers of bases.
 -- luacheck: no unused
 
 ---@class abut.matrix

@@ -1,5 +1,5 @@
 ---@meta
--- The constructors that luabind/law.c makes for the laws of buildings.
+-- The constructors that luabind/model/law.c makes for the laws of buildings.
 -- luacheck: no unused
 
 ---@class abut

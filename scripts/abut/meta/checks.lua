@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/core.c, options.c, errors.c and terminal.c define.
+-- What luabind/core.c and luabind/base/ define.
 -- luacheck: no unused
 
 ---@class abut

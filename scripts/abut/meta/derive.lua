@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/derive.c defines.
+-- What luabind/model/derive.c defines.
 -- luacheck: no unused
 
 ---@class abut

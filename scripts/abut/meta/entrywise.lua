@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/entrywise.c defines.
+-- What luabind/matrix/entrywise.c defines.
 -- luacheck: no unused
 
 ---@class abut

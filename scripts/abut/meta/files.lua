@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/files.c and luabind/store.c define.
+-- What luabind/io/files.c and luabind/io/store.c define.
 -- luacheck: no unused
 
 ---@class abut

@@ -1,5 +1,5 @@
 ---@meta
--- The constructors that luabind/law.c makes for core/law/device/high_damping_rubber.c.
+-- The constructors that luabind/model/law.c makes for core/law/device/high_damping_rubber.c.
 -- luacheck: no unused
 
 ---@class abut

@@ -1,5 +1,5 @@
 ---@meta
--- The constructors that luabind/law.c makes for the kernel's laws, and luabind/custom.c.
+-- The constructors that luabind/model/law.c makes for the kernel's laws, and luabind/model/custom.c.
 -- luacheck: no unused
 
 ---@class abut

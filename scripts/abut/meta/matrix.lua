@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/matrix.c, algebra.c and complex.c define.
+-- What luabind/matrix/matrix.c, algebra.c and complex.c define.
 -- luacheck: no unused
 
 ---@class abut

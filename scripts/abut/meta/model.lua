@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/model.c and luabind/ports.c define.
+-- What luabind/model/model.c and luabind/model/ports.c define.
 -- luacheck: no unused
 
 ---@class abut

@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/signal.c defines.
+-- What luabind/model/signal.c defines.
 -- luacheck: no unused
 
 ---@class abut

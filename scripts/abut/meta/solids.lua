@@ -1,5 +1,5 @@
 ---@meta
--- What core/law/material/ and luabind/static.c define.
+-- What core/law/material/ and luabind/solve/static.c define.
 -- luacheck: no unused
 
 ---@class abut

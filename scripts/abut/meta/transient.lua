@@ -1,5 +1,5 @@
 ---@meta
--- What luabind/transient.c and luabind/result.c define.
+-- What luabind/solve/transient.c and luabind/solve/result.c define.
 -- luacheck: no unused
 
 ---@class abut
