@@ -54,6 +54,8 @@ static void find_titles(layout *l) {
     if (above >= 0 && title_of(l->text->lines[above], 0, columns, title)) l->names = above;
 }
 
+static bool says_time(const abut_heading *heading) { return heading->timed || heading->in_seconds; }
+
 static void read_title(const layout *l, int32_t column, abut_role role, abut_heading *heading) {
     char title[ABUT_CELL_SIZE], first[ABUT_CELL_SIZE];
     const int32_t columns = l->numbers->cols;
@@ -63,7 +65,8 @@ static void read_title(const layout *l, int32_t column, abut_role role, abut_hea
     title_of(l->text->lines[l->units], 0, columns, first);
     title_of(l->text->lines[l->units], column, columns, title);
     /* Among titles that are not units, as in "t,E,F,G", a letter is a name. */
-    const bool letter = strlen(title) == 1 && (columns > 2 || *title < 'a');
+    const bool letter = strlen(title) == 1 &&
+                        (columns > 2 || *title < 'a' || (columns == 2 && !says_time(heading)));
     if (!letter || is_unit_alone(first) || role == ABUT_FIRST_TITLE)
         abut_read_units(title, l->units, role, heading);
 }
@@ -83,8 +86,6 @@ static abut_heading read_remarks(layout *l) {
         heading.unit.doubt = "need not be this column's";
     return heading;
 }
-
-static bool says_time(const abut_heading *heading) { return heading->timed || heading->in_seconds; }
 
 /* Times that have lost a row, or are uneven, must not pass for a channel. */
 static bool looks_like_times(const double *t, int32_t count) {

@@ -12,8 +12,8 @@
 #define FOREIGN_WORDS                                                                              \
     "force|shear|reaction|moment|torque|strain|stress|pressure|drift|rotation|temperature|jerk"
 #define FOREIGN_UNITS "kn|knm|kip|kips|lbf|kgf|tonf|kpa|mpa|gpa|psi|ksi|rad|mrad|microstrain"
-#define ABSCISSA_WORDS "period|periods|periode|periodo|tn|freq|frequen~|omega"
-#define SPECTRAL_WORDS "sa|sae|psa|psv|psd|asd|fas|fft|srs|rotd|spectral|fourier"
+#define ABSCISSA_WORDS "per|period|periods|periode|periodo|tn|freq|frequen~|omega"
+#define SPECTRAL_WORDS "sa|sae|psa|psv|psd|asd|fas|fft|srs|rotd|spectral|fourier|pseudoacc~"
 /* What these measure is one figure, not a column. */
 #define FIGURE_WORDS                                                                               \
     "peak|pga|pgv|pgd|max|maximum|minimum|rms|range|sensitivity|resolution|trigger|threshold|"     \
@@ -41,7 +41,8 @@ typedef struct {
     abut_dimension subject;     /* the last one named; ABUT_OF_LENGTH for velocities too */
     bool beside_subject, about_figure, stray_factor;
     bool names_time, names_acceleration, is_aside;
-    abut_statement *last; /* what the last unit was added to */
+    const char *bracketed; /* the first word in brackets, which should be a unit */
+    abut_statement *last;  /* what the last unit was added to */
 } scan;
 
 static bool ends_phrase(const abut_token *t) {
@@ -56,17 +57,25 @@ static bool precedes_figure(abut_token t) {
     return t.kind == ABUT_NUMBER && (assigned || !closed || t.value != floor(t.value));
 }
 
+/* The G of "G. Housner". */
+static bool is_initial(const abut_unit *unit, abut_token after) {
+    return unit->symbol && unit->capitals && abut_take(&after, ".") && after.capitals &&
+           !abut_token_is(&after, TIME_WORDS "|" FIGURE_WORDS);
+}
+
 /* Whether the unit, which `after` follows, is in a place where it can only be a unit. */
 static bool stands(const scan *s, const abut_unit *unit, const abut_token *after) {
     static const char sequels[] = "at|for|of|from|on|with|and|in|unit~|vs|versus|against|every|"
                                   "sampled|recorded|measured|dt|npts|acc~|time";
-    const bool ends_title = s->role == ABUT_VALUES_TITLE && s->position == IN_BRACKETS;
+    const bool ends_title = s->role != ABUT_REMARK && s->position == IN_BRACKETS;
     if ((s->about_figure && !ends_title) || s->position == NOWHERE || precedes_figure(*after))
+        return false;
+    if (s->position != AFTER_IN && s->position != AFTER_UNITS && is_initial(unit, *after))
         return false;
     const bool runs_on = after->kind == ABUT_WORD && !abut_token_is(after, sequels);
     switch (s->position) {
     case AFTER_UNITS: return true;
-    case IN_BRACKETS: return ends_phrase(after) || abut_token_is(after, "unit~");
+    case IN_BRACKETS: return ends_phrase(after) || abut_token_is(after, "unit~|since|after");
     case AFTER_IN:
         if (unit->factor > 0) return ends_phrase(after) || abut_token_is(after, "unit~");
         return !unit->symbol || !runs_on;
@@ -167,7 +176,8 @@ static bool is_label(abut_token next) {
 
 /* Eurocode's Se and Sd are told from the compass's SE by their case. */
 static bool is_spectral(const abut_token *word) {
-    return abut_token_is(word, SPECTRAL_WORDS) ||
+    return abut_token_is(word, SPECTRAL_WORDS) || strncmp(word->start, "S_a", 3) == 0 ||
+           abut_after(word->start, "pseudo-acc") || abut_after(word->start, "pseudo acc") ||
            (abut_token_is(word, "se|sd") && word->capitals && word->start[1] >= 'a');
 }
 
@@ -214,12 +224,6 @@ static void note_word(scan *s, const abut_token *word, const abut_token *next) {
                                                                            : ABUT_NO_DIMENSION;
     const abut_statement other = {1, weigh_other(s, word, next), s->line};
     abut_add_statement(&h->other, other, word->start, word->end);
-    if (s->role == ABUT_FIRST_TITLE && s->names_time && s->position == IN_BRACKETS &&
-        abut_token_is(word, "tick~|sample~|count~|step~|frame~|cycle~|day~|ps")) {
-        const abut_statement unknown = {1, ABUT_IN_TITLE, s->line,
-                                        .doubt = "is no known unit of time"};
-        abut_add_statement(&h->time_unit, unknown, word->start, word->end);
-    }
     /* T is as often a period. */
     if (named == ABUT_OF_TIME && s->role == ABUT_FIRST_TITLE && is_label(*next))
         h->timed = h->timed || !abut_token_is(word, "t") || !word->capitals;
@@ -255,13 +259,15 @@ static void note_mark(scan *s, const abut_token *mark) {
 }
 
 /* A power of ten, or g in some metric unit, that multiplies or divides but is no part of a unit:
- * "1000*acc (g)" or "acc (gal)/981". */
+ * "1000*acc (g)", "acc (gal)/981" or "acc (g) [1e-3]". */
 static bool is_stray_factor(const scan *s, abut_token t) {
     const bool led = abut_take(&t, s->last || s->beside_subject ? "x|*|/" : "x|*");
     double amount;
     if (s->about_figure || !abut_take_amount(&t, &amount) || amount == 1) return false;
     const bool like_gravity = fabs(remainder(log10(amount / ABUT_GRAVITY), 1)) < 1e-3;
-    return (is_power_of_ten(amount) || like_gravity) && (led || abut_token_is(&t, "x|*"));
+    const bool alone = s->position == IN_BRACKETS && s->role != ABUT_REMARK && amount < 1 &&
+                       abut_token_is(&t, CLOSING);
+    return (is_power_of_ten(amount) || like_gravity) && (led || alone || abut_token_is(&t, "x|*"));
 }
 
 /* Cuts "timeMs" after "time". */
@@ -276,6 +282,8 @@ static void part_from_unit(abut_token *word) {
 static void take_token(scan *s, abut_token *cursor) {
     part_from_unit(cursor);
     const abut_token token = *cursor;
+    if (s->position == IN_BRACKETS && token.kind == ABUT_WORD && !s->bracketed)
+        s->bracketed = token.start;
     s->stray_factor = s->stray_factor || is_stray_factor(s, token);
     abut_advance(cursor);
     if (abut_token_is(&token, "unit|units|einheit|unidad~")) {
@@ -295,12 +303,29 @@ static void take_token(scan *s, abut_token *cursor) {
     }
 }
 
+/* A first column is taken for seconds only if its title allows that. It may be the start of a
+ * remark, so not any word in brackets will do. */
+static void doubt_other_abscissa(const scan *s, const char *title) {
+    abut_token t = abut_first_token(title);
+    const bool is_foreign = t.kind == ABUT_WORD && (unsigned char)*t.start >= 0x80;
+    const bool other = abut_take(&t, "f|w|rpm|cycles|speed|angle|depth|distance") && is_label(t);
+    const bool unknown = (s->heading->timed || is_foreign) && s->bracketed &&
+                         !abut_has_word(s->bracketed, "utc|gmt|rel~|abs~");
+    const abut_statement said = {1, ABUT_IN_TITLE, s->line, .doubt = "has no known unit of time"};
+    if (other || unknown)
+        abut_add_statement(&s->heading->time_unit, said, title, title + strlen(title));
+}
+
 void abut_read_units(const char *words, int32_t line, abut_role role, abut_heading *heading) {
     scan s = {heading, role, line, .names_acceleration = abut_has_word(words, ACCELERATION_WORDS)};
     for (abut_token t = abut_first_token(words); t.kind != ABUT_NO_TOKEN;)
         if (!take_unit(&s, &t)) take_token(&s, &t);
     if (s.stray_factor && s.last && s.last->line == line)
         s.last->doubt = "has a factor near it, which may apply to the unit or to the values";
+    if (role == ABUT_FIRST_TITLE && !heading->in_seconds) doubt_other_abscissa(&s, words);
+    const abut_statement unknown = {1, ABUT_HINTED, line, .doubt = "has no known unit"};
+    if (role == ABUT_VALUES_TITLE && s.bracketed && heading->unit.weight == ABUT_UNSTATED)
+        abut_add_statement(&heading->unit, unknown, words, words + strlen(words));
 }
 
 void abut_require_accelerations(const abut_text *text, const abut_heading *heading,

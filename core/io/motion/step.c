@@ -46,15 +46,32 @@ static bool take_unit_of_step(abut_token *cursor, abut_unit *unit) {
     return true;
 }
 
+/* As in "1,024", where the comma may be a decimal mark. */
+static bool may_group_thousands(const abut_token *number) {
+    const char *comma = number->start + strspn(number->start, "0123456789");
+    return *number->start != '0' && *comma == ',' && number->end == comma + 4;
+}
+
+/* Whether what follows an amount with no unit still belongs to it: "1 000", "2^-8", "2k". */
+static bool runs_on(const abut_token *next) {
+    if (next->kind == ABUT_NUMBER) return *next->start == '0' && abut_is_digit(next->start[1]);
+    if (abut_token_is(next, ":")) return abut_is_digit(*next->end);
+    if (abut_token_is(next, "^")) return true;
+    return next->kind == ABUT_WORD &&
+           (abut_adjoins(next) || (unsigned char)*next->start >= 0x80 ||
+            abut_token_is(next, "e|k|ks~|m|mil~|mu~|micro~|tenth~|hundredth~|thousandth~"));
+}
+
 static bool take_keyed(abut_token *t, abut_statement *step) {
     const key kind = take_key(t);
     if (kind == NO_KEY) return false;
     abut_unit unit = {.size = 1};
     take_unit_of_step(t, &unit);
     while (abut_take(t, "=|:|,|;|\"|of|at|is")) continue;
+    const bool grouped = may_group_thousands(t);
     double amount;
     if (!abut_take_amount(t, &amount)) return false;
-    take_unit_of_step(t, &unit);
+    const bool unfinished = !take_unit_of_step(t, &unit) && runs_on(t);
     const bool bare = unit.dimension == ABUT_NO_DIMENSION;
     const bool is_rate = bare ? kind == RATE : unit.dimension == ABUT_OF_FREQUENCY;
     if ((bare && kind >= EITHER) || kind == (is_rate ? LOOSE_STEP : LOOSE_RATE) || !(amount > 0))
@@ -62,6 +79,11 @@ static bool take_keyed(abut_token *t, abut_statement *step) {
     step->value = is_rate ? 1 / (amount * unit.size) : amount * unit.size;
     step->weight = kind >= LOOSE_STEP ? ABUT_HINTED : ABUT_IN_REMARK;
     if (bare && step->value > 1) step->doubt = "has no unit, and in seconds is long for a step";
+    if (grouped) step->doubt = "has a comma that may mark decimals or thousands";
+    if (bare && unfinished) {
+        step->doubt = "is not understood";
+        abut_advance(t);
+    }
     if (is_rate && kind == STEP) step->doubt = "gives a step in the unit of a rate";
     return true;
 }

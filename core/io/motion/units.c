@@ -105,7 +105,10 @@ static bool look_up_prefixed(const char *word, abut_unit *unit) {
 static bool take_name(abut_token *t, abut_unit *unit) {
     char word[2 * sizeof t->text];
     const abut_token first = *t;
-    const bool apart = abut_take(t, "kilo|centi|milli|micro|nano");
+    /* A micro sign may stand apart too, but a plain u is a name. */
+    const bool apart =
+        abut_take(t, "kilo|centi|milli|micro|nano") ||
+        (abut_token_is(t, "u") && (unsigned char)*t->start >= 0x80 && abut_take(t, "u"));
     if (apart) abut_take(t, "-|_");
     snprintf(word, sizeof word, "%s%s", apart ? first.text : "", t->text);
     if (t->kind != ABUT_WORD || !look_up_prefixed(word, unit)) return false;

@@ -38,6 +38,7 @@ describe("a unit", function()
       ["μg"] = g / 1e6,
       ["\xB5g"] = g / 1e6,
       ["ug"] = g / 1e6,
+      ["µ-g"] = g / 1e6,
       ["microg"] = g / 1e6,
       ["%g"] = g / 100,
       ["% of g"] = g / 100,
@@ -131,6 +132,8 @@ describe("a unit", function()
       ["time,SA (g)"] = g,
       ["Frequency range 0.1-25 Hz, acc (g)"] = g,
       ["El Centro (NS), acc (g)"] = g,
+      ["Time history (Kobe), acc (g)"] = g,
+      ["Acceleration in G. Recorded at the roof"] = g,
       ["Imperial Valley (US), acc (g)"] = g,
       ["Time history (NS) in g"] = g,
       ["Ms 6.9, station MS, time and acceleration (g)"] = g,
@@ -177,10 +180,14 @@ describe("a unit", function()
       "Acceleration, fig. 3 g",
       "t,Sensor G",
       "Acceleration at site G",
+      "Acceleration (G. Housner)",
+      "# record g",
+      "t,acc (g) [1e-3]",
     }, function(_, heading)
       fails('give it, as in unit = "g"', read, heading .. TIMED)
       near(read(heading .. TIMED, { unit = "m/s2" }).values, values, 0)
     end)
+    fails("as 'acc (mcg)' on line 1 has no known unit", read, "t,acc (mcg)" .. TIMED)
     fails("as 'g x 1000' on line 1 has a factor", read, "t,acc (g x 1000)" .. TIMED)
   end)
 end)
@@ -208,6 +215,10 @@ describe("a step", function()
       ["dt = 0.02 s\ntime"] = 0.02,
       ["Units: ms and g\nt"] = 0.02,
       ["Time (milli-sec)"] = 0.02,
+      ["Sampling time (ms)"] = 0.02,
+      ["time (ms since trigger)"] = 0.02,
+      ["time (µ s)"] = 2e-5,
+      ["time (relative)"] = 20,
     }, function(title, dt)
       near(read(title .. ",acc (g)" .. COUNTED).dt, dt, 1e-12)
     end)
@@ -257,6 +268,14 @@ describe("a step", function()
       "time (20 ms),acc (g)" .. COUNTED,
       "time (ticks),acc (g)" .. COUNTED,
       "time (days),acc (g)" .. TIMED,
+      "time (мс),acc (g)" .. TIMED,
+      "depth (m),acc (g)" .. TIMED,
+      "f,amplitude (g)" .. TIMED,
+      "acc (g), dt = 0.5 m sec" .. ALONE,
+      "acc (g), dt = 1/2^8" .. ALONE,
+      "acc (g), fs = 2k" .. ALONE,
+      "acc (g), fs = 1,024 Hz" .. ALONE,
+      "acc (g), fs = 2 048 Hz" .. ALONE,
       "time (s x 1000),acc (g)" .. COUNTED,
       "acc (g), low-pass at 25 Hz" .. ALONE,
     }, function(_, text)
@@ -285,6 +304,8 @@ describe("a table", function()
       "T,Sa\ns,g",
       "Period in s, acceleration in g",
       "Freq,acc (g)",
+      "T (s),S_a (g)",
+      "T (s),Pseudo-acceleration (g)",
       "Spectral acceleration (g) against period",
     }, function(_, heading)
       fails("a spectrum against period or frequency", read, heading .. TIMED, { unit = "g" })
