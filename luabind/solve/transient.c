@@ -100,6 +100,7 @@ void bind_read_drives(lua_State *L, const abut_model *m, abut_transient_options 
     int at;
     if ((at = bind_field(L, OPTIONS, "ground")))
         options->drive_count = read_ground(L, at, m, drives);
+    bind_check_ground_units(L, m, drives, options->drive_count);
     if ((at = bind_field(L, OPTIONS, "loads")))
         options->drive_count += read_loads(L, at, m, drives + options->drive_count);
     for (const char **name = enforce ? sorted_keys(L, enforce, "a key of enforce") : NULL;

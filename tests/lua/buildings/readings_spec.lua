@@ -67,6 +67,21 @@ describe("a building in a line", function()
     assert.same({ "in/s²", 2 }, { r.units.roof_acceleration, m:dofs "floor_1.x"[1] })
   end)
 
+  it("warns of a record that was not converted to its units", function()
+    local function warnings(unit, scale, factor)
+      local script = [[local abut = require "abut"
+        local m = abut.model { M = { { 1 } }, K = { { 4 } } }
+        m:output { name = "a", dof = 1, quantity = "acceleration", unit = %q, scale = %g }
+        abut.transient(m, { ground = abut.motion { dt = 0.1, values = { 0, 0.4 * abut.g, 0 } }:scaled(%g) })]]
+      support.file("units.lua", script:format(unit, scale, factor))
+      return (support.shell(support.abut .. " run units.lua"))
+    end
+    assert.matches("are in in/s², so the ground's peak is only 0.01 g", warnings("in/s²", 1, 1), 1, true)
+    assert.equal("", warnings("in/s²", 1, 1 / 0.0254))
+    assert.equal("", warnings("cm/s²", 100, 0.01))
+    assert.equal("", warnings("m/s²", 0.1, 0.01))
+  end)
+
   it("gives a frame's storey shears, reduced or not", function()
     local function run(reduced)
       local m = abut.models.moment_frame { isolator = law.spring { k = 3e5 }, floor_outputs = true, reduced = reduced }
