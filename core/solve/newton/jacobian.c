@@ -2,19 +2,24 @@
 
 #include "matrix/factor_methods.h"
 #include "matrix/product.h"
-#include "solve/newton/woodbury.h"
+#include "solve/newton/krylov.h"
 #include "solve/system/enforced.h"
+
+enum {
+    MOST_INVERTED = 300, /* DOFs, up to which an inverse is faster than two triangular solves */
+    FEW_CHANGES = 12     /* components, for which Woodbury's identity is faster than iterating */
+};
 
 struct abut_jacobian {
     abut_dynamics *dyn;
     double velocity, inertia;
     abut_matrix *linear;
-    abut_factor *factor;   /* of linear + B' reference B, which is symmetric */
-    abut_factor *latest;   /* of a later Jacobian, which was not symmetric; or NULL */
-    abut_matrix *factored; /* that matrix, kept if B is dense and so costly to form anew */
+    abut_factor *factor; /* of linear + B' reference B, which is symmetric */
     double *current, *reference;
     abut_changes changes; /* from the reference */
     abut_woodbury *woodbury;
+    abut_krylov_update *krylov; /* if B is dense; or NULL */
+    double iterating;           /* the operations that it has taken with this factor */
     double *scratch;
     int64_t factorisations;
 };
@@ -23,8 +28,6 @@ static void destroy(void *object) {
     const abut_jacobian *self = object;
     abut_release(self->linear);
     abut_release(self->factor);
-    abut_release(self->latest);
-    abut_release(self->factored);
 }
 
 abut_jacobian *abut_jacobian_new(abut_dynamics *dyn, abut_error *err) {
@@ -38,7 +41,9 @@ abut_jacobian *abut_jacobian_new(abut_dynamics *dyn, abut_error *err) {
     self->changes.amounts =
         abut_array_in(self, 2 * (int64_t)dyn->end.component, sizeof(double), err);
     self->woodbury = abut_adopt(self, abut_woodbury_new(&self->changes, err), err);
-    self->scratch = abut_array_in(self, 3 * (int64_t)dyn->n, sizeof(double), err);
+    if (!abut_is_sparse(dyn->free_map))
+        self->krylov = abut_adopt(self, abut_krylov_update_new(&self->changes, err), err);
+    self->scratch = abut_array_in(self, dyn->n, sizeof(double), err);
     return abut_deliver(self, err);
 }
 
@@ -130,52 +135,40 @@ static void rebase(abut_jacobian *self, abut_error *err) {
         }
     }
     abut_replace(&self->factor, NULL);
-    abut_replace(&self->latest, NULL);
-    abut_replace(&self->factored, with_links(self, self->linear, self->reference, err));
-    self->factor = abut_factorise(self->factored, err);
-    if (abut_is_sparse(self->dyn->free_map)) abut_replace(&self->factored, NULL);
+    ABUT_LOCAL abut_matrix *J = with_links(self, self->linear, self->reference, err);
+    self->factor = abut_factorise(J, err);
     count_factorisation(self, self->factor);
+    if (self->krylov && self->inertia != 0 && self->dyn->n <= MOST_INVERTED)
+        abut_replace(&self->factor, abut_for_many_solves(self->factor, err));
     abut_woodbury_reset(self->woodbury, self->factor);
+    if (self->krylov && abut_ok(err)) abut_krylov_update_reset(self->krylov, J, self->factor);
+    self->iterating = 0;
 }
 
 static void solve_afresh(abut_jacobian *self, double *x, abut_error *err) {
-    ABUT_LOCAL abut_matrix *J =
-        self->factored ? with_links(self, self->factored, self->changes.difference, err)
-                       : with_links(self, self->linear, self->current, err);
+    ABUT_LOCAL abut_matrix *J = with_links(self, self->linear, self->current, err);
     ABUT_LOCAL abut_factor *factor = abut_lu(J, err);
     abut_solve_in_place(factor, x, 1, err);
-    if (self->factored) abut_replace(&self->latest, abut_retain(factor));
     count_factorisation(self, factor);
 }
 
-/* Refines the solution that an older factor gives. Leaves x alone, and returns false, as soon as
- * that converges slowly. */
-static bool solve_refined(abut_jacobian *self, double *x, abut_error *err) {
-    const int32_t n = self->dyn->n;
-    double *sum = self->scratch, *residual = sum + n, *step = residual + n, first = 0;
-    abut_fill(n, 0, sum);
-    abut_copy(n, x, residual);
-    for (double before = INFINITY; abut_ok(err);) {
-        abut_copy(n, residual, step);
-        abut_solve_in_place(self->latest ? self->latest : self->factor, step, 1, err);
-        abut_axpy(n, 1, step, sum);
-        const double energy = fabs(abut_dot(n, step, residual));
-        first = abut_max(first, energy);
-        if (energy <= 1e-10 * first) break;
-        if (!(energy < before / 5)) return false;
-        before = energy;
-        abut_apply(self->factored, sum, step);
-        for (int32_t i = 0; i < n; i++) residual[i] = x[i] - step[i];
-        abut_subtract_changes(&self->changes, sum, residual);
-    }
-    abut_copy(n, sum, x);
-    return true;
+/* The operations to form the Jacobian anew and factorise it. */
+static double cost_afresh(const abut_jacobian *self) {
+    const double n = self->dyn->n, overhead = 1e5;
+    const double forming = self->krylov ? 2 * n * n * self->dyn->end.component : 0;
+    return 2 * self->factor->factor_flops + forming + overhead;
+}
+
+static bool solve_iterated(abut_jacobian *self, double *x, double precision, abut_error *err) {
+    const double cost = abut_krylov_update_solve(self->krylov, x, precision, err);
+    self->iterating += cost;
+    if (isfinite(cost)) self->dyn->solving += cost;
+    return isfinite(cost);
 }
 
 static bool solve_updated(abut_jacobian *self, double *x, abut_error *err) {
-    const double n = self->dyn->n, overhead = 1e5, cost = abut_woodbury_cost(self->woodbury);
-    const double forming = self->factored ? 2 * n * n * self->changes.count : 0;
-    if (cost >= 2 * self->factor->factor_flops + forming + overhead) return false;
+    const double cost = abut_woodbury_cost(self->woodbury);
+    if (cost >= cost_afresh(self)) return false;
     self->dyn->solving += cost;
     return abut_woodbury_solve(self->woodbury, x, err);
 }
@@ -185,16 +178,18 @@ static void read_tangents(abut_jacobian *self) {
         self->current[k] = self->dyn->stiffness[k] + self->velocity * self->dyn->damping[k];
 }
 
-void abut_jacobian_solve(abut_jacobian *jacobian, double *x, abut_error *err) {
+void abut_jacobian_solve_to(abut_jacobian *jacobian, double *x, double precision, abut_error *err) {
     abut_jacobian *self = jacobian;
     read_tangents(self);
     if (self->dyn->enforced) abut_clear_enforced(self->dyn->enforced, x);
-    if (!self->factor) rebase(self, err);
+    /* A new factor shortens the iterations only in part, so it waits until they cost twice as much.
+     */
+    if (!self->factor || self->iterating > 2 * cost_afresh(self)) rebase(self, err);
     if (!abut_ok(err)) return;
     self->dyn->solving += self->factor->solve_flops;
     const bool symmetric = find_changes(self) == 0;
-    const bool many = self->factored && 2 * self->changes.count > self->dyn->n;
-    if (many && solve_refined(self, x, err)) return;
+    const bool many = self->krylov && self->changes.count > FEW_CHANGES;
+    if (many && solve_iterated(self, x, precision, err)) return;
     if (solve_updated(self, x, err)) return;
     if (!symmetric) {
         solve_afresh(self, x, err);
@@ -206,10 +201,10 @@ void abut_jacobian_solve(abut_jacobian *jacobian, double *x, abut_error *err) {
 
 double abut_jacobian_rough_energy(abut_jacobian *jacobian, const double *x, abut_error *err) {
     abut_jacobian *self = jacobian;
-    if (!self->factored || !self->factor || self->changes.count == 0 || self->dyn->enforced)
+    if (!self->krylov || !self->factor || self->changes.count == 0 || self->dyn->enforced)
         return INFINITY;
     abut_copy(self->dyn->n, x, self->scratch);
-    abut_solve_in_place(self->latest ? self->latest : self->factor, self->scratch, 1, err);
+    abut_solve_in_place(self->factor, self->scratch, 1, err);
     return fabs(abut_dot(self->dyn->n, x, self->scratch));
 }
 

@@ -4,6 +4,8 @@
 #include "matrix/product.h"
 
 enum { PATIENCE = 20 }; /* iterations */
+static const double FINEST =
+    1e-6; /* the precision of a direction, where it is found by iterating */
 
 typedef struct {
     abut_newton *newton;
@@ -11,7 +13,7 @@ typedef struct {
     abut_moment *at;
     double position; /* along the direction */
     abut_error *err;
-
+    double precision; /* to which the next direction is found */
 } search;
 
 abut_newton *abut_newton_new(abut_dynamics *dyn, abut_error *err) {
@@ -81,9 +83,11 @@ static void hold_control(abut_newton *self, abut_error *err) {
     abut_axpy(n, more, self->control, self->residual);
 }
 
-static bool solve_direction(abut_newton *self, abut_error *err) {
+static bool solve_direction(const search *s) {
+    abut_newton *self = s->newton;
+    abut_error *err = s->err;
     abut_copy(self->dyn->n, self->residual, self->direction);
-    abut_jacobian_solve(self->jacobian, self->direction, err);
+    abut_jacobian_solve_to(self->jacobian, self->direction, s->precision, err);
     if (self->control && abut_ok(err)) hold_control(self, err);
     return !abut_recover(err, ABUT_SINGULAR);
 }
@@ -119,7 +123,7 @@ static bool is_free_motion(const abut_newton *self) {
 static bool find_direction(const search *s) {
     abut_newton *self = s->newton;
     abut_dynamics *dyn = self->dyn;
-    if (solve_direction(self, s->err)) {
+    if (solve_direction(s)) {
         if (!is_free_motion(self)) return true;
         abut_jacobian_forget(self->jacobian);
     }
@@ -127,7 +131,7 @@ static bool find_direction(const search *s) {
     stiffest_when_pressed(s);
     for (int32_t k = 0; k < dyn->end.tangent; k++)
         dyn->stiffness[k] = self->kept_tangents[k] + 1e-6 * dyn->stiffness[k];
-    self->singular = !solve_direction(self, s->err);
+    self->singular = !solve_direction(s);
     if (self->singular) self->worst_dof = s->err->index;
     return !self->singular;
 }
@@ -169,18 +173,21 @@ static double runaway_distance(const abut_newton *self, const abut_moment *guess
 }
 
 /* The last solve of a step only shows that it has converged. In a reduced model an old factor
- * often shows as much, with room for its being too stiff. */
-static bool has_plainly_converged(abut_newton *self, double first, abut_error *err) {
-    const double room = 30;
-    return self->inertia != 0 && !self->control &&
-           room * abut_jacobian_rough_energy(self->jacobian, self->residual, err) <
-               self->tolerance * first;
+ * often shows as much, with room for its being too stiff. If not, it shows how precise the next
+ * direction needs to be. */
+static bool has_plainly_converged(search *s, double first) {
+    const abut_newton *self = s->newton;
+    const double room = 30, enough = self->tolerance * first / room;
+    if (self->inertia == 0 || self->control) return false;
+    const double energy = abut_jacobian_rough_energy(self->jacobian, self->residual, s->err);
+    if (isfinite(energy)) s->precision = abut_clamp(sqrt(enough / energy), FINEST, 0.03);
+    return energy < enough;
 }
 
 /* Convergence is judged by energy, which does not depend on the DOFs' units. */
 bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment *at,
                        abut_error *err) {
-    search s = {newton, from, at, 0, err};
+    search s = {newton, from, at, 0, err, FINEST};
     double first = 0;
     newton->singular = false;
     abut_jacobian_weigh(newton->jacobian, newton->velocity, newton->inertia * newton->acceleration,
@@ -191,7 +198,7 @@ bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment
         /* Updates to a factor that was all but singular, as with every contact open, are rounding.
          */
         if (i == PATIENCE) abut_jacobian_forget(newton->jacobian);
-        if (i > 0 && has_plainly_converged(newton, first, err)) return abut_ok(err);
+        if (i > 0 && has_plainly_converged(&s, first)) return abut_ok(err);
         if (!find_direction(&s)) return false;
         const double energy = abut_dot(newton->dyn->n, newton->direction, newton->residual);
         if (!isfinite(energy)) break;

@@ -95,16 +95,20 @@ static void assign_slots(abut_woodbury *self, abut_error *err) {
         fill_slots(self, filled, abut_fewer(BLOCK, self->used - filled), err);
 }
 
-/* amounts = D B x */
-static void force_of_changes(const abut_changes *changes, const double *x) {
-    double *moved = changes->amounts + changes->count;
-    for (int32_t c = 0; c < changes->count; c++)
-        moved[c] = abut_column_dot(changes->map, changes->items[c].component, x);
+void abut_find_amounts(const abut_changes *changes) {
+    const double *moved = abut_moved_by(changes);
     for (int32_t c = 0; c < changes->count; c++) {
         const abut_change row = changes->items[c];
-        changes->amounts[c] =
-            abut_dot(row.width, changes->difference + row.tangent, moved + row.first);
+        const double *D = changes->difference + row.tangent, *own = moved + row.first;
+        changes->amounts[c] = row.width == 3 ? abut_dot(3, D, own) : abut_dot(row.width, D, own);
     }
+}
+
+static void force_of_changes(const abut_changes *changes, const double *x) {
+    double *moved = abut_moved_by(changes);
+    for (int32_t c = 0; c < changes->count; c++)
+        moved[c] = abut_column_dot(changes->map, changes->items[c].component, x);
+    abut_find_amounts(changes);
 }
 
 /* x -= B' amounts */
@@ -112,11 +116,6 @@ static void subtract_amounts(const abut_changes *changes, double *x) {
     for (int32_t c = 0; c < changes->count; c++)
         if (changes->amounts[c] != 0)
             abut_column_axpy(changes->map, changes->items[c].component, -changes->amounts[c], x);
-}
-
-void abut_subtract_changes(const abut_changes *changes, const double *x, double *residual) {
-    force_of_changes(changes, x);
-    subtract_amounts(changes, residual);
 }
 
 /* A change whose row of D is zero, as is the normal force of a link that slips, adds no force. */

@@ -20,8 +20,13 @@ typedef struct {
     double *amounts; /* scratch: two numbers a component */
 } abut_changes;
 
-/* residual -= B' D B x */
-void abut_subtract_changes(const abut_changes *changes, const double *x, double *residual);
+/* Where to put B x, for abut_find_amounts. */
+static inline double *abut_moved_by(const abut_changes *changes) {
+    return changes->amounts + changes->count;
+}
+
+/* amounts = D B x */
+void abut_find_amounts(const abut_changes *changes);
 
 typedef struct abut_woodbury abut_woodbury;
 

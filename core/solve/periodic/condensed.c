@@ -8,8 +8,8 @@
  * over the nearby modes, where z and s are a mode's own Z and S. This gives a preconditioner, with
  * which GMRES solves the true equations in a few steps. It is kept until the further steps that its
  * age causes have cost as much as a new one would. */
+#include "matrix/gmres.h"
 #include "matrix/product.h"
-#include "solve/periodic/gmres.h"
 #include "solve/periodic/inverse.h"
 
 #include <cblas.h>

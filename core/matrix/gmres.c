@@ -1,4 +1,4 @@
-#include "solve/periodic/gmres.h"
+#include "matrix/gmres.h"
 
 #include "base/numbers.h"
 

@@ -1,6 +1,6 @@
 /* Private: the generalised minimal residual method (Saad and Schultz 1986), without restarts. */
-#ifndef ABUT_SOLVE_PERIODIC_GMRES_H
-#define ABUT_SOLVE_PERIODIC_GMRES_H
+#ifndef ABUT_MATRIX_GMRES_H
+#define ABUT_MATRIX_GMRES_H
 
 #include "base/memory.h"
 
