@@ -69,7 +69,10 @@ static inline double abut_largest(int64_t n, const double *x) {
 
 /* The index of the first NaN or infinity, or -1. */
 static inline int64_t abut_first_not_finite(int64_t n, const double *x) {
-    for (int64_t i = 0; i < n; i++)
+    double zero = 0; /* a quick pass shows that there is none, as there seldom is */
+#pragma omp simd reduction(+ : zero) simdlen(8)
+    for (int64_t i = 0; i < n; i++) zero += 0 * x[i];
+    for (int64_t i = 0; zero != 0 && i < n; i++)
         if (!isfinite(x[i])) return i;
     return -1;
 }

@@ -1,4 +1,4 @@
-#include "base/numbers.h"
+#include "matrix/product.h"
 #include "matrix/suitesparse.h"
 
 #include <cblas.h>
@@ -24,20 +24,44 @@ static void add_into(double alpha, const abut_matrix *A, abut_matrix *sum) {
     }
 }
 
+/* Returns the number of entries in either column. They are written only if there is a `sum`. */
+static ABUT_INLINE int32_t merge_column(double alpha, abut_entries a, double beta, abut_entries b,
+                                        abut_matrix *sum, int32_t at) {
+    int32_t count = 0;
+    for (int32_t i = 0, j = 0; i < a.count || j < b.count; count++) {
+        const int32_t in_a = i < a.count ? a.index[i] : INT32_MAX;
+        const int32_t in_b = j < b.count ? b.index[j] : INT32_MAX;
+        if (sum) {
+            sum->index[at + count] = abut_fewer(in_a, in_b);
+            sum->values[at + count] =
+                (in_a <= in_b ? alpha * a.values[i] : 0) + (in_b <= in_a ? beta * b.values[j] : 0);
+        }
+        i += in_a <= in_b;
+        j += in_b <= in_a;
+    }
+    return count;
+}
+
+/* CHOLMOD's sum forgets that the columns are sorted, and transposes twice to sort them again. */
+static abut_matrix *merge(double alpha, const abut_matrix *A, double beta, const abut_matrix *B,
+                          abut_error *err) {
+    int64_t stored = 0;
+    for (int32_t j = 0; j < A->cols; j++)
+        stored += merge_column(alpha, abut_entries_of(A, j), beta, abut_entries_of(B, j), NULL, 0);
+    abut_matrix *sum = abut_sparse(A->rows, A->cols, stored, err);
+    for (int32_t j = 0; sum && j < A->cols; j++)
+        sum->start[j + 1] = sum->start[j] + merge_column(alpha, abut_entries_of(A, j), beta,
+                                                         abut_entries_of(B, j), sum, sum->start[j]);
+    return sum;
+}
+
 abut_matrix *abut_add(double alpha, const abut_matrix *A, double beta, const abut_matrix *B,
                       abut_error *err) {
     if (!abut_require(A->rows == B->rows && A->cols == B->cols, err,
                       "cannot add a %d by %d matrix and a %d by %d one", A->rows, A->cols, B->rows,
                       B->cols))
         return NULL;
-    if (abut_is_sparse(A) && abut_is_sparse(B)) {
-        cholmod_common common;
-        abut_cholmod_start(&common);
-        cholmod_sparse a = abut_cholmod_sparse(A), b = abut_cholmod_sparse(B);
-        return abut_cholmod_finish(
-            cholmod_add(&a, &b, (double[2]){alpha}, (double[2]){beta}, true, true, &common),
-            &common, err);
-    }
+    if (abut_is_sparse(A) && abut_is_sparse(B)) return merge(alpha, A, beta, B, err);
     abut_matrix *sum = abut_dense(A->rows, A->cols, err);
     if (!sum) return NULL;
     add_into(alpha, A, sum);
@@ -87,7 +111,7 @@ static void sparse_by_dense(const abut_matrix *A, bool transposed, const abut_ma
     cholmod_sparse a = abut_cholmod_sparse(A);
     cholmod_dense x = abut_cholmod_dense(B->rows, B->cols, B->values);
     cholmod_dense y = abut_cholmod_dense(product->rows, product->cols, product->values);
-    cholmod_sdmult(&a, transposed, (double[2]){1}, (double[2]){0}, &x, &y, &common);
+    cholmod_sdmult(&a, transposed, (double[2]){1}, (double[2]){1}, &x, &y, &common);
     cholmod_finish(&common);
 }
 
@@ -102,6 +126,23 @@ static void dense_by_sparse(const abut_matrix *A, bool transposed, const abut_ma
         }
 }
 
+/* A or B is dense. */
+static void add_product(const abut_matrix *A, bool transposed, const abut_matrix *B,
+                        abut_matrix *sum, abut_error *err) {
+    if (abut_stored(sum) == 0 || B->rows == 0) return;
+    const bool wide = 2 * B->cols >= ABUT_WIDE && abut_stored(A) >= 8 * (int64_t)A->rows;
+    if (abut_is_sparse(A) && transposed && wide)
+        abut_add_wide_inner(A, B, sum, err);
+    else if (abut_is_sparse(A))
+        sparse_by_dense(A, transposed, B, sum);
+    else if (abut_is_sparse(B))
+        dense_by_sparse(A, transposed, B, sum);
+    else
+        cblas_dgemm(CblasColMajor, transposed ? CblasTrans : CblasNoTrans, CblasNoTrans, sum->rows,
+                    B->cols, B->rows, 1, A->values, A->rows, B->values, B->rows, 1, sum->values,
+                    sum->rows);
+}
+
 static abut_matrix *multiply(const abut_matrix *A, bool transposed, const abut_matrix *B,
                              abut_error *err) {
     if (!abut_ok(err)) return NULL;
@@ -110,17 +151,22 @@ static abut_matrix *multiply(const abut_matrix *A, bool transposed, const abut_m
                       rows, depth, B->rows, B->cols))
         return NULL;
     if (abut_is_sparse(A) && abut_is_sparse(B)) return sparse_by_sparse(A, transposed, B, err);
-    abut_matrix *product = abut_dense(rows, B->cols, err);
-    if (!product || abut_stored(product) == 0 || depth == 0) return product;
-    if (abut_is_sparse(A))
-        sparse_by_dense(A, transposed, B, product);
-    else if (abut_is_sparse(B))
-        dense_by_sparse(A, transposed, B, product);
-    else
-        cblas_dgemm(CblasColMajor, transposed ? CblasTrans : CblasNoTrans, CblasNoTrans, rows,
-                    B->cols, depth, 1, A->values, A->rows, B->values, B->rows, 0, product->values,
-                    rows);
-    return product;
+    ABUT_LOCAL abut_matrix *product = abut_dense(rows, B->cols, err);
+    if (product) add_product(A, transposed, B, product, err);
+    return abut_deliver(product, err);
+}
+
+abut_matrix *abut_sum_of_products(int32_t terms, const abut_matrix *const *factors,
+                                  abut_error *err) {
+    ABUT_LOCAL abut_matrix *sum = abut_dense(factors[0]->rows, factors[1]->cols, err);
+    for (int32_t k = 0; k < terms && abut_ok(err); k++, factors += 2) {
+        const abut_matrix *A = factors[0];
+        ABUT_LOCAL abut_matrix *X = abut_to_dense(factors[1], err);
+        if (abut_require(A->rows == sum->rows && A->cols == X->rows && X->cols == sum->cols, err,
+                         "product %d does not fit the others", k + 1))
+            add_product(A, false, X, sum, err);
+    }
+    return abut_deliver(sum, err);
 }
 
 abut_matrix *abut_multiply(const abut_matrix *A, const abut_matrix *B, abut_error *err) {

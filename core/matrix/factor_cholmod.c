@@ -31,7 +31,7 @@ static bool make_scratch(sparse_factor *self, size_t cols) {
 }
 
 static void solve(abut_factor *factor, double *x, int32_t cols, abut_error *err) {
-    enum { BLOCK = 128 }; /* wide enough for level-3 BLAS, narrow enough to keep scratch small */
+    enum { BLOCK = 64 }; /* wide enough for level-3 BLAS, narrow enough to keep scratch small */
     sparse_factor *self = (sparse_factor *)factor;
     for (int32_t done = 0; done < cols; done += BLOCK) {
         cholmod_dense b = abut_cholmod_dense(factor->size, abut_fewer(BLOCK, cols - done),

@@ -1,33 +1,27 @@
 #include "matrix/gmres.h"
 
-#include "base/numbers.h"
+#include "matrix/product.h"
 
 #include <cblas.h>
 
 enum { STEPS = ABUT_GMRES_STEPS, ROWS = STEPS + 1 };
 
-static double inner(const abut_krylov *problem, const double *x, const double *y) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int32_t i = 0; i < problem->size; i++) sum += problem->weights[i] * x[i] * y[i];
-    return sum;
-}
-
 /* Makes vector k of the basis orthonormal to those before it; `parts` gets what it was made of. */
 static void orthonormalise(const abut_krylov *problem, double *basis, int64_t k, double *parts) {
     const int32_t n = problem->size;
-    double *x = basis + k * n;
-    for (int64_t j = 0; j < k; j++) {
-        parts[j] = inner(problem, basis + j * n, x);
-        abut_axpy(n, -parts[j], basis + j * n, x);
+    double *x = basis + k * n, *weighted = basis + (int64_t)ROWS * n;
+    for (int64_t j = 0; j <= k; j++) {
+        abut_entrywise_product(n, problem->weights, x, weighted);
+        parts[j] = abut_long_dot(n, basis + j * n, weighted);
+        if (j < k) abut_long_axpy(n, -parts[j], basis + j * n, x);
     }
-    parts[k] = sqrt(inner(problem, x, x));
+    parts[k] = sqrt(parts[k]);
     if (parts[k] > 0) cblas_dscal(n, 1 / parts[k], x, 1);
 }
 
 int32_t abut_gmres(abut_krylov problem, double *x, abut_error *err) {
     const int64_t n = problem.size;
-    ABUT_LOCAL double *basis = abut_raw_array(n * ROWS, sizeof *basis, err);
+    ABUT_LOCAL double *basis = abut_raw_array(n * (ROWS + 1), sizeof *basis, err);
     if (!basis) return 0;
     double R[ROWS * STEPS], right[ROWS] = {0}, cosines[STEPS], sines[STEPS];
     abut_copy(n, x, basis);

@@ -35,6 +35,11 @@ void abut_sparse_symmetric_product(const abut_matrix *A, const double *x, double
     }
 }
 
+ABUT_VECTORISED void abut_entrywise_product(int32_t n, const double *restrict a,
+                                            const double *restrict x, double *restrict y) {
+    for (int32_t i = 0; i < n; i++) y[i] = a[i] * x[i];
+}
+
 int32_t abut_blas_threads(int32_t threads) {
     const int32_t before = openblas_get_num_threads();
     if (threads != before) openblas_set_num_threads(threads);

@@ -1,11 +1,13 @@
-/* Private: products of a matrix and a plain array, for inner loops: they allocate nothing and
- * cannot fail.
+/* Private: products of a matrix and a plain array, for inner loops. Those without an error to set
+ * allocate nothing.
  */
 #ifndef ABUT_MATRIX_PRODUCT_H
 #define ABUT_MATRIX_PRODUCT_H
 
 #include "base/numbers.h"
 #include "matrix/matrix.h"
+
+enum { ABUT_LONG = 32 }; /* numbers that repay a call */
 
 void abut_dense_product(const abut_matrix *A, bool transposed, double alpha, const double *x,
                         double beta, double *y);
@@ -16,8 +18,14 @@ void abut_dense_symmetric_product(const abut_matrix *A, const double *x, double 
 /* y = A x for a sparse symmetric A, whose columns are long. */
 void abut_sparse_symmetric_product(const abut_matrix *A, const double *x, double *y);
 
+void abut_entrywise_product(int32_t n, const double *a, const double *x, double *y);
+
 double abut_long_dot(int32_t n, const double *x, const double *y);
 void abut_long_axpy(int32_t n, double alpha, const double *x, double *y);
+
+static inline double abut_any_dot(int32_t n, const double *x, const double *y) {
+    return n < ABUT_LONG ? abut_dot(n, x, y) : abut_long_dot(n, x, y);
+}
 
 /* y = A' x */
 static inline void abut_gather(const abut_matrix *A, const double *restrict x, double *restrict y) {
@@ -44,10 +52,19 @@ static inline void abut_scatter(const abut_matrix *A, double alpha, const double
             y[A->index[k]] += A->values[k] * share;
 }
 
+/* In a diagonal matrix with no entry missing, both the starts and the rows count up from 0. No
+ * other symmetric matrix has the two alike. */
+static inline bool abut_is_whole_diagonal(const abut_matrix *A) {
+    return A->start[A->cols] == A->cols && A->cols >= ABUT_LONG &&
+           memcmp(A->start, A->index, (size_t)A->cols * sizeof *A->index) == 0;
+}
+
 /* y = A x for a symmetric A. */
 static inline void abut_apply(const abut_matrix *A, const double *restrict x, double *restrict y) {
     if (!abut_is_sparse(A))
         abut_dense_symmetric_product(A, x, y);
+    else if (abut_is_whole_diagonal(A))
+        abut_entrywise_product(A->cols, A->values, x, y);
     else if (A->start[A->cols] / 16 > A->cols)
         abut_sparse_symmetric_product(A, x, y);
     else
@@ -57,7 +74,7 @@ static inline void abut_apply(const abut_matrix *A, const double *restrict x, do
 /* x' A x for a symmetric A; `scratch` gets A x. */
 static inline double abut_quadratic(const abut_matrix *A, const double *x, double *scratch) {
     abut_apply(A, x, scratch);
-    return abut_dot(A->rows, x, scratch);
+    return abut_any_dot(A->rows, x, scratch);
 }
 
 /* Column j of A times x; and y += alpha times that column. */
@@ -75,6 +92,16 @@ static inline void abut_column_axpy(const abut_matrix *A, int32_t j, double alph
     for (int32_t k = 0; column.index && k < column.count; k++)
         y[column.index[k]] += alpha * column.values[k];
 }
+
+/* A1 X1 + A2 X2 + ..., dense, with no matrix made for a term (arithmetic.c). */
+abut_matrix *abut_sum_of_products(int32_t terms, const abut_matrix *const *factors,
+                                  abut_error *err);
+
+enum { ABUT_WIDE = 16 }; /* columns */
+
+/* sum += A' X, for a sparse A and a dense X (wide_product.c). */
+void abut_add_wide_inner(const abut_matrix *A, const abut_matrix *X, abut_matrix *sum,
+                         abut_error *err);
 
 /* Sets the number of threads that BLAS may use, and returns the number until now. */
 int32_t abut_blas_threads(int32_t threads);

@@ -27,6 +27,15 @@ describe("matrices", function()
     near(abut.sparse { rows = 2, { 1, 2, 1 }, { 1, 2, 1 }, { 1, 1, 1 }, { 2, 2, 4 } }, A, 0)
   end)
 
+  it("add sparse ones of unlike patterns, and project one on any number of columns", function()
+    local P, Q = random_matrix(30, 25, 1), random_matrix(30, 25, 2)
+    near(P:sparse() - Q:sparse(), P - Q, 0)
+    for _, columns in ipairs { 7, 8, 16, 37 } do
+      local X = random_matrix(30, columns, 3)
+      near(P:sparse():inner(X), P:t() * X, 1e-14)
+    end
+  end)
+
   it("are factorised by the method that suits them", function()
     local K = support.chain(40, 3, 1)
     local x = random_matrix(40, 200, 1)
