@@ -71,7 +71,7 @@ void abut_jacobian_weigh(abut_jacobian *jacobian, double velocity, double inerti
 void abut_jacobian_forget(abut_jacobian *jacobian) { abut_replace(&jacobian->factor, NULL); }
 
 /* Evens out mirror entries that differ only by rounding. Returns whether all did. */
-static bool make_symmetric(double *tangent, int32_t width) {
+static ABUT_INLINE bool make_symmetric(double *tangent, int32_t width) {
     bool symmetric = true;
     for (int64_t i = 0; i < width; i++)
         for (int64_t j = 0; j < i; j++) {
@@ -85,26 +85,38 @@ static bool make_symmetric(double *tangent, int32_t width) {
     return symmetric;
 }
 
-/* Lists the links that differ from the reference. Returns how many are not symmetric. */
+/* Lists the links of one set that differ from the reference. Returns how many are not symmetric. */
+static ABUT_INLINE int32_t find_in_set(abut_jacobian *self, int32_t set, int32_t width) {
+    const abut_set_offsets place = self->dyn->offsets[set];
+    const int32_t links = self->dyn->model->sets[set].count;
+    double *restrict current = self->current, *restrict difference = self->changes.difference;
+    const double *restrict reference = self->reference;
+    int32_t lopsided = 0, count = self->changes.count;
+    for (int32_t link = 0, at = place.tangent; link < links; link++, at += width * width) {
+        double size = 0;
+        lopsided += !make_symmetric(current + at, width);
+        for (int32_t k = at; k < at + width * width; k++) {
+            difference[k] = current[k] - reference[k];
+            size += fabs(difference[k]);
+        }
+        for (int32_t i = 0, first = count; size != 0 && i < width; i++)
+            self->changes.items[count++] =
+                (abut_change){place.component + link * width + i, at + i * width, first, width};
+    }
+    self->changes.count = count;
+    return lopsided;
+}
+
+/* The same for every set. The common widths are compiled apart, as each iteration does this. */
 static int32_t find_changes(abut_jacobian *self) {
     const abut_model *model = self->dyn->model;
-    abut_changes *changes = &self->changes;
     int32_t lopsided = 0;
-    changes->count = 0;
-    for (int32_t s = 0, at = 0, component = 0; s < model->set_count; s++) {
+    self->changes.count = 0;
+    for (int32_t s = 0; s < model->set_count; s++) {
         const int32_t width = model->sets[s].law->kind->components;
-        for (int32_t link = 0; link < model->sets[s].count;
-             link++, at += width * width, component += width) {
-            bool differs = false;
-            lopsided += !make_symmetric(self->current + at, width);
-            for (int32_t k = at; k < at + width * width; k++) {
-                changes->difference[k] = self->current[k] - self->reference[k];
-                differs = differs || changes->difference[k] != 0;
-            }
-            for (int32_t i = 0, first = changes->count; differs && i < width; i++)
-                changes->items[changes->count++] =
-                    (abut_change){component + i, at + i * width, first, width};
-        }
+        lopsided += width == 1   ? find_in_set(self, s, 1)
+                    : width == 3 ? find_in_set(self, s, 3)
+                                 : find_in_set(self, s, width);
     }
     return lopsided;
 }
@@ -174,16 +186,16 @@ static bool solve_updated(abut_jacobian *self, double *x, abut_error *err) {
 }
 
 static void read_tangents(abut_jacobian *self) {
-    for (int32_t k = 0; k < self->dyn->end.tangent; k++)
-        self->current[k] = self->dyn->stiffness[k] + self->velocity * self->dyn->damping[k];
+    const int32_t size = self->dyn->end.tangent;
+    abut_copy(size, self->dyn->stiffness, self->current);
+    abut_axpy(size, self->velocity, self->dyn->damping, self->current);
 }
 
 void abut_jacobian_solve_to(abut_jacobian *jacobian, double *x, double precision, abut_error *err) {
     abut_jacobian *self = jacobian;
     read_tangents(self);
     if (self->dyn->enforced) abut_clear_enforced(self->dyn->enforced, x);
-    /* A new factor shortens the iterations only in part, so it waits until they cost twice as much.
-     */
+    /* A new factor shortens the iterations only in part, so it waits until they cost double. */
     if (!self->factor || self->iterating > 2 * cost_afresh(self)) rebase(self, err);
     if (!abut_ok(err)) return;
     self->dyn->solving += self->factor->solve_flops;
@@ -201,11 +213,10 @@ void abut_jacobian_solve_to(abut_jacobian *jacobian, double *x, double precision
 
 double abut_jacobian_rough_energy(abut_jacobian *jacobian, const double *x, abut_error *err) {
     abut_jacobian *self = jacobian;
-    if (!self->krylov || !self->factor || self->changes.count == 0 || self->dyn->enforced)
-        return INFINITY;
+    if (!self->krylov || !self->factor || self->dyn->enforced) return INFINITY;
     abut_copy(self->dyn->n, x, self->scratch);
     abut_solve_in_place(self->factor, self->scratch, 1, err);
-    return fabs(abut_dot(self->dyn->n, x, self->scratch));
+    return fabs(abut_any_dot(self->dyn->n, x, self->scratch));
 }
 
 static bool some_link_softens(const abut_jacobian *self) {

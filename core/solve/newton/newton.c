@@ -4,8 +4,9 @@
 #include "matrix/product.h"
 
 enum { PATIENCE = 20 }; /* iterations */
-static const double FINEST =
-    1e-6; /* the precision of a direction, where it is found by iterating */
+
+/* The precision of a direction, where it is found by iterating. */
+static const double FINEST = 1e-6;
 
 typedef struct {
     abut_newton *newton;
@@ -57,7 +58,7 @@ static double slope_at(double position, void *context) {
     abut_axpy(n, move * self->velocity, self->direction, s->at->v);
     abut_axpy(n, move * self->acceleration, self->direction, s->at->a);
     evaluate(s);
-    return -abut_dot(n, self->direction, self->residual);
+    return -abut_any_dot(n, self->direction, self->residual);
 }
 
 /* The full step, unless it closes contacts so hard that the energy is climbing steeply again. */
@@ -76,8 +77,8 @@ static void hold_control(abut_newton *self, abut_error *err) {
     abut_copy(n, self->control, self->controlled);
     abut_jacobian_solve(self->jacobian, self->controlled, err);
     if (!abut_ok(err)) return;
-    const double more =
-        -abut_dot(n, self->control, self->direction) / abut_dot(n, self->control, self->controlled);
+    const double more = -abut_any_dot(n, self->control, self->direction) /
+                        abut_any_dot(n, self->control, self->controlled);
     abut_axpy(n, more, self->controlled, self->direction);
     abut_axpy(n, more, self->control, self->constant);
     abut_axpy(n, more, self->control, self->residual);
@@ -115,7 +116,7 @@ static bool is_free_motion(const abut_newton *self) {
     double gross = 0;
     for (int32_t i = 0; i < self->dyn->n; i++)
         gross += self->diagonals[i] * self->direction[i] * self->direction[i];
-    return fabs(abut_dot(self->dyn->n, self->direction, self->residual)) < 1e-15 * gross;
+    return fabs(abut_any_dot(self->dyn->n, self->direction, self->residual)) < 1e-15 * gross;
 }
 
 /* A body that only open or slipping links will hold has no stiffness yet. A trace of their full
@@ -166,8 +167,9 @@ static int32_t worst_dof(const abut_newton *self) {
  * some 1e13 times as far as the first residual could move the stiffest link. */
 static double runaway_distance(const abut_newton *self, const abut_moment *guess) {
     const abut_dynamics *dyn = self->dyn;
-    const double stiffest = abut_largest(dyn->end.tangent, dyn->stiffness);
-    if (self->velocity != 0 || stiffest == 0) return INFINITY;
+    const double stiffest =
+        self->velocity == 0 ? abut_largest(dyn->end.tangent, dyn->stiffness) : 0;
+    if (stiffest == 0) return INFINITY;
     return 1e3 * abut_largest(dyn->n, guess->u) +
            1e13 * abut_largest(dyn->n, self->residual) / stiffest;
 }
@@ -200,13 +202,15 @@ bool abut_newton_solve(abut_newton *newton, const abut_moment *from, abut_moment
         if (i == PATIENCE) abut_jacobian_forget(newton->jacobian);
         if (i > 0 && has_plainly_converged(&s, first)) return abut_ok(err);
         if (!find_direction(&s)) return false;
-        const double energy = abut_dot(newton->dyn->n, newton->direction, newton->residual);
+        const double energy = abut_any_dot(newton->dyn->n, newton->direction, newton->residual);
         if (!isfinite(energy)) break;
         if (i == 0) first = fabs(energy);
         /* In a short step, a correction too small to show in u still sets the acceleration. */
-        const double rounding = i > 0 || newton->velocity == 0 ? rounding_level(newton, at) : 0;
-        if (fabs(energy) <= newton->tolerance * first + rounding)
-            return abut_ok(err) && abut_largest(newton->dyn->n, at->u) <= too_far;
+        const double excess = fabs(energy) - newton->tolerance * first;
+        const bool may_be_rounding = i > 0 || newton->velocity == 0;
+        if (excess <= 0 || (may_be_rounding && excess <= rounding_level(newton, at)))
+            return abut_ok(err) &&
+                   (isinf(too_far) || abut_largest(newton->dyn->n, at->u) <= too_far);
         line_search(&s, energy);
         /* The first correction may have been far too long, and would then make any later one look
          * small. */

@@ -81,9 +81,18 @@ static double limit_crossing(const abut_run *run, const abut_limit *limit, abut_
     return first;
 }
 
-/* Reads the guards at the step's points, unless they are all clear. */
+/* Reads the guards at the step's points, unless they are all clear. A step with no middle has no
+ * bulge, so its end alone shows that. */
 static bool read_guards(const abut_run *run) {
-    abut_moment *const points[] = {run->now, run->has_middle ? run->middle : run->now, run->next};
+    if (!run->has_middle) {
+        abut_limits *limits = run->dyn->limits;
+        if (abut_guards_are_clear(limits, run->next)) return false;
+        abut_read_guards(limits, run->next);
+        if (limits->radius > 0) return false;
+        abut_read_guards(limits, run->now);
+        return true;
+    }
+    abut_moment *const points[] = {run->now, run->middle, run->next};
     bool clear = true;
     for (int32_t k = 0; k < 3; k++)
         clear = clear && abut_guards_are_clear(run->dyn->limits, points[k]);

@@ -104,6 +104,7 @@ abut_limits *abut_limits_new(const abut_dynamics *dyn, const abut_drive *drives,
 /* Half the radius leaves room for a bulge between the points of a step. */
 bool abut_guards_are_clear(const abut_limits *limits, const abut_moment *at) {
     double squared = 0;
+#pragma omp simd reduction(+ : squared)
     for (int32_t i = 0; i < limits->extent; i++)
         squared += (at->u[i] - limits->centre[i]) * (at->u[i] - limits->centre[i]);
     return 4 * squared < limits->radius * limits->radius;
