@@ -1,5 +1,6 @@
 local abut = require "abut"
 local arguments = require "abut.basis.arguments"
+local held_solve = require "abut.basis.held_solve"
 
 --- Approximate residual interface modes (Hughes 2020, section 7.3.1). Each column of another basis
 --- gains the static response, of the interface shapes that it left out, to the force that it
@@ -19,6 +20,6 @@ function abut.basis.ari(m, options)
   local Krr = Kc:sub(r, r)
   local R = T:inner(MT):solve(T:inner(KT)) -- stands for omega^2, eq. 7.63
   -- The residual flexibility of eq. 7.50 ignores KT for SCC, which leaves eq. 7.66.
-  local residual = abut.basis.deflate(Krr:solve((MT * R - KT):sub(r, nil)), phi, Krr)
+  local residual = abut.basis.deflate(held_solve("abut.basis.ari", Krr, (MT * R - KT):sub(r, nil)), phi, Krr)
   return T + abut.eye(m:size()):sub(nil, r) * residual
 end

@@ -1,6 +1,7 @@
 --- What bases are built from. A `weight` is a symmetric positive definite matrix W, such as the
 --- mass or the tangent, that makes x' W y the inner product; without one it is x' y.
 local abut = require "abut"
+local held_solve = require "abut.basis.held_solve"
 local principal = require "abut.basis.principal"
 local basis = abut.basis
 
@@ -58,12 +59,13 @@ end
 ---@param m abut.model
 ---@return abut.matrix psi
 function basis.constraint_modes(m)
-  local s = abut.expect("abut.basis.constraint_modes", "the model", m, "model"):sets()
+  local where = "abut.basis.constraint_modes"
+  local s = abut.expect(where, "the model", m, "model"):sets()
   local K = m:tangent()
   if #s.active == 0 then
     return abut.zeros(#s.interface, 0)
   end
-  return -K:sub(s.interface, s.interface):solve(K:sub(s.interface, s.active))
+  return -held_solve(where, K:sub(s.interface, s.interface), K:sub(s.interface, s.active))
 end
 
 --- The static response of the tangent at rest to each column of a matrix, or to each named load.
@@ -79,7 +81,7 @@ function basis.static(m, forces)
     end
     forces = abut.hcat(columns)
   end
-  return m:tangent():solve(forces)
+  return held_solve("abut.basis.static", m:tangent(), forces)
 end
 
 --- Each column at unit length. One under a millionth of the longest is taken for rounding, and is

@@ -49,6 +49,17 @@ describe("the building blocks", function()
     near(basis.static(m, { "end" }), { 0.5, 1, 1.5, 2 }, 1e-14)
   end)
 
+  it("say so if a joint is free, and name bases that serve one", function()
+    local K, M = support.chain(6, 2, 1, true)
+    local m = abut.model { K = abut.block { { K, 0 }, { 0, K } }, M = abut.block { { M, 0 }, { 0, M } } }
+    m:link { name = "open", first = { 5, 6 }, second = { 7, 8 }, gap = 0.1, law = abut.law.penalty { k = 9 } }
+    m = abut.craig_bampton(m:output { name = "end", dof = 1 }, { modes = 2 })
+    for _, name in ipairs { "scc", "scce", "ari", "poimd" } do
+      fails("the joint can move freely", basis[name], m, { modes = 2 })
+    end
+    below(abut.reduce(m, basis.gsi(m, { modes = 3 })):modes().hz[2], 1e-6)
+  end)
+
   it("refuse what does not fit", function()
     local m = lap.superelement()
     fails("12 rows, but the weight is 3 by 3", basis.pod, X, { weight = abut.eye(3) })
