@@ -44,6 +44,20 @@ static abut_link_totals evaluate(const abut_playback *self, int64_t first, int32
     return links.totals;
 }
 
+enum { GROUP = 16 }; /* links */
+
+/* Most links lose nothing in a step, so a group is taken apart only if it does, or slips. */
+static void evaluate_apart(const abut_playback *self, int32_t first, int32_t count, double dt,
+                           abut_error *err) {
+    const abut_link_totals totals = evaluate(self, first, count, dt, err);
+    if (count > 1 && (totals.slipping > 0 || totals.lost != 0 || totals.power != 0)) {
+        for (int32_t i = first; i < first + count; i++) evaluate_apart(self, i, 1, dt, err);
+        return;
+    }
+    if (dt > 0) self->loss[first] += totals.lost + totals.power * dt;
+    abut_fill(count, totals.slipping, self->slipping + first);
+}
+
 void abut_playback_step(abut_playback *self, const double *deformation, const double *rate,
                         double dt, abut_error *err) {
     if (!abut_ok(err)) return;
@@ -56,11 +70,8 @@ void abut_playback_step(abut_playback *self, const double *deformation, const do
     for (int32_t c = 0; c < components; c++)
         self->rate[c] = rate ? rate[c] : per_time * (deformation[c] - self->before[c]);
     if (!self->loss) self->totals = evaluate(self, 0, set->count, dt, err);
-    for (int32_t i = 0; self->loss && i < set->count; i++) {
-        const abut_link_totals totals = evaluate(self, i, 1, dt, err);
-        if (dt > 0) self->loss[i] += totals.lost + totals.power * dt;
-        self->slipping[i] = totals.slipping;
-    }
+    for (int32_t first = 0; self->loss && first < set->count; first += GROUP)
+        evaluate_apart(self, first, abut_fewer(GROUP, set->count - first), dt, err);
 }
 
 /* B times some columns of X; or NULL without an X. */
@@ -84,7 +95,7 @@ void abut_play_back(const abut_link_set *set, abut_known_motion motion, bool apa
                        err, "the motion is not that of the model which has '%s'", set->port.name);
     ABUT_LOCAL abut_playback *self = abut_playback_new(set, apart, err);
     const double *time = motion.time->values;
-    const abut_matrix *velocity = set->law->kind->viscous ? motion.velocity : NULL;
+    const abut_matrix *velocity = set->law->kind->viscous && !motion.slow ? motion.velocity : NULL;
     for (int32_t first = 0; first < motion.time->rows && abut_ok(err); first += BLOCK) {
         const int32_t count = abut_fewer(BLOCK, motion.time->rows - first);
         ABUT_LOCAL abut_matrix *path = measured(set, motion.displacement, first, count, err);
@@ -92,7 +103,7 @@ void abut_play_back(const abut_link_set *set, abut_known_motion motion, bool apa
         for (int32_t j = 0, k = first; j < count && abut_ok(err); j++, k++) {
             abut_axpy(path->rows, 1, set->port.offset->values, abut_column(path, j));
             abut_playback_step(self, abut_column(path, j), rates ? abut_column(rates, j) : NULL,
-                               k > 0 ? time[k] - time[k - 1] : 0, err);
+                               k > 0 && !motion.slow ? time[k] - time[k - 1] : 0, err);
             visit(self, k, context);
         }
     }
@@ -101,12 +112,28 @@ void abut_play_back(const abut_link_set *set, abut_known_motion motion, bool apa
 typedef struct {
     abut_link_history *history;
     const abut_indices *samples;
+    const double *rest, *tangents; /* the forces at rest, and their slopes */
     int32_t taken;
 } keeper;
+
+static void note_departures(const keeper *self, const abut_playback *links) {
+    const int32_t width = links->set->law->kind->components;
+    const double *gap = links->set->port.offset->values;
+    double *departure = self->history->departure->values;
+    for (int32_t i = 0, c = 0; i < links->set->count; i++)
+        for (int32_t k = 0; k < width; k++, c++) {
+            const double *slopes = self->tangents + (int64_t)c * width;
+            double excess = links->force[c] - self->rest[c];
+            for (int32_t j = 0, own = c - k; j < width; j++, own++)
+                excess -= slopes[j] * (links->deformation[own] - gap[own]);
+            departure[i] = abut_max(departure[i], fabs(excess));
+        }
+}
 
 static void keep(const abut_playback *links, int32_t sample, void *context) {
     keeper *self = context;
     const abut_link_history *h = self->history;
+    note_departures(self, links);
     if (self->taken == self->samples->count || self->samples->at[self->taken] != sample) return;
     abut_copy(h->force->rows, links->force, abut_column(h->force, self->taken));
     abut_copy(h->loss->rows, links->loss, abut_column(h->loss, self->taken));
@@ -120,7 +147,11 @@ abut_link_history *abut_link_history_of(const abut_link_set *set, abut_known_mot
     h->force = abut_adopt(h, abut_dense(set->port.columns->cols, samples->count, err), err);
     h->loss = abut_adopt(h, abut_dense(set->count, samples->count, err), err);
     h->slipping = abut_adopt(h, abut_dense(set->count, samples->count, err), err);
-    keeper self = {h, samples, 0};
+    h->departure = abut_adopt(h, abut_dense(set->count, 1, err), err);
+    ABUT_LOCAL abut_playback *rest = abut_playback_new(set, false, err);
+    abut_playback_step(rest, set->port.offset->values, NULL, 0, err);
+    if (!abut_ok(err)) return NULL;
+    keeper self = {h, samples, rest->force, rest->stiffness, 0};
     abut_play_back(set, motion, true, keep, &self, err);
     (void)abut_require(self.taken == samples->count, err,
                        "the samples must ascend, and lie within the motion");

@@ -26,6 +26,7 @@ void abut_playback_step(abut_playback *self, const double *deformation, const do
 /* A model's coordinates, with a column for each time. `velocity` may be NULL. */
 typedef struct {
     const abut_matrix *time, *displacement, *velocity;
+    bool slow; /* a path of equilibria, whose times only order them */
 } abut_known_motion;
 
 typedef void abut_playback_visitor(const abut_playback *links, int32_t sample, void *context);
@@ -37,6 +38,7 @@ void abut_play_back(const abut_link_set *set, abut_known_motion motion, bool apa
 /* Each link's forces, its loss so far, and 1 if it slips: a column for each sample asked for. */
 typedef struct {
     abut_matrix *force, *loss, *slipping;
+    abut_matrix *departure; /* of each link: the most that a force left its tangent at rest by */
 } abut_link_history;
 
 /* `samples` must ascend. */

@@ -181,6 +181,19 @@ static void hold(abut_model *m, const abut_link_set *set, double share, abut_err
     abut_replace(&m->standing, abut_add(1, m->standing, share, held, err));
 }
 
+static bool watches_links(const abut_output *output, int32_t set) {
+    return output->quantity == ABUT_FORCE && output->set == set && output->limit > 0;
+}
+
+bool abut_needs_all_links(const abut_model *model, int32_t set) {
+    for (const abut_output *output = model->outputs; output < model->outputs + model->output_count;
+         output++) {
+        const bool sums_forces = output->quantity == ABUT_FORCE && output->port.columns->cols > 0;
+        if (sums_forces || watches_links(output, set)) return true;
+    }
+    return false;
+}
+
 static bool check_sample(const abut_model *model, int32_t set, const abut_indices *links,
                          const abut_matrix *weights, abut_error *err) {
     (void)abut_require(links->count > 0 && is_vector(weights, links->count), err,
@@ -189,9 +202,8 @@ static bool check_sample(const abut_model *model, int32_t set, const abut_indice
         (void)abut_require(weights->values[i] > 0, err, "weight %d is not positive", i + 1);
     for (int32_t i = 0; i < model->output_count; i++) {
         const abut_output *output = &model->outputs[i];
-        (void)abut_require(output->quantity != ABUT_FORCE || output->set != set ||
-                               !(output->limit > 0),
-                           err, "the limit of '%s' watches every link of '%s', so none can go",
+        (void)abut_require(!watches_links(output, set), err,
+                           "the limit of '%s' watches every link of '%s', so none can go",
                            output->port.name, model->sets[set].port.name);
     }
     return abut_indices_check(links, model->sets[set].count, "link", err);

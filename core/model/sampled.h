@@ -14,6 +14,9 @@ abut_model *abut_model_sampled(const abut_model *model, int32_t set, const abut_
 
 bool abut_is_sampled(const abut_model *model, int32_t set);
 
+/* Whether some output could not be read, or watched, if only some links of a set acted. */
+bool abut_needs_all_links(const abut_model *model, int32_t set);
+
 /* The number that each acting link of a sampled set has in the whole one; and its weight. */
 abut_indices *abut_sampled_links(const abut_model *model, int32_t set, abut_error *err);
 abut_matrix *abut_sampled_weights(const abut_model *model, int32_t set, abut_error *err);

@@ -13,7 +13,13 @@ typedef struct {
     int32_t steps;  /* in a quarter cycle, each cut further if need be */
 } abut_qsma_options;
 
-enum { ABUT_QSMA_OMEGA, ABUT_QSMA_DAMPING, ABUT_QSMA_LOSS, ABUT_QSMA_FIGURES };
+enum {
+    ABUT_QSMA_OMEGA,
+    ABUT_QSMA_DAMPING,
+    ABUT_QSMA_LOSS,
+    ABUT_QSMA_TRAINED, /* the motion's share of a sampled model's training; or 0 */
+    ABUT_QSMA_FIGURES
+};
 
 /* A column of those figures for each amplitude, each reached from rest and both ways. The loss is
  * the links' in a cycle; the damping ratio counts viscous damping too. */

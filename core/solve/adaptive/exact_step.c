@@ -56,7 +56,7 @@ static bool has_common_step(const abut_run *run) {
 static const char *obstacle(const abut_run *run) {
     const abut_dynamics *dyn = run->dyn;
     if (dyn->n > MOST_DOFS) return "the model has over 64 DOFs";
-    if (run->options.keep_states) return "states are kept";
+    if (run->options.keep_states || run->keeps_motion) return "states are kept";
     if (run->options.envelopes) return "envelopes are kept";
     if (!isnan(run->options.dt)) return "dt is given";
     if (dyn->enforced || dyn->drag) return "a motion or a damping is enforced";

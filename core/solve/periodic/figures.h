@@ -12,6 +12,18 @@ double abut_cycle_loss(const abut_equations *eq, double omega);
 void abut_measure_outputs(const abut_equations *eq, const double *point, double *figures,
                           abut_error *err);
 
+typedef struct {
+    double mean;
+    double complex first; /* harmonic */
+} abut_periodic_reading;
+
+/* The force with the largest first harmonic, of all a sampled set's links (all_links.c). */
+abut_periodic_reading abut_largest_of_all_links(const abut_equations *eq, int32_t set,
+                                                const double *point, abut_error *err);
+
+/* The motion's share of a sampled model's training, as in model/training.h. */
+double abut_trained_share(const abut_equations *eq, const double *point, abut_error *err);
+
 /* The largest magnitude of a Floquet multiplier (floquet.c). `tangent` is the curve's, nearby. */
 double abut_largest_multiplier(abut_equations *eq, const double *point, const double *tangent,
                                abut_error *err);

@@ -1,11 +1,9 @@
 #include "matrix/product.h"
+#include "model/sampled.h"
 #include "solve/periodic/figures.h"
 #include "solve/system/probe.h"
 
-typedef struct {
-    double mean;
-    double complex first;
-} reading;
+typedef abut_periodic_reading reading;
 
 /* One term of a component's whole force, less that at rest. */
 static double force_term(const abut_loops *loops, const abut_loop *link, int64_t c, int32_t term,
@@ -116,6 +114,11 @@ static reading read_output(const abut_equations *eq, const abut_output *output, 
                       "output '%s' sums the forces of links that have changed since",
                       output->port.name))
         return (reading){0};
+    if (output->quantity == ABUT_FORCE && !sums_forces(output) &&
+        abut_is_sampled(eq->model, output->set)) {
+        const reading force = abut_largest_of_all_links(eq, output->set, point, err);
+        return (reading){output->scale * force.mean, output->scale * force.first};
+    }
     const bool combined = output->port.columns->cols > 0 && output->resultant > 1;
     const int32_t width = abut_output_width(eq->model, output);
     reading largest = {0};

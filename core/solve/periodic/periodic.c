@@ -74,6 +74,7 @@ static void record(abut_periodic *self, solutions *list, const double *point, co
     figures[ABUT_PERIODIC_DRIFT] = abut_drift_of_loops(eq->loops, omega, err);
     figures[ABUT_PERIODIC_REACH] = abut_reach_of_loops(eq->loops, omega);
     figures[ABUT_PERIODIC_RESIDUAL] = eq->miss / eq->motion;
+    figures[ABUT_PERIODIC_TRAINED] = abut_trained_share(eq, point, err);
     abut_measure_outputs(eq, point, figures + ABUT_PERIODIC_FIGURES, err);
     if (eq->options.stability) {
         const double multiplier = abut_largest_multiplier(eq, point, tangent, err);

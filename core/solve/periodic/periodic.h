@@ -36,6 +36,7 @@ enum {
     ABUT_PERIODIC_DRIFT,    /* the largest share by which further cycles change a link's force */
     ABUT_PERIODIC_REACH,    /* the largest deformation of a link, over its law's range */
     ABUT_PERIODIC_RESIDUAL, /* relative to the motion */
+    ABUT_PERIODIC_TRAINED,  /* the motion's share of a sampled model's training; or 0 */
     ABUT_PERIODIC_FIGURES
 };
 enum { ABUT_FIRST_HARMONIC, ABUT_PHASE, ABUT_MEAN, ABUT_OUTPUT_FIGURES };

@@ -3,6 +3,7 @@
 #include "base/numbers.h"
 #include "model/playback.h"
 #include "model/sampled.h"
+#include "model/training.h"
 #include "solve/run/notes.h"
 
 struct abut_put_off {
@@ -151,39 +152,24 @@ static void drop_envelopes(abut_matrix *envelopes, int32_t set) {
 }
 
 static void doubt_training(abut_result *result, const abut_model *model, abut_error *err) {
-    const double too_large = 1.5, too_small = 0.5, rounding = 1e-8;
-    double least = 0, peak = 0;
-    ABUT_LOCAL abut_matrix *envelope = abut_model_envelope(model, &least, err);
-    if (!envelope) return;
-    ABUT_LOCAL abut_matrix *seen = abut_inner(envelope, result->states[ABUT_STATE_U], err);
-    for (int32_t k = 0; seen && k < seen->cols; k++) {
-        const double *motion = abut_column(seen, k);
-        peak = abut_max(peak, sqrt(abut_dot(seen->rows, motion, motion)));
-    }
-    if (peak > too_large)
-        abut_note_once(&result->warnings, "training", err,
-                       "the motion goes %.2g times as far as any that the model was trained for, "
-                       "so the answer is doubtful: train it on this load too",
-                       peak);
-    else if (peak > rounding * least && peak < too_small * least)
-        abut_note_once(&result->warnings, "light training", err,
-                       "the motion is only %.2g of the least that the model was trained for, so "
-                       "the links' loss is doubtful: train it on this load too",
-                       peak / least);
+    const double share = abut_share_of_training(model, result->states[ABUT_STATE_U], err);
+    const abut_training_doubt doubt = abut_doubt_training(model, share, err);
+    if (doubt.kind) abut_note_once(&result->warnings, doubt.kind, err, "%s", doubt.text);
 }
 
-void abut_put_off_outputs(abut_result *result, const abut_model *model, bool wanted,
-                          abut_error *err) {
+void abut_put_off_outputs(const abut_run *run, abut_error *err) {
     if (!abut_ok(err)) return;
+    abut_result *result = run->result;
+    const abut_model *model = run->dyn->model;
     struct abut_put_off *self = abut_array_in(result, 1, sizeof *self, err);
     if (!self) return;
     self->model = abut_adopt(result, abut_model_copy(model, err), err);
     self->motion = (abut_known_motion){result->time, result->states[ABUT_STATE_U],
-                                       result->states[ABUT_STATE_V]};
+                                       result->states[ABUT_STATE_V], run->dyn->pace == ABUT_SLOWLY};
     doubt_training(result, model, err);
     if (!abut_ok(err)) return;
     result->put_off = self;
-    for (int32_t k = 0; !wanted && k < ABUT_STATES; k++) result->states[k] = NULL;
+    for (int32_t k = 0; !run->options.keep_states && k < ABUT_STATES; k++) result->states[k] = NULL;
     for (int32_t s = 0; s < model->set_count; s++) {
         if (!abut_is_sampled(model, s)) continue;
         drop_envelopes(result->envelopes, s);

@@ -4,17 +4,16 @@
 #ifndef ABUT_SOLVE_RUN_ALL_LINKS_H
 #define ABUT_SOLVE_RUN_ALL_LINKS_H
 
-#include "solve/transient.h"
+#include "solve/run/run.h"
 
-/* Whether a run must keep its states for this. Refuses a stop on an output that is put off. */
+/* Whether a run must keep its motion for this. Refuses a stop on an output that is put off. */
 bool abut_needs_motion(const abut_model *model, const abut_transient_options *options,
                        abut_error *err);
 
 /* Takes such a run's result: puts off those outputs, numbers the impacts as in the whole sets, and
- * warns of a motion unlike the training. The states stay in the result only if they are `wanted`.
+ * warns of a motion unlike the training. The states stay in the result only if they were asked for.
  */
-void abut_put_off_outputs(abut_result *result, const abut_model *model, bool wanted,
-                          abut_error *err);
+void abut_put_off_outputs(const abut_run *run, abut_error *err);
 
 /* Works them out, if this series is one of them; or in any case, if it is negative. */
 void abut_complete_outputs(const abut_result *result, int32_t series, abut_error *err);

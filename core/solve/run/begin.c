@@ -1,5 +1,6 @@
 #include "solve/run/begin.h"
 
+#include "solve/run/all_links.h"
 #include "solve/run/energy.h"
 #include "solve/run/envelopes.h"
 #include "solve/run/impacts.h"
@@ -111,6 +112,7 @@ abut_run *abut_run_new(const abut_model *model, const abut_transient_options *op
     ABUT_LOCAL abut_run *run = abut_new(sizeof *run, destroy, err);
     if (!run || !check_continuation(options, err)) return NULL;
     *run = (abut_run){.options = *options, .finer = finer};
+    run->keeps_motion = abut_needs_motion(model, options, err);
     settle_times(run, err);
     ABUT_LOCAL abut_model *solved =
         options->lump ? abut_model_lumped(model, err) : abut_retain(model);

@@ -139,7 +139,10 @@ abut_recorder *abut_recorder_new(const abut_run *run, abut_error *err) {
     result->time = abut_adopt(result, abut_raw_dense(self->planned, 1, err), err);
     result->samples = abut_adopt(result, abut_raw_dense(dyn->channels, self->planned, err), err);
     result->peaks = abut_adopt(result, abut_dense(dyn->channels, 1, err), err);
-    for (int32_t k = 0; run->options.keep_states && k < ABUT_STATES; k++)
+    const int32_t kept = run->options.keep_states ? ABUT_STATES
+                         : run->keeps_motion      ? ABUT_STATE_V + 1
+                                                  : 0;
+    for (int32_t k = 0; k < kept; k++)
         result->states[k] = abut_adopt(
             result, abut_dense(k <= ABUT_STATE_A ? dyn->n : dyn->end.component, self->planned, err),
             err);

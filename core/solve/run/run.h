@@ -46,6 +46,7 @@ struct abut_run {
     double extent;                     /* the share of the method's step at which `next` stands */
     abut_indices *const *active; /* for each set, the only links that can open or close; or NULL */
     bool controlled;             /* the step follows a tolerance, and not `dt` alone */
+    bool keeps_motion;           /* u and v at each sample, for a sampled model (all_links.h) */
     double finer;                /* steps are to be this many times shorter than usual */
     double start;                /* time */
     double grid;                 /* the least of the sample and the records' steps */

@@ -131,10 +131,7 @@ static abut_run *solved(const abut_model *model, const abut_transient_options *o
 
 abut_result *abut_transient(const abut_model *model, const abut_transient_options *options,
                             abut_error *err) {
-    const bool sampled = abut_needs_motion(model, options, err);
-    abut_transient_options first = *options;
-    first.keep_states |= sampled;
-    ABUT_LOCAL abut_run *run = solved(model, &first, 1, err);
+    ABUT_LOCAL abut_run *run = solved(model, options, 1, err);
     if (!run) return NULL;
     if (options->verify) {
         abut_transient_options again = *options;
@@ -143,6 +140,6 @@ abut_result *abut_transient(const abut_model *model, const abut_transient_option
         abut_explain(err, "in the finer run that verifies it");
         if (finer) abut_compare_peaks(run, finer, err);
     }
-    if (sampled) abut_put_off_outputs(run->result, run->dyn->model, options->keep_states, err);
+    if (run->keeps_motion) abut_put_off_outputs(run, err);
     return abut_deliver(run->result, err);
 }

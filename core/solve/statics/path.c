@@ -2,6 +2,7 @@
  * damping, so it has the same recorder, limits and state. */
 #include "matrix/product.h"
 #include "solve/newton/secant.h"
+#include "solve/run/all_links.h"
 #include "solve/run/begin.h"
 #include "solve/run/energy.h"
 #include "solve/run/events.h"
@@ -255,5 +256,6 @@ abut_result *abut_static(const abut_model *model, const abut_transient_options *
     if (abut_ok(err)) start(&self, err);
     if (abut_ok(err)) march(&self, err);
     if (abut_ok(err)) finish(&self, err);
+    if (run->keeps_motion) abut_put_off_outputs(run, err);
     return abut_deliver(run->result, err);
 }

@@ -1,6 +1,7 @@
 #include "solve/qsma.h"
 
 #include "matrix/product.h"
+#include "model/training.h"
 #include "solve/newton/follow.h"
 #include "solve/statics.h"
 #include "solve/statics/relief.h"
@@ -18,9 +19,10 @@ typedef struct {
     const double *mode; /* the shape, moved rigidly to where the relief holds the structure */
     abut_moment *now, *next;
 
-    double *trend;        /* du/dq over the last step */
-    double *base, base_q; /* u and q where it began */
-    double *span;         /* u from one turning point to the other */
+    double *trend;             /* du/dq over the last step */
+    double *base, base_q;      /* u and q where it began */
+    double *span;              /* u from one turning point to the other */
+    const abut_model *trained; /* as it was given, before the relief held it */
 } analysis;
 
 static double modal_load(const analysis *a) { return -abut_dot(a->dyn->n, a->mode, a->now->net); }
@@ -112,6 +114,8 @@ static void measure(analysis a, double amplitude, double *figures, abut_error *e
     const double viscosity = abut_quadratic(a.viscous, a.span, a.trend) / (4 * squared);
     figures[ABUT_QSMA_OMEGA] = omega;
     figures[ABUT_QSMA_LOSS] = loss;
+    ABUT_LOCAL abut_matrix *span = abut_vector(a.dyn->n, a.span, err);
+    figures[ABUT_QSMA_TRAINED] = abut_share_of_training(a.trained, span, err) / 2;
     figures[ABUT_QSMA_DAMPING] = loss / (2 * ABUT_PI * secant * squared) + viscosity / (2 * omega);
     (void)abut_require(abut_first_not_finite(ABUT_QSMA_FIGURES, figures) < 0, err,
                        "the mode has no stiffness, or the amplitude is out of range");
@@ -167,7 +171,8 @@ abut_matrix *abut_qsma(const abut_model *model, abut_qsma_options options, abut_
                         mode,
                         .trend = work,
                         .base = work + n,
-                        .span = work + 2 * (int64_t)n};
+                        .span = work + 2 * (int64_t)n,
+                        .trained = model};
     for (int32_t i = 0; i < count && abut_ok(err); i++)
         measure(a, options.amplitudes->values[i], abut_column(figures, i), err);
     return abut_deliver(figures, err);
