@@ -32,6 +32,7 @@ local models = {
   { "pruned", pruned },
   { "pruned and coarser", function() return pruned(0.08) end },
   { "adaptive", adaptive },
+  { "adaptive and diagonalised", function() return (adaptive():diagonalised()) end },
 }
 local rows, events, map = abut.compare_rattle { models = models, links = links, transient = road(1), pause = 1e-3 }
 print(rows)

@@ -1,8 +1,11 @@
 /* The kernel's part in abut.sample_links and abut.compress, whose Lua functions check the
  * arguments. */
 #include "bind.h"
+#include "matrix/product.h"
+#include "model/diagonalise.h"
 #include "model/playback.h"
 #include "model/sampled.h"
+#include "model/training.h"
 
 static const abut_model *model_at(lua_State *L, int at) {
     return bind_check(L, at, &bind_model_type);
@@ -49,6 +52,14 @@ static int kept(lua_State *L) {
     return 1;
 }
 
+/* may_screen(m, name) --> whether all of a set's links act, and need not */
+static int may_screen(lua_State *L) {
+    const abut_model *m = model_at(L, 1);
+    const int32_t set = named_set(L, m);
+    lua_pushboolean(L, !abut_is_sampled(m, set) && !abut_needs_all_links(m, set));
+    return 1;
+}
+
 /* names(m) --> those of the link sets, without the copies that m:links makes */
 static int names(lua_State *L) {
     const abut_model *m = model_at(L, 1);
@@ -64,6 +75,19 @@ static int names(lua_State *L) {
 static int warn(lua_State *L) {
     bind_warn_once(L, luaL_checkstring(L, 1), luaL_checkstring(L, 2));
     return 0;
+}
+
+/* doubt(m, share) --> kind, text; or nothing, if a motion of that share is like the training */
+static int doubt(lua_State *L) {
+    const abut_model *m = model_at(L, 1);
+    const double share = luaL_checknumber(L, 2);
+    abut_error err = {0};
+    const abut_training_doubt found = abut_doubt_training(m, share, &err);
+    bind_raise(L, &err);
+    if (!found.kind) return 0;
+    lua_pushstring(L, found.kind);
+    lua_pushstring(L, found.text);
+    return 2;
 }
 
 /* whole(m) --> model */
@@ -87,7 +111,60 @@ static int with_law(lua_State *L) {
     return bind_finish(L, &err);
 }
 
-/* play_back(m, name, samples, time, displacement, velocity?) --> force, loss, slipping */
+/* with_matrices(m, M, C, K) --> model */
+static int with_matrices(lua_State *L) {
+    const abut_model *m = model_at(L, 1);
+    const abut_matrix *given[3];
+    for (int k = 0; k < 3; k++) {
+        given[k] = bind_check(L, 2 + k, &bind_matrix_type);
+        if (given[k]->rows != m->size || given[k]->cols != m->size)
+            bind_fail(L, "a matrix does not fit the model");
+    }
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_model_type);
+    abut_model *changed = *box = abut_model_copy(m, &err);
+    bind_raise(L, &err);
+    abut_replace(&changed->M, abut_retain(given[0]));
+    abut_replace(&changed->C, abut_retain(given[1]));
+    abut_replace(&changed->K, abut_retain(given[2]));
+    return bind_finish(L, &err);
+}
+
+/* projected(m, T) --> model; unlike abut.reduce, it takes T's columns to be independent */
+static int projected(lua_State *L) {
+    const abut_model *m = model_at(L, 1);
+    const abut_matrix *T = bind_check(L, 2, &bind_matrix_type);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_model_type);
+    *box = abut_reduce(m, T, &err);
+    return bind_finish(L, &err);
+}
+
+/* sum_of_products(A1, X1, A2, X2, ...) --> dense matrix */
+static int sum_of_products(lua_State *L) {
+    enum { MOST_FACTORS = 16 };
+    const abut_matrix *factors[MOST_FACTORS];
+    const int count = lua_gettop(L);
+    if (count < 2 || count > MOST_FACTORS || count % 2) bind_fail(L, "give up to eight pairs");
+    for (int k = 0; k < count; k++) factors[k] = bind_check(L, k + 1, &bind_matrix_type);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_matrix_type);
+    *box = abut_sum_of_products(count / 2, factors, &err);
+    return bind_finish_matrix(L, &err);
+}
+
+/* diagonalised(m, modes) --> model */
+static int diagonalised(lua_State *L) {
+    const abut_model *m = model_at(L, 1);
+    const abut_matrix *modes = bind_check(L, 2, &bind_matrix_type);
+    abut_error err = {0};
+    void **box = bind_box(L, &bind_model_type);
+    *box = abut_model_diagonalised(m, modes, &err);
+    return bind_finish(L, &err);
+}
+
+/* play_back(m, name, samples, time, displacement, velocity?) --> force, loss, slipping,
+ * departure */
 static int play_back(lua_State *L) {
     lua_settop(L, 6);
     const abut_model *m = own_model(L);
@@ -104,7 +181,8 @@ static int play_back(lua_State *L) {
     bind_finish(L, &err);
     bind_share(L, &bind_matrix_type, history->loss);
     bind_share(L, &bind_matrix_type, history->slipping);
-    return 3;
+    bind_share(L, &bind_matrix_type, history->departure);
+    return 4;
 }
 
 /* rest_tangents(m, name) --> matrix */
@@ -156,9 +234,15 @@ static void open_module(lua_State *L) {
         {"keep", keep},
         {"kept", kept},
         {"names", names},
+        {"may_screen", may_screen},
         {"warn", warn},
+        {"doubt", doubt},
         {"whole", whole},
         {"with_law", with_law},
+        {"diagonalised", diagonalised},
+        {"with_matrices", with_matrices},
+        {"sum_of_products", sum_of_products},
+        {"projected", projected},
         {"play_back", play_back},
         {"rest_tangents", rest_tangents},
         {"with_envelope", with_envelope},

@@ -4,13 +4,26 @@ local arity = require "abut.util.arity"
 local captions = require "abut.report.captions"
 local core = require "abut.core"
 local literal = require "abut.util.literal"
+local training_warnings = require "abut.analysis.training"
 
 local MOST_HARMONICS = 200
 local MOST_SAMPLES = 1 << 16
 
 --- The kernel's figures for a solution, in order. Each output's amplitude, phase and mean follow.
-local FIGURES =
-  { "omega", "damping", "load_factor", "size", "loss", "multiplier", "stable", "fold", "drift", "reach", "residual" }
+local FIGURES = {
+  "omega",
+  "damping",
+  "load_factor",
+  "size",
+  "loss",
+  "multiplier",
+  "stable",
+  "fold",
+  "drift",
+  "reach",
+  "residual",
+  "trained",
+}
 
 local DOUBTS = {
   {
@@ -47,6 +60,7 @@ local extras = setmetatable({}, { __mode = "k" })
 --- A solver, and how to make rows of what it finds.
 ---@class abut.periodic_run
 ---@field where string
+---@field model abut.model
 ---@field fields string[] the figures that a row shows
 ---@field outputs {name: string?, unit: string?, label: string?}[]
 ---@field solver userdata
@@ -148,9 +162,9 @@ end
 ---@param run abut.periodic_run
 ---@return string[]
 local function warnings_of(run)
-  local warnings = {}
+  local warnings = training_warnings(run.where, run.model, run.solutions)
   if run.failure then
-    warnings[1] = ("%s stops short %s"):format(run.where, run.failure)
+    table.insert(warnings, 1, ("%s stops short %s"):format(run.where, run.failure))
     core.periodic_warn(warnings[1], warnings[1])
   end
   for _, doubt in ipairs(DOUBTS) do
@@ -230,7 +244,8 @@ local function solve(where, m, o, problem)
   if not figures or select(2, figures:size()) == 0 then
     abut.fail(where, failure)
   end
-  return { where = where, solver = solver, outputs = outputs, solutions = solutions_of(figures), failure = failure }
+  local solutions = solutions_of(figures)
+  return { where = where, model = m, solver = solver, outputs = outputs, solutions = solutions, failure = failure }
 end
 
 ---@param where string

@@ -1,6 +1,7 @@
 --- Quasi-static modal analysis (Singh, Allen and Kuether, section 2.5).
 local abut = require "abut"
 local core = require "abut.core"
+local training_warnings = require "abut.analysis.training"
 local where = "abut.qsma"
 
 ---@class abut.curve_point
@@ -14,7 +15,7 @@ local where = "abut.qsma"
 --- first loading by Masing's rules, which Iwan and Jenkins links obey, but preloaded contacts do not.
 ---@param m abut.model
 ---@param options {mode: integer, amplitudes: number[]|abut.matrix, cycles: integer?, steps: integer?}
----@return abut.rows curve of abut.curve_point
+---@return abut.rows curve of abut.curve_point, with `warnings` where a sampled model is far from its training
 function abut.qsma(m, options)
   abut.expect(where, "the model", m, "model")
   local o = abut.options(where, options, {
@@ -29,10 +30,13 @@ function abut.qsma(m, options)
   end
   local shape = m:modes { count = o.mode }.shapes:col(o.mode)
   local figures = core.qsma(m, shape, amplitudes, o.cycles or 2, o.steps or 8)
-  local curve = {}
+  local curve, points = {}, {}
   for i, amplitude in ipairs(amplitudes) do
-    local omega, damping, loss = table.unpack(figures:col(i):totable())
+    local omega, damping, loss, trained = table.unpack(figures:col(i):totable())
     curve[i] = { amplitude = amplitude, hz = omega / (2 * math.pi), damping = damping, loss = loss }
+    points[i] = { amplitude = amplitude, trained = trained }
   end
-  return abut.rows(curve, { "amplitude", "hz", "damping", "loss" })
+  curve = abut.rows(curve, { "amplitude", "hz", "damping", "loss" })
+  local Rows, own = getmetatable(curve), { warnings = training_warnings(where, m, points) }
+  return setmetatable(curve, { __name = Rows.__name, __tostring = Rows.__tostring, __index = setmetatable(own, Rows) })
 end

@@ -41,7 +41,7 @@ local function train_to_tolerance(t, tolerance, rounds)
   for round = 1, math.huge do
     local seen = t:observe()
     t:correct(seen)
-    if seen.sampled and (seen.error <= 2 * tolerance or round > rounds) then
+    if seen.screened and (seen.error <= 2 * tolerance or round > rounds) then
       seen = t:observe(true)
       t:correct(seen)
     end

@@ -9,8 +9,9 @@ local Trainee = require "abut.basis.trainee"
 local where = "abut.compress"
 
 local AMPLITUDES = { 1, 0.4, 0.13, 0.04 }
-local SNAPSHOTS, FEWEST_SNAPSHOTS = 100, 16 -- from all the runs of a round, and from each
-local COLUMNS, MORE_COLUMNS = 32, 16 -- that a round keeps, and adds; and that each after the third keeps besides
+local SNAPSHOTS, FEWEST_SNAPSHOTS = 72, 8 -- from all the runs of a round, and from each
+local KEPT, MORE_KEPT = 32, 16 -- columns that a round keeps; and that each after the third keeps besides
+local ADDED = 24 -- columns that a round adds
 local MOST_ROUNDS = 10
 local FEWEST_COLUMNS, GROWTH = 14, 1.3 -- of those learnt, in the models that are tried
 local SHARE = 0.5 -- of the tolerance, for the training and for the cutting down
@@ -66,7 +67,7 @@ local function train(t, o)
   local seen, rounds = t:observe(), o.rounds or MOST_ROUNDS
   for round = 1, rounds do
     local before = seen.results
-    t:learn(seen, { most = COLUMNS + MORE_COLUMNS * math.max(round - 3, 0) }, { most = COLUMNS })
+    t:learn(seen, { most = KEPT + MORE_KEPT * math.max(round - 3, 0) }, { most = ADDED })
     seen = t:observe()
     local changes = differences(before, seen.results, t.models[1], o.outputs)
     if round == rounds or round > 1 and accuracy.excess(worst_of(changes), o.tolerance) <= 1 then
@@ -138,6 +139,21 @@ local function rows_of(t, amplitudes, errors)
   return abut.rows(rows, { "variant", "load", "amplitude", "loss_error", "response_error" })
 end
 
+--- For each load. A heavier one makes more links slip, and so has more shapes to show.
+---@param amplitudes number[]
+---@param loads integer
+---@param variants integer
+---@return integer[]
+local function snapshots_of(amplitudes, loads, variants)
+  local shares, counts = abut.vector(amplitudes):sqrt(), {}
+  local each = math.max(SNAPSHOTS / (loads * variants), 2 * FEWEST_SNAPSHOTS)
+  for k = 1, loads do
+    local share = shares[(k - 1) % #shares + 1] * #shares / shares:sum()
+    counts[k] = math.max(math.ceil(share * each), FEWEST_SNAPSHOTS)
+  end
+  return counts
+end
+
 --- A model with few DOFs and few links that answers as this one does, under the training loads and lighter ones.
 --- It needs no unreduced run. If the tolerance cannot be met, it warns, and the report says what was.
 ---@param m abut.model sparse or dense, and preloaded
@@ -172,7 +188,7 @@ function abut.compress(m, options)
     models = models,
     loads = loads,
     metric = metric,
-    snapshots = math.max(SNAPSHOTS // (#models * #loads), FEWEST_SNAPSHOTS),
+    snapshots = snapshots_of(amplitudes, #loads, #models),
     driven = Trainee.enforced_shapes(where, m, loads, metric),
     start = Trainee.linear_start(models, loads, o.modes or math.min(20, math.ceil(#metric.free / 2)), metric),
   }

@@ -26,10 +26,11 @@ end
 ---@return abut.matrix weight
 ---@return number shift the multiple of the mass that it holds
 function Metric.weight_of(m, load)
-  local K, M = m:tangent(), m:mass()
+  local links, M = m:link_tangents(), m:mass()
   local duration = abut.expect("abut.basis", "duration", load.duration, "positive?") or 100 -- records are long
-  local shift = math.max(duration ^ -2, 1e-10 * K:diagonal():norm() / M:diagonal():norm())
-  return shifted(K, M, shift), shift
+  local stiffest = (m:stiffness():diagonal() + links:diagonal()):norm()
+  local shift = math.max(duration ^ -2, 1e-10 * stiffest / M:diagonal():norm())
+  return m:stiffness() + shifted(links, M, shift), shift
 end
 
 ---@param m abut.model

@@ -1,5 +1,6 @@
 --- A model reduced by a basis, and what its runs leave unbalanced in the model itself. Private.
 local abut = require "abut"
+local core = require "abut.core"
 local loading = require "abut.basis.loading"
 
 local BLOCK = 128 -- samples at a time, which bounds the memory
@@ -10,7 +11,7 @@ local BLOCK = 128 -- samples at a time, which bounds the memory
 ---@field basis abut.matrix
 ---@field metric abut.metric
 ---@field gram abut.matrix T' W T
----@field products? abut.matrix M T, C T and K T
+---@field products? abut.matrix[] M T, C T and K T
 local Reduction = {}
 Reduction.__index = Reduction
 
@@ -25,12 +26,47 @@ function Reduction.new(m, T, metric, reduced)
   return setmetatable(self, Reduction)
 end
 
+---@param m abut.model
+---@param T abut.matrix
+---@return abut.matrix[]
+local function products_of(m, T)
+  return { m:mass():inner(T), m:damping():inner(T), m:stiffness():inner(T) }
+end
+
+--- `abut.reduce`, with the reduced M, C and K given.
+---@param m abut.model
+---@param T abut.matrix
+---@param matrices abut.matrix[]
+---@return abut.model
+local function reduced_with(m, T, matrices)
+  local none = abut.sparse { rows = m:size(), cols = m:size() }
+  local ports = core.sampling.projected(core.sampling.with_matrices(m, none, none, none), T)
+  return core.sampling.with_matrices(ports, table.unpack(matrices))
+end
+
+--- For a basis whose residuals will be wanted: the same products serve the reduction and those.
+---@param m abut.model
+---@param T abut.matrix with independent columns
+---@param metric abut.metric
+---@return abut.reduction
+function Reduction.for_training(m, T, metric)
+  local products, matrices = products_of(m, T), {}
+  for k, product in ipairs(products) do
+    local projected = T:inner(product)
+    matrices[k] = (projected + projected:t()) / 2
+  end
+  local self = Reduction.new(m, T, metric, reduced_with(m, T, matrices))
+  self.products = products
+  return self
+end
+
 --- The same reduction of a variant: a model that differs only in its laws and its state of rest.
 ---@param variant abut.model
 ---@return abut.reduction
 function Reduction:of(variant)
-  local changes = { model = variant, reduced = abut.reduce(variant, self.basis) }
-  return setmetatable(loading.merged(self, changes), Reduction)
+  local own = self.reduced
+  local reduced = reduced_with(variant, self.basis, { own:mass(), own:damping(), own:stiffness() })
+  return setmetatable(loading.merged(self, { model = variant, reduced = reduced }), Reduction)
 end
 
 --- The options of a run of the reduced model that keeps its states.
@@ -64,7 +100,7 @@ end
 ---@return abut.matrix
 function Reduction:unbalanced(load, result, samples, forces)
   local m, T = self.model, self.basis
-  self.products = self.products or abut.hcat(m:mass():inner(T), m:damping():inner(T), m:stiffness():inner(T)):dense()
+  self.products = self.products or products_of(m, T)
   local time = result.time:sub(samples, nil):t()
   local patterns, factors, motion = { m:standing_load():sparse() }, { abut.ones(1, #samples) }, {}
   for _, drive in ipairs(loading.drives(m, load)) do
@@ -78,9 +114,9 @@ function Reduction:unbalanced(load, result, samples, forces)
     factors[#factors + 1] = -(forces and forces[set.name] or result:states("force", set.name):sub(nil, samples))
   end
   for k, name in ipairs { "acceleration", "velocity", "displacement" } do
-    motion[k] = result:states(name):sub(nil, samples)
+    motion[2 * k - 1], motion[2 * k] = self.products[k], -result:states(name):sub(nil, samples)
   end
-  return abut.hcat(patterns) * abut.vcat(factors) - self.products * abut.vcat(motion)
+  return core.sampling.sum_of_products(abut.hcat(patterns), abut.vcat(factors), table.unpack(motion))
 end
 
 --- The static response to forces, less its part in the span of the free coordinates.

@@ -13,6 +13,7 @@ local TOTAL_WEIGHT = 0.3 -- of the total force, which only an output reads, besi
 ---@class abut.link_record
 ---@field force table<string, abut.matrix>
 ---@field loss table<string, abut.matrix>
+---@field departure table<string, abut.matrix> the most that each link left its tangent at rest by, at any sample
 ---@field energy number that was put in
 
 ---@class abut.sampler
@@ -27,10 +28,12 @@ Sampler.__index = Sampler
 ---@param samples integer[]
 ---@return abut.link_record
 function Sampler.record(m, names, result, samples)
-  local record = { force = {}, loss = {}, energy = math.abs(result.energy.input) + math.abs(result.energy.initial) }
+  local energy = math.abs(result.energy.input) + math.abs(result.energy.initial)
+  local record = { force = {}, loss = {}, departure = {}, energy = energy }
   local u, v = result:states "displacement", result:states "velocity"
   for _, name in ipairs(names) do
-    record.force[name], record.loss[name] = core.sampling.play_back(m, name, samples, result.time, u, v)
+    local force, loss, _, departure = core.sampling.play_back(m, name, samples, result.time, u, v)
+    record.force[name], record.loss[name], record.departure[name] = force, loss, departure
   end
   return record
 end
@@ -39,7 +42,7 @@ end
 ---@param links integer[]
 ---@param width integer
 ---@return integer[]
-local function rows_of(links, width)
+function Sampler.rows_of(links, width)
   local rows = {}
   for _, link in ipairs(links) do
     for c = 1, width do
@@ -109,11 +112,11 @@ local function prepare(m, set, whiten, records)
   local F, E = blocks_of(m, set, B, records)
   local acting = (by_link(F:abs():sum "rows", width) + E:abs():sum "rows"):find()
   acting = acting[1] and acting or { 1 }
-  local rows = rows_of(acting, width)
+  local rows = Sampler.rows_of(acting, width)
   B, F, E = B:sub(rows, nil), F:sub(rows, nil), E:sub(acting, nil)
   local target = by_link((B * B:inner(F)):times(F):sum "rows", width) + E * E:sum("columns"):t()
   local function gram(links)
-    local own = rows_of(links, width)
+    local own = Sampler.rows_of(links, width)
     local products = (B * B:sub(own, nil):t()):times(F * F:sub(own, nil):t())
     return by_link(by_link(products, width):t(), width):t() + E * E:sub(links, nil):t()
   end

@@ -5,37 +5,40 @@ local abut = require "abut"
 local core = require "abut.core"
 local literal = require "abut.util.literal"
 local loading = require "abut.basis.loading"
+local low_modes = require "abut.basis.low_modes"
 local principal = require "abut.basis.principal"
 local Reduction = require "abut.basis.residual"
-local Sampler = require "abut.basis.sampler"
+local Screen = require "abut.basis.screen"
 
 local ROUNDING = 1e-16 -- the share of a run's energy under which a snapshot is noise
 local MOTIONS = 500 -- from each run, at most, to rank the columns by
-local LINKS_A_COLUMN = 1.5 -- in the sampled runs of a round
 
 --- What a round saw. Motions, forces and corrections are scaled as shares of their runs.
 ---@class abut.observation
 ---@field reduction abut.reduction
----@field results abut.result[] for each variant, of each load
+---@field results abut.screened_run[] for each variant, of each load
 ---@field records abut.link_record[] likewise
 ---@field learnt integer[] the coordinates of the learnt columns
 ---@field within abut.matrix their motions
----@field unbalanced (fun(): abut.matrix)[] the forces that each run leaves, which the last round does not need
----@field corrections? abut.matrix the responses to those
+---@field unbalanced (fun(): abut.matrix, number)[] the forces that each run leaves, and their scale, which
+---  the last round does not need
+---@field static? abut.matrix the responses to those
+---@field spanned? abut.matrix their parts in the basis; the rest are the corrections
+---@field scales? abut.matrix diagonal, which makes those shares of their runs
 ---@field gram? abut.matrix of the corrections
 ---@field error number the worst run's indicator, once there are corrections
----@field sampled boolean
+---@field screened boolean whether some links were idle
 
 ---@class abut.trainee
 ---@field where string
 ---@field models abut.model[] the model, then its variants
 ---@field loads table[]
 ---@field metric abut.metric
----@field snapshots integer from each run, at most
+---@field snapshots integer|integer[] from each run, at most; or from those of each load
 ---@field start abut.matrix orthonormal
 ---@field learnt abut.matrix orthonormal too
 ---@field driven abut.matrix the shapes that move the enforced DOFs
----@field records? abut.link_record[] the last round's
+---@field screens abut.screen[] for each run
 local Trainee = {}
 Trainee.__index = Trainee
 
@@ -54,7 +57,7 @@ end
 function Trainee.linear_start(models, loads, modes, metric)
   local m, free = models[1], metric.free
   local mass = #free == m:size() and m:mass() or m:mass():sub(free, free)
-  local columns = { metric.place * abut.eigs(metric.held, mass, { count = modes }).shapes }
+  local columns = { metric.place * low_modes(metric, mass, modes) }
   for _, load in ipairs(loads) do
     for _, drive in ipairs(loading.drives(m, load)) do
       columns[#columns + 1] = metric:solve(drive.force)
@@ -89,14 +92,15 @@ function Trainee.enforced_shapes(where, m, loads, metric)
   return abut.hcat(columns)
 end
 
----@param given {where: string, models: abut.model[], loads: table[], metric: abut.metric, snapshots: integer,
----  start: abut.matrix, driven: abut.matrix} `start` need not be orthonormal
+---@param given {where: string, models: abut.model[], loads: table[], metric: abut.metric,
+---  snapshots: integer|integer[], start: abut.matrix, driven: abut.matrix} `start` need not be orthonormal
 ---@return abut.trainee
 function Trainee.new(given)
   local metric = given.metric
   local self = loading.merged(given, {
     start = metric.place * abut.basis.orthonormalise(given.start:sub(metric.free, nil), metric.held),
     learnt = abut.zeros(given.models[1]:size(), 0),
+    screens = {},
   })
   return setmetatable(self, Trainee)
 end
@@ -125,23 +129,7 @@ function Trainee:reduction()
     self.learnt = self.learnt:sub(nil, kept)
     T = self:basis()
   end
-  return Reduction.new(self.models[1], T, self.metric)
-end
-
---- The last round's link forces choose the links for this one, where there are enough for that to pay.
----@param reduced abut.model
----@return fun(m: abut.model): abut.model
----@return boolean sampled
-function Trainee:sampling(reduced)
-  local count = math.ceil(LINKS_A_COLUMN * reduced:size())
-  local most = 0
-  for _, set in ipairs(reduced:links()) do
-    most = math.max(most, set.count)
-  end
-  local sampler = self.records and most > 3 * count and Sampler.new(reduced, self.records, self.loads[1])
-  return function(m)
-    return sampler and sampler:apply(m, count) or m
-  end, sampler and true or false
+  return Reduction.for_training(self.models[1], T, self.metric)
 end
 
 --- Runs every load on every variant, and corrects the runs.
@@ -149,32 +137,32 @@ end
 ---@return abut.observation
 function Trainee:observe(exact)
   local base = self:reduction()
-  self.records = not exact and self.records or nil
-  local sample, sampled = self:sampling(base.reduced)
-  local seen = { reduction = base, results = {}, records = {}, unbalanced = {}, sampled = sampled, error = 0 }
+  local seen = { reduction = base, results = {}, records = {}, unbalanced = {}, screened = false, error = 0 }
   local learnt = abut.range(width(self.start) + 1, width(self.start) + width(self.learnt))
   local within = {}
   for k, m in ipairs(self.models) do
     local reduction = k == 1 and base or base:of(m)
-    local small = sample(reduction.reduced)
-    for _, load in ipairs(self.loads) do
-      local result = abut.transient(small, reduction:options(load))
-      local samples = loading.spread(#result.time, self.snapshots)
-      local record = Sampler.record(reduction.reduced, core.sampling.names(m), result, samples)
+    local sets = exact and {} or Screen.sets_of(reduction.reduced)
+    for j, load in ipairs(self.loads) do
+      local most = type(self.snapshots) == "table" and self.snapshots[j] or self.snapshots
+      local screen = self.screens[#seen.results + 1] or Screen.new()
+      self.screens[#seen.results + 1] = screen
+      local run, record, screened = screen:run(reduction.reduced, sets, reduction:options(load), most)
+      local result, samples = run.result, loading.spread(#run.time, most)
+      seen.screened = seen.screened or screened
       local response = reduction:response(result, samples)
       if response <= 0 then
         abut.fail(self.where, "a training load does not move the model")
       end
       table.insert(seen.unbalanced, function()
-        return reduction:unbalanced(load, result, samples, sampled and record.force) * response ^ -0.5
+        return reduction:unbalanced(load, result, samples, record.force), response ^ -0.5
       end)
       local more = loading.spread(#result.time, MOTIONS)
       table.insert(within, result:states "displacement":sub(learnt, more) * reduction:response(result, more) ^ -0.5)
-      table.insert(seen.results, result)
+      table.insert(seen.results, run)
       table.insert(seen.records, record)
     end
   end
-  self.records = seen.records
   seen.within, seen.learnt = abut.hcat(within), learnt
   return seen
 end
@@ -182,17 +170,22 @@ end
 --- Adds an observation's corrections, which cost a solve each, and its `error`.
 ---@param seen abut.observation
 function Trainee:correct(seen)
-  if seen.corrections then
+  if seen.gram then
     return
   end
-  local runs = {}
+  local runs, scales = {}, {}
   for k, unbalanced in ipairs(seen.unbalanced) do
-    runs[k] = unbalanced()
+    local forces, scale = unbalanced()
+    runs[k], scales[k] = forces, abut.ones(width(forces)) * scale
   end
-  local forces = abut.hcat(runs)
-  seen.corrections = seen.reduction:corrections(forces, abut.range(1, self:size() - width(self.driven)))
+  local forces, reduction = abut.hcat(runs), seen.reduction
+  local free = abut.range(1, self:size() - width(self.driven))
+  local work = reduction.basis:inner(forces):sub(free, nil)
+  local spanned = reduction.gram:sub(free, free):solve(work)
+  seen.static, seen.scales = self.metric:solve(forces), abut.diag(abut.vcat(scales))
+  seen.spanned = abut.eye(self:size()):sub(nil, free) * spanned
   -- W times a correction is its force, but for a part that does no work on any correction.
-  local gram = seen.corrections:inner(forces)
+  local gram = seen.scales * (seen.static:inner(forces) - spanned:inner(work)) * seen.scales
   seen.gram = (gram + gram:t()) / 2
   local squares, done = seen.gram:diagonal():abs(), 0
   for _, run in ipairs(runs) do
@@ -257,7 +250,9 @@ function Trainee:learn(seen, kept, added)
   local mixes, amplitudes = principal(scales * seen.gram * scales, added.most)
   mixes = scales * mixes:over(amplitudes:t())
   mixes = mixes:sub(nil, added.allowed and enough(mixes:inner(seen.gram), added.allowed))
-  self.learnt = abut.hcat(self.learnt * Trainee.ranked(seen, kept), seen.corrections * mixes)
+  mixes = seen.scales * mixes
+  local corrections = core.sampling.sum_of_products(seen.static, mixes, seen.reduction.basis, -seen.spanned * mixes)
+  self.learnt = abut.hcat(self.learnt * Trainee.ranked(seen, kept), corrections)
 end
 
 --- The basis's coordinates in terms of fewer: the start, these combinations of the learnt, and the driven.

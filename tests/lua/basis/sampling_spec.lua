@@ -110,13 +110,41 @@ describe("sample_links", function()
     assert.matches("of the least", warned(abut.transient(small, tap(20))))
   end)
 
-  it("serves QSMA and harmonic balance", function()
-    local amplitudes = { result:states "displacement":inner(reduced:mass() * reduced:modes().shapes:col(7)):peak() }
-    local options = { mode = 7, amplitudes = amplitudes }
+  local reach = result:states "displacement":inner(reduced:mass() * reduced:modes().shapes:col(7)):peak()
+
+  it("serves QSMA and nonlinear modes, and warns at amplitudes far from its training", function()
     for _, analysis in ipairs { abut.qsma, abut.nonlinear_mode } do
+      local options = { mode = 7, amplitudes = { 0.7 * reach } }
       local found, known = analysis(small, options), analysis(reduced, options)
-      near(found[#found].hz, known[#known].hz, 0.01)
+      near(found[1].hz, known[1].hz, 0.01)
+      near(found[1].damping, known[1].damping, 0.03)
+      assert.equal("", warned(found) .. warned(known))
+      local far = analysis(small, { mode = 7, amplitudes = { 0.02 * reach, 2 * reach } })
+      assert.matches("times as far as any.*of the least", warned(far))
     end
+  end)
+
+  it("serves a forced response, and warns of one far over its training", function()
+    local function shaken(m, newtons)
+      return abut.harmonic_balance(m, { hz = 150, loads = { tap = newtons }, harmonics = 3, stability = false })
+    end
+    local found, known = shaken(small, 100), shaken(reduced, 100)
+    for _, field in ipairs { "hardest", "hardest.mean" } do
+      near(found[1][field], known[1][field], 0.02)
+    end
+    below(0.999, math.cos(found[1]["hardest.phase"] - known[1]["hardest.phase"]))
+    near(found[1].drive, known[1].drive, 0.003)
+    near(found[1].loss, known[1].loss, 0.03)
+    assert.equal("", warned(found))
+    assert.matches("at 150 Hz the motion goes", warned(shaken(small, 600)))
+  end)
+
+  it("counts all the links along a static path", function()
+    local path =
+      { loads = { tap = abut.signal.haversine { amplitude = 0.1, duration = 1 } }, duration = 1, sample = 0.1 }
+    local found, known = abut.static(small, path), abut.static(reduced, path)
+    assert.equal(known:history "joint.contact_area"[1], found:history "joint.contact_area"[1])
+    below(rms(found, known, "joint.contact_area"), 0.01)
   end)
 
   it("takes a law in Lua, a law for each link, and numbers impacts as in the whole set", function()
@@ -171,6 +199,30 @@ describe("sample_links", function()
     fails("found after the run", abut.transient, small, stopped)
     local guarded = reduced:copy():output { name = "crush", link = "joint", limit = 1e9 }
     fails("watches every link", abut.sample_links, guarded, { train = tap(100), count = 5 })
+  end)
+end)
+
+describe("training", function()
+  local function trained(m, load)
+    return abut.basis.adaptive(m, { size = 30, modes = 12, rounds = 2, train = load })
+  end
+
+  it("learns as much with idle links in the stiffness as when a guard or a stop makes all act", function()
+    below(100, beam:links()[1].count)
+    local stopped = tap(400)
+    stopped.stop = { ["joint.slip_area"] = 2 }
+    local guarded = beam:copy():output { name = "crush", link = "joint", limit = 1e9 }
+    local screened = loss(abut.transient(abut.reduce(beam, trained(beam, tap(400))), tap(400)))
+    for _, T in ipairs { trained(guarded, tap(400)), trained(beam, stopped) } do
+      near(screened, loss(abut.transient(abut.reduce(beam, T), tap(400))), 0.01)
+    end
+  end)
+
+  it("starts a large model from shapes close to its lowest modes", function()
+    local K, M = support.chain(2000, 1e6, 0.01)
+    local m = abut.model { K = K, M = M }
+    local shapes = require "abut.basis.low_modes"(require("abut.basis.metric").new(m, { duration = 1 }), M, 6)
+    near(abut.reduce(m, shapes):modes().hz, m:modes { count = 6 }.hz, 1e-3)
   end)
 end)
 

@@ -11,6 +11,9 @@ return function(calls, samples)
     return { samples["abut.model"](), { train = kick(), amplitudes = { 1 }, rounds = 1 } }
   end
   calls.costly["abut.compress"] = true
+  calls["model:diagonalised"] = function()
+    return { samples["abut.model"]() }
+  end
   calls["model:with_law"] = function()
     return { samples["abut.model"](), "joint", abut.law.jenkins { k = 1, fs = 2 } }
   end
