@@ -6,7 +6,7 @@ local args = abut.args {
 }
 
 local scales = {
-  tiny = { mesh = { pad = 6, span = 4, width = 4, depth = 1 }, modes = { 10 }, seeds = { 2 }, sizes = { 31 } },
+  tiny = { mesh = { pad = 8, span = 4, width = 4, depth = 1 }, modes = { 10 }, seeds = { 2 }, sizes = { 31 } },
   small = {
     mesh = { pad = 8, span = 20, width = 6 }, modes = { 10, 30, 100, 200 }, seeds = { 10, 20 }, sizes = { 31, 50, 91 },
   },
