@@ -123,7 +123,7 @@ static void run(const abut_model *model, const char *method, double push, abut_e
     options.drive_count = 1;
     options.drives = &(abut_drive){"push", 0, signal};
     options.method = method;
-    options.dt = strcmp(method, "newmark") == 0 ? 0.5 : NAN;
+    options.dt = method && strcmp(method, "newmark") == 0 ? 0.5 : NAN;
     if (abut_ok(err)) abut_release(abut_transient(model, &options, err));
 }
 
@@ -132,6 +132,22 @@ static void transients(abut_error *err) {
     run(model, "adaptive", -1, err);
     run(model, "chung_lee", 1, err);
     run(model, "newmark", 1, err);
+}
+
+/* Eight bearings, which is what exponential steps need. */
+static void isolated(abut_error *err) {
+    enum { DOFS = 24 };
+    ABUT_LOCAL abut_matrix *K = chain(DOFS, 2, err);
+    ABUT_LOCAL abut_matrix *M = abut_diagonal(DOFS, NULL, err);
+    ABUT_LOCAL abut_model *model = abut_model_new(M, NULL, K, err);
+    const abut_law_kind *kind = abut_law_kind_named("rubber_bearing");
+    ABUT_LOCAL abut_matrix *parameters = abut_vector(6, (double[]){5, 1, 0, 0, 0.1, 0.01}, err);
+    ABUT_LOCAL abut_law *law = abut_ok(err) ? abut_law_new(kind, parameters, err) : NULL;
+    ABUT_LOCAL abut_matrix *push = abut_vector(DOFS, (double[DOFS]){0, 1}, err);
+    if (!abut_ok(err)) return;
+    abut_model_add_links(model, (abut_link_set){.port = {"bearings", M}, .law = law}, err);
+    abut_model_add_load(model, (abut_port){"push", push}, err);
+    run(model, NULL, 1, err);
 }
 
 static void reduction(abut_error *err) {
@@ -259,6 +275,7 @@ static void files(abut_error *err) { abut_release(abut_load_model(path, err)); }
 
 Test(allocation, algebra) { fail_each(algebra); }
 Test(allocation, transients) { fail_each(transients); }
+Test(allocation, isolated) { fail_each(isolated); }
 Test(allocation, damping_curve) { fail_each(damping_curve); }
 Test(allocation, periodic_direct) { fail_each(periodic_direct); }
 Test(allocation, periodic_condensed) { fail_each(periodic_condensed); }

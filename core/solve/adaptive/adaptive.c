@@ -1,6 +1,7 @@
 /* The adaptive method: error-controlled Runge-Kutta steps that end on every sample, kink and event;
  * and, while the model is linear and nothing happens, exact ones. */
 #include "solve/adaptive/exact_step.h"
+#include "solve/adaptive/exponential_step.h"
 #include "solve/adaptive/link_events.h"
 #include "solve/adaptive/step_error.h"
 #include "solve/run/demand.h"
@@ -15,6 +16,8 @@ typedef struct {
     abut_dormand_prince *step;
     abut_step_error *error;
     abut_exact_steps *exact;
+    abut_exponential_steps *exponential;               /* or NULL */
+    enum { NONE, RESTART, GENERAL, EXPONENTIAL } last; /* the kind of the last step */
     double h;
     double stable;             /* a bound on the step until the next event */
     int32_t rejected, bounded; /* steps since that event, and since the bound was found */
@@ -31,6 +34,7 @@ static void restart(adaptive *self, const abut_run *run, abut_error *err) {
     abut_piecewise_observe(self->pieces, run->now, run->next);
     abut_exact_steps_prepare(self->exact, run->trial, err);
     self->at_event = false;
+    self->last = RESTART;
     self->stable = INFINITY;
     self->rejected = 0;
 }
@@ -45,6 +49,7 @@ static void *start(abut_run *run, abut_error *err) {
     self->step = abut_adopt(self, abut_dormand_prince_new(self->pieces, err), err);
     self->error = abut_adopt(self, abut_step_error_new(run, self->step, err), err);
     self->exact = abut_adopt(self, abut_exact_steps_new(run, self->pieces, err), err);
+    self->exponential = abut_adopt(self, abut_exponential_steps_new(run, self->pieces, err), err);
     if (!abut_ok(err)) return NULL;
     abut_follow_statically(dyn, run->now->u, err);
     abut_follow_statically(dyn, run->now->v, err);
@@ -52,6 +57,7 @@ static void *start(abut_run *run, abut_error *err) {
     run->next->within = run->now->within;
     restart(self, run, err);
     abut_replace_now(run);
+    self->last = NONE;
     return abut_deliver(self, err);
 }
 
@@ -133,28 +139,44 @@ static void count_events(adaptive *self, const abut_run *run, abut_error *err) {
                   "a link switches back and forth without end: try method = \"chung_lee\"");
 }
 
+static void general_step(adaptive *self, abut_run *run, double stop, abut_error *err) {
+    keep_stable(self, run, err);
+    controlled_step(self, run, stop, err);
+    abut_accept_sizes(self->error, run);
+    count_events(self, run, err);
+    self->last = GENERAL;
+    if (self->exponential && !self->at_event)
+        abut_exponential_steps_follow(self->exponential, run, err);
+}
+
+/* An exponential step leaves the forces as they were before its correction, so a restart must come
+ * between it and a general one. */
 static void step(void *state, abut_run *run, abut_error *err) {
     adaptive *self = state;
     if (!self->at_event) abut_exact_steps_advance(self->exact, run, err);
     const bool finished = isinf(abut_next_sample(run->recorder));
     const double stop = finished ? run->now->time : next_stop(self, run);
     run->next->within = (run->now->time + stop) / 2;
-    run->has_middle = !finished && !self->at_event && !signal_jumps(run);
-    if (!run->has_middle) {
+    const bool smooth = !finished && !self->at_event && !signal_jumps(run);
+    run->follows_on = smooth && self->exponential && self->last != RESTART &&
+                      abut_exponential_step(self->exponential, run, stop, err);
+    run->has_middle = smooth && !run->follows_on && self->last != EXPONENTIAL;
+    if (run->follows_on)
+        self->last = EXPONENTIAL;
+    else if (run->has_middle)
+        general_step(self, run, stop, err);
+    else
         restart(self, run, err);
-        return;
-    }
-    keep_stable(self, run, err);
-    controlled_step(self, run, stop, err);
-    abut_accept_sizes(self->error, run);
-    count_events(self, run, err);
 }
 
 static void interpolate(void *state, const abut_run *run, double share, abut_moment *at,
                         abut_error *err) {
     const adaptive *self = state;
     at->within = run->next->within;
-    abut_dormand_prince_evaluate(self->step, run->now, share, at, true, err);
+    if (self->last == EXPONENTIAL)
+        abut_interpolate_linearly(state, run, share, at, err);
+    else
+        abut_dormand_prince_evaluate(self->step, run->now, share, at, true, err);
 }
 
 /* Stability allows a radian a step. An event costs about three. */

@@ -1,12 +1,10 @@
 #include "solve/adaptive/exact_step.h"
 
 #include "solve/adaptive/exact_bound.h"
+#include "solve/adaptive/regular.h"
 #include "solve/run/scales.h"
 
 enum { MOST_DOFS = 64, KEPT_PROPAGATORS = 128, LONGEST_STRETCH = 4096 };
-
-/* Times that differ by this share of a step are the same time. */
-static const double SAME_TIME = 1e-6;
 
 /* A link that is sliding adds its friction times its travel to its set's dissipation. */
 typedef struct {
@@ -35,23 +33,6 @@ static void destroy(void *object) {
     for (int32_t i = 0; i < KEPT_PROPAGATORS; i++) abut_release(self->kept[i]);
 }
 
-static bool is_multiple(double time, double step, double tolerance) {
-    return fabs(time / step - round(time / step)) < tolerance;
-}
-
-static bool has_only_records(const abut_run *run) {
-    for (int32_t i = 0; i < run->dyn->drives; i++)
-        if (run->dyn->signals[i]->kind != ABUT_SAMPLED) return false;
-    return true;
-}
-
-static bool has_common_step(const abut_run *run) {
-    const double exact = 1e-13;
-    for (int32_t i = 0; i < run->dyn->drives; i++)
-        if (!is_multiple(run->dyn->signals[i]->dt, run->grid, exact)) return false;
-    return is_multiple(run->options.sample, run->grid, exact);
-}
-
 /* What rules exact steps out for the whole run; or NULL. */
 static const char *obstacle(const abut_run *run) {
     const abut_dynamics *dyn = run->dyn;
@@ -59,13 +40,11 @@ static const char *obstacle(const abut_run *run) {
     if (run->options.keep_states || run->keeps_motion) return "states are kept";
     if (run->options.envelopes) return "envelopes are kept";
     if (!isnan(run->options.dt)) return "dt is given";
-    if (dyn->enforced || dyn->drag) return "a motion or a damping is enforced";
-    if (dyn->end.state > 0) return "a law has rate states";
+    const char *irregularity = abut_irregularity(run);
+    if (irregularity) return irregularity;
     if (dyn->end.margin > 0 || dyn->limits->guards->resultant_count > 0)
         return "a law's events are not linear in the motion";
-    if (dyn->probe->resultant_count > 0) return "an output is a resultant";
-    if (!has_only_records(run)) return "a signal is not a record";
-    return has_common_step(run) ? NULL : "the records and `sample` have no common step";
+    return dyn->probe->resultant_count > 0 ? "an output is a resultant" : NULL;
 }
 
 abut_exact_steps *abut_exact_steps_new(const abut_run *run, const abut_piecewise *pieces,
@@ -129,8 +108,9 @@ void abut_exact_steps_prepare(abut_exact_steps *exact, abut_moment *scratch, abu
 }
 
 double abut_exact_steps_next_start(const abut_exact_steps *exact, double t) {
-    return exact->current ? (floor(t / exact->current->step + SAME_TIME) + 1) * exact->current->step
-                          : INFINITY;
+    return exact->current
+               ? (floor(t / exact->current->step + ABUT_SAME_TIME) + 1) * exact->current->step
+               : INFINITY;
 }
 
 /* Reads the signals' slopes for the step from t. False if one of them jumps there. */
@@ -197,11 +177,11 @@ ABUT_VECTORISED ABUT_FUSED static int32_t take_steps(const abut_exact_steps *sel
     int32_t taken = 0;
     for (; taken < LONGEST_STRETCH; taken++) {
         const double t = (first + taken) * h, early = abut_next_sample(run->recorder) - (t + h);
-        if (isinf(early) || early < -SAME_TIME * h || !read_slopes(self, t, h)) break;
+        if (isinf(early) || early < -ABUT_SAME_TIME * h || !read_slopes(self, t, h)) break;
         abut_panel_product(&self->current->changes, self->z, self->product);
         if (loses_too_much(self) || !abut_exact_bound_passes(self->bound, &ahead)) break;
         take_step(self, run);
-        if (early < SAME_TIME * h) abut_record_sample(run->recorder, self->summaries);
+        if (early < ABUT_SAME_TIME * h) abut_record_sample(run->recorder, self->summaries);
     }
     return taken;
 }
@@ -248,7 +228,8 @@ static void begin_stretch(const abut_exact_steps *self, abut_run *run) {
 }
 
 void abut_exact_steps_advance(abut_exact_steps *exact, abut_run *run, abut_error *err) {
-    if (!exact->current || !is_multiple(run->now->time, exact->current->step, SAME_TIME)) return;
+    if (!exact->current || !abut_is_multiple(run->now->time, exact->current->step, ABUT_SAME_TIME))
+        return;
     const double h = exact->current->step, first = round(run->now->time / h);
     begin_stretch(exact, run);
     const int32_t taken = take_steps(exact, run, first);

@@ -71,6 +71,7 @@ static void hold_set(abut_piecewise *self, int32_t s, const abut_moment *from,
         hold(self, piece, at, c, width);
         if (law->kind->margin) hold_margin(self, dyn->offsets[s].margin + i, at, c);
         self->curved[s] |= !piece.linear;
+        self->any_linear |= piece.linear;
         self->sliding[s] += piece.linear && piece.heading != 0;
     }
 }
@@ -87,7 +88,7 @@ void abut_piecewise_find(abut_piecewise *pieces, const abut_moment *from, abut_m
     abut_deform(dyn, at);
     abut_read_margins(dyn, from, at);
     pieces->all_linear = true;
-    pieces->any_closed = pieces->follows_path = false;
+    pieces->any_linear = pieces->any_closed = pieces->follows_path = false;
     for (int32_t s = 0; s < dyn->model->set_count; s++) {
         const abut_law_kind *kind = dyn->model->sets[s].law->kind;
         abut_respond(dyn, s, from, at, false, err);
@@ -100,25 +101,11 @@ void abut_piecewise_find(abut_piecewise *pieces, const abut_moment *from, abut_m
         abut_small_model_hold(pieces->small, dyn, pieces->intercept, pieces->stiffness);
 }
 
-static ABUT_INLINE void find_forces(const abut_piecewise *pieces, const abut_moment *from,
-                                    abut_moment *at, bool remember, abut_error *err) {
-    const abut_dynamics *dyn = pieces->dyn;
-    for (int32_t s = 0; s < dyn->model->set_count; s++) {
-        if (remember || pieces->curved[s]) abut_respond(dyn, s, from, at, false, err);
-        if (pieces->curved[s]) continue;
-        at->totals[s].power = 0;
-        at->totals[s].slipping = pieces->sliding[s];
-    }
-    for (int32_t c = 0; c < dyn->end.component; c++)
-        if (pieces->linear[c])
-            at->force[c] = pieces->intercept[c] + pieces->stiffness[c] * at->deformation[c];
-}
-
 ABUT_VECTORISED ABUT_FUSED static void evaluate_small(const abut_piecewise *pieces,
                                                       const abut_moment *from, abut_moment *at,
                                                       bool remember, abut_error *err) {
     abut_small_model_deform(pieces->small, pieces->dyn, at);
-    find_forces(pieces, from, at, remember, err);
+    abut_piecewise_forces(pieces, from, at, remember, err);
     abut_small_model_accelerate(pieces->small, pieces->dyn, at);
 }
 
@@ -129,7 +116,7 @@ void abut_piecewise_evaluate(const abut_piecewise *pieces, const abut_moment *fr
         return;
     }
     abut_deform(pieces->dyn, at);
-    find_forces(pieces, from, at, remember, err);
+    abut_piecewise_forces(pieces, from, at, remember, err);
     abut_balance(pieces->dyn, at);
     abut_accelerate(pieces->dyn, at, err);
 }

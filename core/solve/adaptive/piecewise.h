@@ -17,7 +17,7 @@ typedef struct {
     double *intercept, *stiffness, *friction;
     bool *curved;     /* for each set: its law must be consulted at every stage */
     int32_t *sliding; /* for each set: how many of its links slide on linear pieces */
-    bool all_linear, any_closed;
+    bool all_linear, any_linear, any_closed;
     bool follows_path;       /* a curved set's memory depends on the path taken within a step */
     abut_small_model *small; /* or NULL */
 } abut_piecewise;
@@ -37,7 +37,22 @@ void abut_piecewise_find(abut_piecewise *pieces, const abut_moment *from, abut_m
 void abut_piecewise_evaluate(const abut_piecewise *pieces, const abut_moment *from, abut_moment *at,
                              bool remember, abut_error *err);
 
-/* Likewise, for a stage of which nothing but the acceleration will be read. */
+/* Its middle part: the forces, from the links' deformations and rates. */
+static ABUT_INLINE void abut_piecewise_forces(const abut_piecewise *pieces, const abut_moment *from,
+                                              abut_moment *at, bool remember, abut_error *err) {
+    const abut_dynamics *dyn = pieces->dyn;
+    for (int32_t s = 0; s < dyn->model->set_count; s++) {
+        if (remember || pieces->curved[s]) abut_respond(dyn, s, from, at, false, err);
+        if (pieces->curved[s]) continue;
+        at->totals[s].power = 0;
+        at->totals[s].slipping = pieces->sliding[s];
+    }
+    for (int32_t c = 0; pieces->any_linear && c < dyn->end.component; c++)
+        if (pieces->linear[c])
+            at->force[c] = pieces->intercept[c] + pieces->stiffness[c] * at->deformation[c];
+}
+
+/* abut_piecewise_evaluate, for a stage of which nothing but the acceleration will be read. */
 void abut_piecewise_accelerate(const abut_piecewise *pieces, const abut_moment *from,
                                abut_moment *at, abut_error *err);
 

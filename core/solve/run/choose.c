@@ -51,7 +51,7 @@ static void start(abut_run *run, const abut_integrator *method, abut_error *err)
     abut_replace(&run->stepper, NULL);
     run->method = method;
     run->active = NULL;
-    run->has_middle = false;
+    run->has_middle = run->follows_on = false;
     abut_catch_up(run->dyn, run->now, err);
     if (abut_ok(err)) run->stepper = method->start(run, err);
 }

@@ -16,6 +16,7 @@ struct abut_envelopes {
     double *trial, *greatest, *initial;
     double *scratch; /* for the law of one link */
     double time;     /* up to which the solution has been seen */
+    double lag;      /* from when `middle` was read until then */
     bool broken;     /* a fast path has passed over some of it */
 };
 
@@ -129,24 +130,48 @@ static void look_within(const abut_run *run, abut_error *err) {
     }
 }
 
+/* Without a middle, the parabola is that through the point before the step, and is believed. */
+ABUT_VECTORISED static void follow_on(const abut_envelopes *self, double h) {
+    const double *before = self->middle, *start = self->start, *end = self->end;
+    const double stretch = h / self->lag, weight = h / (4 * (h + self->lag));
+    double *greatest = self->greatest;
+#pragma omp simd
+    for (int64_t k = 0; k < READINGS * (int64_t)self->count; k++) {
+        const double rise = end[k] - start[k];
+        const double bulge = weight * (stretch * (start[k] - before[k]) - rise);
+        const bool turns = 4 * bulge > fabs(rise) && greatest[k] != 0;
+        const double top = start[k] + rise / 2 + bulge + rise * rise / (turns ? 16 * bulge : 1);
+        greatest[k] = abut_max(greatest[k], turns ? top : end[k]);
+    }
+}
+
 void abut_record_envelopes(const abut_run *run, abut_error *err) {
     abut_envelopes *self = run->envelopes;
     if (self->broken || self->count == 0) return;
     if (isnan(self->time)) {
         read_links(run, run->now, self->initial, err);
         abut_copy(READINGS * (int64_t)self->count, self->initial, self->greatest);
+        abut_copy(READINGS * (int64_t)self->count, self->initial, self->middle);
+        self->lag = run->grid;
     } else if (run->now->time != self->time || run->active) {
         self->broken = true;
         return;
     }
+    const double h = run->next->time - run->now->time;
     double *spare = self->start;
     self->start = self->end;
     self->end = spare;
     self->time = run->next->time;
     take_in(run, run->next, self->end, err);
-    if (!run->has_middle) return;
-    take_in(run, run->middle, self->middle, err);
-    look_within(run, err);
+    if (run->has_middle) {
+        take_in(run, run->middle, self->middle, err);
+        look_within(run, err);
+        self->lag = h / 2;
+    } else if (run->follows_on) {
+        follow_on(self, h);
+        abut_copy(READINGS * (int64_t)self->count, self->start, self->middle);
+        self->lag = h;
+    }
 }
 
 /* The peak of an output that is a component's deformation; NaN if there is none. */

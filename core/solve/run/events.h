@@ -15,6 +15,14 @@ static inline double abut_reach(abut_course c) {
     return isnan(c.middle) ? 0 : 2 * fabs(c.middle - (c.start + c.end) / 2);
 }
 
+/* The largest magnitude of a parabola between its ends. `bulge` is its middle less its chord's. */
+static inline double abut_parabola_peak(double start, double end, double bulge) {
+    const double rise = end - start;
+    const bool turns = 4 * fabs(bulge) > fabs(rise);
+    const double top = (start + end) / 2 + bulge + rise * rise / (turns ? 16 * bulge : 1);
+    return abut_max(fabs(end), turns ? fabs(top) : 0);
+}
+
 /* The share of the step at which `excess` first becomes positive, or infinity. */
 double abut_first_crossing(double (*excess)(double share, void *context), void *context,
                            abut_course course);

@@ -43,6 +43,7 @@ struct abut_run {
     abut_moment *now, *middle, *next;
     abut_moment *trial, *trial_middle; /* scratch */
     bool has_middle;                   /* `middle` lies halfway from `now` to `next` */
+    bool follows_on;                   /* without one: the point before `now` may serve instead */
     double extent;                     /* the share of the method's step at which `next` stands */
     abut_indices *const *active; /* for each set, the only links that can open or close; or NULL */
     bool controlled;             /* the step follows a tolerance, and not `dt` alone */

@@ -1,5 +1,8 @@
 #include "../support.h"
+#include "matrix/exponential.h"
 #include "matrix/factor.h"
+#include "matrix/product.h"
+#include "matrix/slices.h"
 
 static abut_matrix *in_form(const abut_matrix *A, bool sparse, abut_error *err) {
     return sparse ? abut_to_sparse(A, err) : abut_to_dense(A, err);
@@ -57,5 +60,37 @@ Test(factor, an_unsymmetric_matrix_is_not_solved_as_its_transpose) {
         ABUT_LOCAL abut_matrix *found = abut_solve(factor, b, &err);
         assert_ok(err);
         for (int32_t i = 0; i < 9; i++) assert_near(found->values[i], x->values[i], 1e-10);
+    }
+}
+
+/* x'' = -omega^2 x, in units that make the matrix's norm far greater than its spectral radius. */
+Test(exponential, of_an_oscillator_is_a_rotation_at_any_angle) {
+    const double omega = 3000;
+    abut_error err = {0};
+    ABUT_LOCAL abut_matrix *A = abut_dense(2, 2, &err);
+    A->values[1] = -omega * omega;
+    A->values[2] = 1;
+    for (int32_t power = -9; power <= 2; power++) {
+        const double angle = pow(10, power), fall = 2 * pow(sin(angle / 2), 2);
+        ABUT_LOCAL abut_exponential *E = abut_exponential_of(A, angle / omega / 2, &err);
+        abut_double_exponential(E, &err);
+        assert_ok(err);
+        assert_near(abut_get(E->change, 0, 0) / -fall, 1, 1e-11);
+        assert_near(abut_get(E->change, 0, 1) * omega / sin(angle), 1, 1e-11);
+        assert_near(abut_get(E->integral, 0, 1) * omega * omega / fall, 1, 1e-11);
+    }
+}
+
+Test(slices, give_the_sums_of_a_gather_and_write_no_more) {
+    abut_error err = {0};
+    for (int32_t n = 1; n < 10; n++) {
+        ABUT_LOCAL abut_matrix *A = chain(n, 0.7, &err);
+        ABUT_LOCAL abut_matrix *x = scattered_matrix(n, 1, &err);
+        const abut_slices slices = abut_slices_in(x, A, &err);
+        double got[12] = {0}, want[12] = {0};
+        got[n] = want[n] = 5;
+        abut_slices_product(&slices, x->values, got);
+        abut_gather(A, x->values, want);
+        cr_assert_arr_eq(got, want, sizeof got);
     }
 }
