@@ -1,16 +1,10 @@
 -- Runs docs/guide/opensees.md in both programs: each pair of examples, and each row of its tables of equivalents.
 -- A row is tried on a shaken mass, with the values that support/page_values.lua gives to its symbols.
-local abut, opensees = require "abut", require "support.opensees"
+local abut, opensees, tally = require "abut", require "support.opensees", require "support.tally"
 local oscillator, values = require "support.oscillator", require "support.page_values"
 
 local page = assert(io.open "docs/guide/opensees.md"):read "a"
-local failures = 0
-
-local function report(what, off, limit)
-  local passed = off <= limit
-  print(("  %-50s %9.2g%%%s"):format(what, 100 * off, passed and "" or ("   over %g%%"):format(100 * limit)))
-  failures = failures + (passed and 0 or 1)
-end
+local report = tally.report
 
 local function printed_by_opensees(tcl)
   local redirect = "set printed [open printed w]; proc puts {text} { chan puts $::printed $text }\n"
@@ -55,12 +49,22 @@ local function rows(section, form, compare)
   assert(count == select(2, text:gsub("\n", "")), "a row of " .. section .. " was not understood")
 end
 
-io.stdout:setvbuf "line"
-print "The page for users of OpenSees: the largest difference in each example and row"
+-- The page's note on the integrators that take the force at a weighted displacement.
+local function weighted_displacement(scheme, options)
+  local long, short = oscillator.integrator(scheme, options), oscillator.integrator(scheme, options, { steps = 20 })
+  report(scheme .. ", elastic", oscillator.integrator(scheme, options, { elastic = true }), 1e-6)
+  report(scheme .. ", yielding", long, 0.05)
+  report("the same at a twentieth of the step", short, long / 20)
+end
+
+tally.heading "The page for users of OpenSees: the largest difference in each example and row"
 examples()
 rows("Integrators", "return {%s}", function(name, arguments, options)
   return oscillator.integrator(name .. " " .. arguments, options), 1e-6
 end)
+weighted_displacement("HHT 0.8", { method = "hht", alpha = -0.2 })
+weighted_displacement("HHTGeneralized 0.7", { method = "generalized_alpha", rho = 0.7 })
+weighted_displacement("GeneralizedAlpha 1 0.8", { method = "hht", alpha = -0.2 })
 rows("Materials", "return law.%s", function(name, arguments, law, symbols, written)
   local gap = written:find "gap" and -symbols.gap or 0
   return oscillator.material(("uniaxialMaterial %s 1 %s"):format(name, arguments), law, gap), 0.005
@@ -75,4 +79,4 @@ rows("Friction", "return %s", function(name, arguments, mu)
   local law = abut.law.sliding_bearing { kv = slider.kv, k = slider.kInit, mu = mu }
   return oscillator.bearing(tcl:format(name, arguments, slider.kInit, slider["…"]), law), 0.005
 end)
-assert(failures == 0, ("the programs disagree in %d of these"):format(failures))
+tally.finish()

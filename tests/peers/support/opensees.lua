@@ -52,7 +52,9 @@ function opensees.start(script)
   local folder = os.tmpname()
   os.remove(folder)
   abut.write_file(folder .. "/job.tcl", PRELUDE .. script .. "\nwipe\nclose [open finished w]\n")
-  local process = assert(io.popen(("cd '%s' && OpenSees job.tcl < /dev/null 2>&1 | tail"):format(folder)))
+  -- Some of its elements iterate without a bound, hence the limit on processor time.
+  local process =
+    assert(io.popen(("cd '%s' && ulimit -t 600 && OpenSees job.tcl < /dev/null 2>&1 | tail"):format(folder)))
   return function()
     local messages, files = process:read "a", {}
     process:close()

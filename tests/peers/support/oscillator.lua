@@ -64,12 +64,13 @@ function oscillator.material(material, law, gap)
   return difference(tcl, "Newmark 0.5 0.25", 200, m, { pulse }, {})
 end
 
--- Both take the same long steps, with a spring that yields.
-function oscillator.integrator(scheme, options)
-  local law = abut.law.bilinear { fy = 1e3, k = 2e5, hardening = 0.02 }
-  local tcl, m = along_line("uniaxialMaterial Steel01 1 1e3 2e5 0.02", law, 0)
-  options.dt = SAMPLE
-  return difference(tcl, scheme, 1, m, { pulse }, options)
+-- Both take the same steps, by default one in a sample. The spring yields unless it is `elastic`.
+function oscillator.integrator(scheme, options, case)
+  local steps, fy = case and case.steps or 1, case and case.elastic and 1e9 or 1e3
+  local law = abut.law.bilinear { fy = fy, k = 2e5, hardening = 0.02 }
+  local tcl, m = along_line(("uniaxialMaterial Steel01 1 %g 2e5 0.02"):format(fy), law, 0)
+  options.dt = SAMPLE / steps
+  return difference(tcl, scheme, steps, m, { pulse }, options)
 end
 
 -- The mass stands on element 1, which may use material 1 along its axis and material 2 about the others.
