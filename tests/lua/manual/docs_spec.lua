@@ -8,12 +8,33 @@ local function run(script)
   assert(status == 0 and not output:find "cases failed", output)
 end
 
+-- The set of the pictures that the sketches and the laws' loops write, by their files' names.
+local sketched
+local function sketches()
+  if not sketched then
+    sketched = {}
+    for _, name in ipairs { "sketches", "laws" } do
+      local command = "mkdir %s && cd %s && %s run %s/docs/pictures/scripts/%s.lua && ls out"
+      local drawn, status = support.shell(command:format(name, name, support.abut, support.root, name))
+      assert(status == 0 and drawn:find "%.png", drawn)
+      for file in drawn:gmatch "[^\n]+" do
+        sketched[file] = true
+      end
+    end
+  end
+  return sketched
+end
+
 describe("the examples of", function()
   for _, page in ipairs(pages) do
     local script = manual.script(page)
     if script then
       it(page, function()
         run(support.file("example.lua", script))
+        for file, path in pairs(manual.pictures { page }) do
+          local drawn = path:find "/gallery/" or sketches()[file] or lfs.attributes(support.file("out/" .. file))
+          assert(drawn, "nothing draws " .. path)
+        end
       end)
     end
   end
@@ -65,15 +86,10 @@ describe("the manual", function()
     end
   end)
 
-  it("draws its sketches and the laws' loops", function()
+  it("shows each of its sketches and the laws' loops", function()
     local shown = manual.pictures(pages)
-    for _, name in ipairs { "sketches", "laws" } do
-      local command = "mkdir %s && cd %s && %s run %s/docs/pictures/scripts/%s.lua && ls out"
-      local drawn, status = support.shell(command:format(name, name, support.abut, support.root, name))
-      assert(status == 0 and drawn:find "%.png", drawn)
-      for file in drawn:gmatch "[^\n]+" do
-        assert(shown[file], file)
-      end
+    for file in pairs(sketches()) do
+      assert(shown[file], file)
     end
   end)
 end)
