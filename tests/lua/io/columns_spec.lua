@@ -63,8 +63,9 @@ describe("a saved list of rows", function()
     support.fails("do not fit together", require "abut.core".columns.unpack, { lengths = { 1 << 40 }, fields = {} })
   end)
 
-  it("of an earlier release still loads", function()
+  it("of layout 2 still loads, with its units", function()
     local rows = abut.load "tests/lua/samples/columns.h5"
     assert.same({ n = 20, force = 5, law = "hertz", impacts = { { time = 2.5 } } }, rows:filter({ n = 20 })[1])
+    assert.equal("N", require "abut.report.captions".of(rows).force.unit)
   end)
 end)

@@ -47,6 +47,21 @@ local function readings()
   return { model = m, result = r, rows = abut.rows { r:peaks { "twice" } }:with_labels { twice = "Peak" } }
 end
 
+local function bolted_plates()
+  local steel = { E = 210e9, nu = 0.3, rho = 7850 }
+  local function plate(z)
+    local mesh = abut.mesh.box { size = { 0.12, 0.04, 0.008 }, cells = { 2, 1, 1 }, origin = { 0, 0, z } }
+    return { mesh = mesh, material = steel }
+  end
+  local m = abut.assemble({ top = plate(0), bottom = plate(-0.008) }, {
+    spiders = { { name = "head", nodes = "top.zmax" }, { name = "nut", nodes = "bottom.zmin" } },
+    bolts = { { first = "head", second = "nut", diameter = 0.006, material = steel, preload = 8e3 } },
+  })
+  m:fix "bottom.xmin"
+  local pairs = m:pairs { first = "top.zmin", second = "bottom.zmax" }
+  return m:join { name = "joint", pairs = pairs, law = abut.law.td3 { kn = 1e14, kt = 6e13, mu = 0.6 } }
+end
+
 describe("a saved file", function()
   local path = support.file "all.h5"
   abut.save(path, everything())
@@ -69,6 +84,19 @@ describe("a saved file", function()
     near(abut.transient(saved.model, { velocity = { 0.5 }, duration = 0.5 }):peak "twice", 2, 1e-6)
     assert.equal("N", saved.result.units.twice)
     assert.same({ unit = "N", label = "Peak" }, require "abut.report.captions".of(saved.rows).twice)
+  end)
+
+  it("of an assembled model keeps its sets, faces and bolts, and from layout 2 its stresses", function()
+    local function bolted(m) return abut.preload(m, { loads = { "bolts" } }) end
+    local old, new = abut.load "tests/lua/samples/assembled-1.h5", abut.load "tests/lua/samples/assembled-2.h5"
+    local fresh, stress = bolted(bolted_plates()), { stress = "zz", nodes = "top.zmin" }
+    for _, m in ipairs { old, new } do
+      m:pressure { name = "end", faces = "top.xmax", value = 1 }
+      near((m:influence():t() * m:load_vector "end"):get(1, 1), -0.04 * 0.008, 1e-9)
+      near(bolted(m):modes { count = 1 }.hz[1], fresh:modes { count = 1 }.hz[1], 1e-6)
+    end
+    near(bolted(new):field(stress), fresh:field(stress), 1e-6)
+    fails("saved without its materials", old.field, old, stress)
   end)
 
   it("opens in h5py and scipy", function()
