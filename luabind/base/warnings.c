@@ -57,9 +57,16 @@ static int surplus(lua_State *L) {
     return 0;
 }
 
+/* warn(kind, text) */
+static int warn(lua_State *L) {
+    bind_warn_once(L, luaL_checkstring(L, 1), luaL_checkstring(L, 2));
+    return 0;
+}
+
 static void open_module(lua_State *L) {
-    bind_export(L, "abut.",
-                (const luaL_Reg[]){{"set_arity", set_arity}, {"surplus", surplus}, {0}});
+    bind_export(
+        L, "abut.",
+        (const luaL_Reg[]){{"set_arity", set_arity}, {"surplus", surplus}, {"warn", warn}, {0}});
 }
 
 BIND_MODULE(open_module);

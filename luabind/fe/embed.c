@@ -1,6 +1,6 @@
 /* The search behind a part's bars. */
 #include "fe/embed.h"
-#include "bind.h"
+#include "element_kind.h"
 
 /* embed_bars(points, blocks, ends) --> points, shapes, strains */
 static int embed_bars(lua_State *L) {
@@ -15,10 +15,8 @@ static int embed_bars(lua_State *L) {
         lua_rawgeti(L, 2, b + 1);
         lua_getfield(L, block, "type");
         lua_getfield(L, block, "nodes");
-        const char *type = bind_check_string(L, block + 1, "the type");
-        blocks[b] = (abut_block){abut_element_kind_named(type), points,
+        blocks[b] = (abut_block){bind_to_element_kind(L, block + 1), points,
                                  bind_check(L, block + 2, &bind_matrix_type)};
-        if (!blocks[b].kind) bind_fail(L, "there is no element of type %s", type);
     }
     abut_error err = {0};
     void **box = bind_box(L, NULL);

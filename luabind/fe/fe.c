@@ -1,5 +1,5 @@
 /* core.fe: what the Lua library's meshes and assembly rest on. Users do not see it. */
-#include "bind.h"
+#include "element_kind.h"
 #include "fe/skin.h"
 #include "fe/strain.h"
 
@@ -9,10 +9,7 @@ static const abut_matrix *matrix_at(lua_State *L, int at) {
 
 /* The first three arguments: a type of element, the points, and each element's nodes. */
 static abut_block block_of(lua_State *L) {
-    const char *type = bind_check_string(L, 1, "the type");
-    const abut_block block = {abut_element_kind_named(type), matrix_at(L, 2), matrix_at(L, 3)};
-    if (!block.kind) bind_fail(L, "there is no element of type %s", type);
-    return block;
+    return (abut_block){bind_to_element_kind(L, 1), matrix_at(L, 2), matrix_at(L, 3)};
 }
 
 static abut_properties properties_of(lua_State *L, int at) {

@@ -1,14 +1,7 @@
 /* core.fe: the points of inelastic solids, and what they remember. Users do not see it. */
-#include "bind.h"
+#include "element_kind.h"
 #include "fe/gauss_points.h"
 #include "solve/system/state.h"
-
-static const abut_element_kind *kind_at(lua_State *L, int at) {
-    const char *type = bind_check_string(L, at, "the type");
-    const abut_element_kind *kind = abut_element_kind_named(type);
-    if (!kind) bind_fail(L, "there is no element of type %s", type);
-    return kind;
-}
 
 static abut_inelasticity material_at(lua_State *L, int at) {
     return lua_toboolean(L, at) ? ABUT_CRACKS : ABUT_FLOWS;
@@ -17,7 +10,7 @@ static abut_inelasticity material_at(lua_State *L, int at) {
 /* integration_rule(type, cracks) --> a row of natural coordinates for each point; an element's
  * inner DOFs */
 static int integration_rule(lua_State *L) {
-    const abut_element_kind *kind = kind_at(L, 1);
+    const abut_element_kind *kind = bind_to_element_kind(L, 1);
     const int32_t inner = abut_inner_dofs(kind, material_at(L, 2));
     abut_error err = {0};
     void **box = bind_box(L, &bind_matrix_type);
@@ -33,7 +26,7 @@ static int integration_rule(lua_State *L) {
  * B', volumes, inner masses */
 static int gauss_points(lua_State *L) {
     lua_settop(L, 9);
-    const abut_block block = {kind_at(L, 1), bind_check(L, 2, &bind_matrix_type),
+    const abut_block block = {bind_to_element_kind(L, 1), bind_check(L, 2, &bind_matrix_type),
                               bind_check(L, 3, &bind_matrix_type),
                               bind_to_vector(L, 4, "the elements' numbers", -1)};
     const abut_assembly how = {{.E = 1, .rho = luaL_checknumber(L, 5)},

@@ -92,17 +92,9 @@ static int at(lua_State *L) {
     return bind_finish(L, &err);
 }
 
-/* periodic_warn(kind, text) */
-static int warn(lua_State *L) {
-    bind_warn_once(L, luaL_checkstring(L, 1), luaL_checkstring(L, 2));
-    return 0;
-}
-
 static void open_module(lua_State *L) {
     bind_define(L, &periodic_type, (const luaL_Reg[]){{0}});
-    bind_export(L, "abut.",
-                (const luaL_Reg[]){
-                    {"periodic", periodic}, {"periodic_at", at}, {"periodic_warn", warn}, {0}});
+    bind_export(L, "abut.", (const luaL_Reg[]){{"periodic", periodic}, {"periodic_at", at}, {0}});
 }
 
 BIND_MODULE(open_module);

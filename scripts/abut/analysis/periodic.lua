@@ -5,6 +5,7 @@ local captions = require "abut.report.captions"
 local core = require "abut.core"
 local literal = require "abut.util.literal"
 local training_warnings = require "abut.analysis.training"
+local merged = require "abut.util.merged"
 
 local MOST_HARMONICS = 200
 local MOST_SAMPLES = 1 << 16
@@ -95,7 +96,7 @@ local function rows_of(run, solutions)
     end
   end
   local columns = table.move(run.fields, 1, #run.fields, 1, {})
-  local known = captions.merged(CAPTIONS)
+  local known = merged(CAPTIONS)
   for k, output in ipairs(run.outputs) do
     local name = output.name
     for part, field in ipairs(name and { name, name .. ".phase", name .. ".mean" } or {}) do
@@ -165,7 +166,7 @@ local function warnings_of(run)
   local warnings = training_warnings(run.where, run.model, run.solutions)
   if run.failure then
     table.insert(warnings, 1, ("%s stops short %s"):format(run.where, run.failure))
-    core.periodic_warn(warnings[1], warnings[1])
+    core.warn(warnings[1], warnings[1])
   end
   for _, doubt in ipairs(DOUBTS) do
     local worst = run.solutions[1]
@@ -175,13 +176,13 @@ local function warnings_of(run)
     if worst[doubt.figure] > doubt.above then
       local text = doubt.text:format(100 * worst[doubt.figure])
       warnings[#warnings + 1] = ("%s: at %g Hz %s"):format(run.where, worst.hz, text)
-      core.periodic_warn(doubt.text, warnings[#warnings])
+      core.warn(doubt.text, warnings[#warnings])
     end
   end
   local unstable = unexplained_instability(run.solutions)
   if unstable then
     warnings[#warnings + 1] = ("%s: at %g Hz %s"):format(run.where, unstable.hz, UNEXPLAINED)
-    core.periodic_warn(UNEXPLAINED, warnings[#warnings])
+    core.warn(UNEXPLAINED, warnings[#warnings])
   end
   return warnings
 end

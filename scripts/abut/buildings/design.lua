@@ -5,6 +5,7 @@ local core = require "abut.core"
 local devices = require "abut.buildings.devices"
 local normal = require "abut.buildings.normal"
 local components_of = require "abut.signal.records".components
+local merged = require "abut.util.merged"
 
 --- The peaks of a run, by output; with the number of `impacts`, and whether it `stopped`. Of the many
 --- outputs that link sets give, only those that have a limit are kept.
@@ -14,12 +15,7 @@ local components_of = require "abut.signal.records".components
 ---@param limits? table<string, number>
 ---@return table
 local function peaks_of(model, ground, transient, limits)
-  local options = {}
-  for key, value in pairs(transient or {}) do
-    options[key] = value
-  end
-  options.ground = ground
-  local result = abut.transient(model, options)
+  local result = abut.transient(model, merged(transient, { ground = ground }))
   local fields = { impacts = devices.impacts_without_landings(result), stopped = result.stopped ~= nil }
   for _, name in ipairs(result.outputs) do
     if not name:find(".", 1, true) or limits and limits[name] then

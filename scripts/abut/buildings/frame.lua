@@ -5,6 +5,7 @@
 --- beams. Each end of a member has a hinge angle. Rotations are anticlockwise.
 local abut = require "abut"
 local form = require "abut.buildings.form"
+local merged = require "abut.util.merged"
 
 --- A hinge is this many times as stiff as 6EI/L. Its flexibility is taken out of its member's, so the
 --- elastic frame is exact for any ratio above 1, and a low one keeps the time step long.
@@ -80,10 +81,7 @@ function Builder:bend(section, length, chord, ends)
   end
   local stiffness = 6 * self.d.E * section.I / length
   local bends = {}
-  local given = { k = HINGE_RATIO * stiffness, my = self.d.fy * section.Z }
-  for key, value in pairs(self.d.hinge) do
-    given[key] = value
-  end
+  local given = merged({ k = HINGE_RATIO * stiffness, my = self.d.fy * section.Z }, self.d.hinge)
   for i, at in ipairs(ends) do
     local turn = form.sum(1, at.turn, -1, { [at.hinge] = 1 })
     bends[i] = form.sum(1, turn, -1, chord)

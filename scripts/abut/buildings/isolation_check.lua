@@ -5,6 +5,7 @@ local devices = require "abut.buildings.devices"
 local form = require "abut.buildings.form"
 local plan = require "abut.buildings.plan"
 local report = require "abut.buildings.isolation_report"
+local merged = require "abut.util.merged"
 local where = "abut.check_isolation"
 
 local BOUNDS = { "lower", "upper" }
@@ -27,19 +28,6 @@ local IN_POUNDING = { "impact_force", "base_shear", "drift_ratio", "roof_acceler
 ---@field criteria abut.rows what the clauses ask, and whether it is `met`
 local Check = arity.class "isolation_check"
 debug.getregistry()[Check.__name] = Check -- where abut.load looks for a class
-
----@param original table
----@param changes table
----@return table
-local function with(original, changes)
-  local copy = {}
-  for _, source in ipairs { original, changes } do
-    for key, value in pairs(source) do
-      copy[key] = value
-    end
-  end
-  return copy
-end
 
 --- The building at each bound.
 ---@param o abut.isolation_options
@@ -74,7 +62,7 @@ local function offsets_of(share)
     return { "none" }
   end
   local shifts = { ["+x"] = { share, 0 }, ["-x"] = { -share, 0 }, ["+y"] = { 0, share }, ["-y"] = { 0, -share } }
-  return with({ "+x", "-x", "+y", "-y" }, shifts)
+  return merged({ "+x", "-x", "+y", "-y" }, shifts)
 end
 
 --- Runs a building, and reads those of the peaks that it has.
@@ -231,7 +219,7 @@ local function pound(check, o, building, suite)
     jobs = o.jobs,
     on_error = "stop",
     run = function(case)
-      local walled = with(building, { moat = with(wall, { gap = case.share * moat }) })
+      local walled = merged(building, { moat = merged(wall, { gap = case.share * moat }) })
       local row, result = shake(walled, suite[case.record], IN_POUNDING)
       row.struck = devices.impacts_without_landings(result) > 0
       return row
@@ -285,7 +273,7 @@ function abut.check_isolation(options)
   local offsets = offsets_of(check.eccentricity)
   local suite = estimate_and_scale(check, o, buildings)
   local function shifted(case)
-    return with(buildings[case.bound], { eccentricity = offsets[case.offset] })
+    return merged(buildings[case.bound], { eccentricity = offsets[case.offset] })
   end
   check.runs = abut.sweep {
     over = { bound = BOUNDS, offset = { table.unpack(offsets) }, record = abut.range(1, #suite) },

@@ -1,6 +1,7 @@
 --- Squeak and rattle, after Basheer and Godborg (2019): where contact can occur, what to keep, and what happened.
 local abut = require "abut"
 local pairing = require "abut.contact.pairing"
+local merged = require "abut.util.merged"
 local rattle = {}
 abut.rattle = rattle
 
@@ -16,11 +17,7 @@ function rattle.precheck(m, options)
   abut.expect(where, "the model", m, "model")
   local o = abut.options(where, options, pairing.options { transient = "table", margin = "positive?" })
   local found = pairing.find(where, m, o)
-  local run = {}
-  for key, value in pairs(o.transient) do
-    run[key] = value
-  end
-  run.states = true
+  local run = merged(o.transient, { states = true })
   local B, gap = pairing.operator(m, found, found.pairs, { 1 })
   local motion = (B * abut.transient(m, run):states "displacement"):t()
   local nodes = {}

@@ -4,17 +4,10 @@ local core = require "abut.core"
 local choose = require "abut.fe.select"
 local moving = require "abut.contact.moving"
 local sites = require "abut.fe.sites"
+local merged = require "abut.util.merged"
 local where = "abut.slide"
 
 local ON_SAMPLE = 1e-8 -- of the time between samples
-
-local function copy(options)
-  local own = {}
-  for key, value in pairs(options or {}) do
-    own[key] = value
-  end
-  return own
-end
 
 local function contacts_of(m)
   local geometry = choose.geometry(where, m)
@@ -62,7 +55,7 @@ local function paired_anew(m, contacts, result)
 end
 
 local function check(options)
-  local o = copy(abut.expect(where, "the options", options, "table"))
+  local o = merged(abut.expect(where, "the options", options, "table"))
   abut.expect(where, "duration", o.duration, "positive")
   abut.expect(where, "sample", o.sample, "positive?")
   abut.expect(where, "from", o.from, "result?")
@@ -106,7 +99,7 @@ function abut.slide(m, options)
   local start = last and end_of(last) or 0
   local is_watch = {}
   o.analysis = nil
-  o.stop = copy(o.stop)
+  o.stop = merged(o.stop)
   for _, contact in ipairs(contacts) do
     is_watch[contact.name .. ".sliding"] = true
     o.stop[contact.name .. ".sliding"] = 1

@@ -5,6 +5,7 @@ local fe = require "abut.core".fe
 local choose = require "abut.fe.select"
 local space = require "abut.fe.space"
 local sorted_keys = require "abut.util.literal".sorted_keys
+local merged = require "abut.util.merged"
 
 abut.mesh = {}
 
@@ -34,14 +35,6 @@ local types = {
 
 local function new(points, blocks, sets)
   return setmetatable({ points = points, blocks = blocks, sets = sets }, Mesh)
-end
-
-local function copy(t)
-  local same = {}
-  for key, value in pairs(t) do
-    same[key] = value
-  end
-  return same
 end
 
 local function node_set(nodes)
@@ -118,7 +111,7 @@ end
 ---@param selector abut.selector
 ---@return abut.mesh
 function Mesh:named(name, selector)
-  local sets = copy(self.sets)
+  local sets = merged(self.sets)
   sets[abut.expect("mesh:named", "the name", name, "string")] = node_set(self:nodes(selector))
   return new(self.points, self.blocks, sets)
 end
@@ -181,7 +174,7 @@ function Mesh:mirrored(plane)
   local normal = space.direction(where, "normal", plane.normal)
   local height = space.dot(normal, space.point(where, "point", plane.point or { 0, 0, 0 }))
   for i, block in ipairs(self.blocks) do
-    blocks[i] = copy(block)
+    blocks[i] = merged(block)
     if types[block.type] then
       blocks[i].nodes = block.nodes:sub(nil, types[block.type].mirror)
     end
@@ -191,7 +184,7 @@ function Mesh:mirrored(plane)
   end)
   local sets = {}
   for name, set in pairs(self.sets) do
-    sets[name] = copy(set)
+    sets[name] = merged(set)
     local faces = set.faces and fe.rows(set.faces, true)
     for f, face in ipairs(faces or {}) do
       faces[f] = choose.reversed(face)

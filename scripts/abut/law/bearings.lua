@@ -1,5 +1,6 @@
 --- The bearings whose parameters come in groups. The kernel's constructors take them one by one.
 local abut = require "abut"
+local merged = require "abut.util.merged"
 local law = abut.law
 local kernel = {
   sliding_bearing = law.sliding_bearing,
@@ -7,16 +8,6 @@ local kernel = {
   triple_pendulum = law.triple_pendulum,
   double_pendulum = law.double_pendulum,
 }
-
----@param given table
----@return table
-local function copy(given)
-  local flat = {}
-  for key, value in pairs(given) do
-    flat[key] = value
-  end
-  return flat
-end
 
 ---@param where string
 ---@param given table
@@ -81,7 +72,7 @@ function abut.law.sliding_bearing(description)
     cv = "nonnegative?",
     rim = "table?",
   })
-  local flat = copy(d)
+  local flat = merged(d)
   if type(d.mu) == "table" then
     add_friction(where .. ": mu", d.mu, flat)
   end
@@ -165,7 +156,7 @@ function abut.law.rubber_bearing(description)
     smooth = "boolean?",
     heating = "table?",
   })
-  local flat = copy(d)
+  local flat = merged(d)
   flat.heating = nil
   if d.heating then
     add_heating(where .. ": heating", d.heating, flat)

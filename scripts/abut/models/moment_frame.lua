@@ -5,6 +5,7 @@ local layer = require "abut.buildings.layer"
 local outputs = require "abut.buildings.outputs"
 local assemble = require "abut.buildings.frame"
 local at_most = require "abut.util.at_most"
+local merged = require "abut.util.merged"
 local where = "abut.models.moment_frame"
 
 ---@class abut.frame_section
@@ -81,19 +82,6 @@ local buffalo = {
   reduced = true,
 }
 
----@param given table
----@param defaults table
----@return table
-local function filled(given, defaults)
-  local all = {}
-  for _, source in ipairs { defaults, given } do
-    for key, value in pairs(source) do
-      all[key] = value
-    end
-  end
-  return all
-end
-
 ---@param d abut.moment_frame
 local function check_storeys(d)
   if #d.storeys == 0 then
@@ -158,8 +146,8 @@ local function checked(description)
   if given.hinge_hz == true then
     abut.fail(where, "hinge_hz must be a frequency or false")
   end
-  local d = filled(given, buffalo)
-  d.hinge = filled(d.hinge, buffalo.hinge)
+  local d = merged(buffalo, given)
+  d.hinge = merged(buffalo.hinge, d.hinge)
   if d.hinge.k or d.hinge.my then
     abut.fail(where, "a hinge's k and my follow from its section")
   end

@@ -2,6 +2,7 @@
 local abut = require "abut"
 local literal = require "abut.util.literal"
 local units = require "abut.report.units"
+local merged = require "abut.util.merged"
 
 local captions = {}
 
@@ -37,19 +38,6 @@ function captions.own(holder)
   return attached[holder]
 end
 
---- A new table with the fields of all; the later prevail.
----@param ... table|false
----@return table
-function captions.merged(...)
-  local all = {}
-  for _, fields in ipairs { ... } do
-    for key, value in pairs(fields or {}) do
-      all[key] = value
-    end
-  end
-  return all
-end
-
 --- Those of the rows as a whole, over those of their members. A field whose members disagree has no unit.
 ---@param rows table[]
 ---@return abut.captions
@@ -69,7 +57,7 @@ function captions.of(rows)
       end
     end
   end
-  return captions.merged(found, attached[rows] or false)
+  return merged(found, attached[rows])
 end
 
 --- What an analysis calls its table.
@@ -108,7 +96,7 @@ end
 ---@param row table
 ---@return table row
 function captions.pack(row)
-  local set = captions.merged(attached[row] or false)
+  local set = merged(attached[row])
   for field, value in pairs(row) do
     if type(value) == "table" and attached[value] then
       set[field] = { inner = captions.of(value) }

@@ -1,9 +1,9 @@
 --- Plots of lines, points, bars, bands and heat maps, alone or in panels.
 local abut = require "abut"
 local axes = require "abut.report.axes"
-local captions = require "abut.report.captions"
 local gnuplot = require "abut.report.gnuplot"
 local series = require "abut.report.series"
+local merged = require "abut.util.merged"
 local where, quote = "abut.plot", gnuplot.quote
 
 ---@class abut.panel
@@ -112,7 +112,7 @@ local function blacken(panels, borrowed)
   end
   for _, panel in ipairs(any_label and unlabelled or {}) do
     for i, s in ipairs(panel) do
-      panel[i] = captions.merged(s, s.colour == FIRST_COLOUR and { colour = BLACK })
+      panel[i] = merged(s, s.colour == FIRST_COLOUR and { colour = BLACK })
     end
   end
 end

@@ -5,6 +5,7 @@ local captions = require "abut.report.captions"
 local cells = require "abut.report.cells"
 local core = require "abut.core"
 local literal = require "abut.util.literal"
+local merged = require "abut.util.merged"
 local label = cells.text
 
 ---@class abut.rows
@@ -230,7 +231,7 @@ function Rows:with_fields(given)
     set[field] = nil
   end
   for i, row in ipairs(self) do
-    extended[i] = captions.merged(row)
+    extended[i] = merged(row)
     for field, compute in pairs(row.error and {} or given) do
       extended[i][field] = compute(row)
     end
@@ -285,10 +286,7 @@ function Rows:flatten(field)
     captions.unpack(entries)
     inner = next(inner) and inner or captions.of(entries)
     for _, entry in ipairs(entries) do
-      local joined = {}
-      for key, value in pairs(row) do
-        joined[key] = value
-      end
+      local joined = merged(row)
       joined[field] = nil
       for key, value in pairs(entry) do
         joined[key] = value
@@ -297,7 +295,7 @@ function Rows:flatten(field)
       flat[#flat + 1] = joined
     end
   end
-  return derived(self, flat, captions.merged(outer, inner))
+  return derived(self, flat, merged(outer, inner))
 end
 
 --- A row for each combination of these fields, in order of appearance, with its members in `rows`.

@@ -9,6 +9,7 @@ local where = "rows:plot"
 
 ---@class abut.rows
 local Rows = require "abut.report.rows".class
+local merged = require "abut.util.merged"
 
 ---@class abut.rows_plot_options: abut.chart_options
 ---@field x string numbers, or names of any kind
@@ -361,7 +362,7 @@ end
 ---@param heading string
 ---@return abut.rows_plot_options
 local function options_for(d, value, heading)
-  local own = captions.merged(d)
+  local own = merged(d)
   local word = cells.text(value, "%.6g"):gsub("[%c/ ]", "_"):gsub("^%.", "_")
   own.title = d.title and ("%s; %s"):format(d.title, heading) or heading
   own.out = {}

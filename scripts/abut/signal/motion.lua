@@ -3,6 +3,7 @@ local abut = require "abut"
 local arity = require "abut.util.arity"
 local core = require "abut.core"
 local lfs = require "lfs"
+local merged = require "abut.util.merged"
 
 ---@class abut.motion
 ---@field name string
@@ -140,12 +141,9 @@ end
 ---@return abut.motion[]
 function abut.read_motions(folder, options)
   local where = "abut.read_motions"
-  local reading = {}
+  local reading = merged(abut.expect(where, "the options", options, "table?"))
   local motions = {}
   local bearers = {}
-  for key, value in pairs(abut.expect(where, "the options", options, "table?") or {}) do
-    reading[key] = value
-  end
   local pattern = abut.expect(where, "match", reading.match, "string?")
   local files = records_in(abut.expect(where, "the folder", folder, "string"), pattern)
   reading.match = nil

@@ -1,6 +1,7 @@
 --- A sweep's cases, each made from its number when it is needed. Private.
 local abut = require "abut"
 local literal = require "abut.util.literal"
+local merged = require "abut.util.merged"
 
 local MOST_CASES = 1e7 -- their rows take gigabytes
 
@@ -59,12 +60,7 @@ return function(options)
   if options.over then
     return grid(options.over)
   end
-  return #options.cases,
-    function(number)
-      local case = {}
-      for key, value in pairs(options.cases[number]) do
-        case[key] = value
-      end
-      return case
-    end
+  return #options.cases, function(number)
+    return merged(options.cases[number])
+  end
 end

@@ -2,6 +2,7 @@
 local abut = require "abut"
 local core = require "abut.core"
 local literal = require "abut.util.literal"
+local merged = require "abut.util.merged"
 
 local WHERE = "abut.args"
 
@@ -31,10 +32,7 @@ local function declare(name, entry)
   if name == "help" or name == "shard" then
     abut.fail(WHERE, ("--%s is abut's own; use another name"):format(name))
   end
-  local argument = {}
-  for key, value in pairs(entry) do
-    argument[key] = value
-  end
+  local argument = merged(entry)
   argument[1] = nil
   abut.options(WHERE, argument, {
     default = "number|string|boolean|number[]|string[]?",

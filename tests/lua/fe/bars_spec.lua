@@ -17,14 +17,6 @@ local function bar(from, to, material)
 end
 
 -- The DOFs under a field of displacements.
-local function field(m, displacement)
-  local u = {}
-  for _, point in ipairs(m:points():totable()) do
-    table.move({ displacement(table.unpack(point)) }, 1, 3, #u + 1, u)
-  end
-  return abut.vector(u)
-end
-
 describe("embedded bars", function()
   local function warped(x, y, z)
     return x + 2 * x * (1 - x) * y * (0.3 - z), y, z
@@ -39,10 +31,10 @@ describe("embedded bars", function()
     for _, mesh in ipairs { { "hex8" }, { "hex8", warped }, { "tet4" }, { "tet10" }, { "hex20" }, { "wedge6" } } do
       for _, mass in ipairs { "consistent", "lumped" } do
         local plain = prism(nil, mesh[1], { mass = mass }, mesh[2])
-        local u = field(plain, function(x, y, z)
+        local u = support.field(plain, function(x, y, z)
           return x + 2 * y, 3 * z - y, x
         end)
-        local lift = field(plain, function()
+        local lift = support.field(plain, function()
           return 0, 0, 1
         end)
         for _, ends in ipairs(lines) do
@@ -60,7 +52,7 @@ describe("embedded bars", function()
 
   it("stiffen a beam as its transformed section says", function()
     local m = prism { bar({ 0, 0.1, 0.04 }, { 1, 0.1, 0.04 }), bar({ 0, 0.1, 0.26 }, { 1, 0.1, 0.26 }) }
-    local u = field(m, function(x, _, z)
+    local u = support.field(m, function(x, _, z)
       return -x * (z - 0.15), 0, x ^ 2 / 2
     end)
     near(u:dot(m:stiffness() * u), 30e9 * 0.2 * 0.3 ^ 3 / 12 + 2 * 2e8 * 0.11 ^ 2, 1e-9)
@@ -69,7 +61,7 @@ describe("embedded bars", function()
   it("yield and harden", function()
     local m =
       prism { bar({ 0, 0.07, 0.13 }, { 1, 0.07, 0.13 }, { E = 200e9, rho = 7850, fy = 400e6, kinematic = 4e9 }) }
-    local u = field(m, function(x)
+    local u = support.field(m, function(x)
       return 0.01 * x, 0, 0
     end)
     local set = m:links()[1]

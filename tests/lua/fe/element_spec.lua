@@ -35,15 +35,6 @@ local function distorted(mesh, by, flat)
   end)
 end
 
-local function field(model, at)
-  local u = {}
-  for _, p in ipairs(model:points():totable()) do
-    local values = { at(table.unpack(p)) }
-    table.move(values, 1, #values, #u + 1, u)
-  end
-  return abut.vector(u)
-end
-
 -- A field of uniform strain leaves the inner nodes in balance, and stores the energy that theory gives it.
 local function patch(model, u, twice_energy, flat)
   local function inner(x, y, z)
@@ -64,7 +55,7 @@ describe("a solid", function()
 
     it(element .. " passes the patch test", function()
       local m = one(cube)
-      local u = field(m, function(x, y, z) return x + 2 * y, 3 * y - z, x - 2 * z end)
+      local u = support.field(m, function(x, y, z) return x + 2 * y, 3 * y - z, x - 2 * z end)
       patch(m, u, shear_modulus * (1.5 * 2 ^ 2 + 2 * (1 + 9 + 4) + 4 + 1 + 1))
     end)
 
@@ -108,9 +99,9 @@ describe("a shell", function()
     it(element .. " passes the membrane and bending patch tests", function()
       local t = 0.1
       local m, modulus = one(distorted(plate(1, 1, 4, 4), 0.07, true), { thickness = t }), steel.E / 0.91
-      local stretch = field(m, function(x, y) return x + 2 * y, 3 * y, 0, 0, 0, -1 end)
+      local stretch = support.field(m, function(x, y) return x + 2 * y, 3 * y, 0, 0, 0, -1 end)
       patch(m, stretch, t * (modulus * (1 + 9 + 0.6 * 3) + shear_modulus * 4), true)
-      local bend = field(m, function(x, y) return 0, 0, x * x / 2 + x * y + y * y, x + 2 * y, -x - y, 0 end)
+      local bend = support.field(m, function(x, y) return 0, 0, x * x / 2 + x * y + y * y, x + 2 * y, -x - y, 0 end)
       patch(m, bend, t ^ 3 / 12 * (modulus * (1 + 4 + 0.6 * 2) + shear_modulus * 4), true)
     end)
 

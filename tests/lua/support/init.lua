@@ -59,6 +59,16 @@ function support.fails(text, f, ...)
   if not tostring(message):find(text, 1, true) then error(("expected '%s' in: %s"):format(text, message), 2) end
 end
 
+-- The vector of a model's DOFs, from a function that gives a node's by its x, y and z.
+function support.field(m, at)
+  local u = {}
+  for _, point in ipairs(m:points():totable()) do
+    local values = { at(table.unpack(point)) }
+    table.move(values, 1, #values, #u + 1, u)
+  end
+  return abut.vector(u)
+end
+
 support.steady = abut.signal.piecewise { times = { 0, 1e9 }, values = { 1, 1 } }
 
 -- A dense matrix of full rank, far from the identity.
