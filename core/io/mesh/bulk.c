@@ -62,7 +62,7 @@ static void list_cards(abut_bulk *b, const abut_text *text, int32_t depth) {
             ABUT_FAIL_AT(place, b->err, "replicated cards are not read: write them out in full");
         else if (abut_after(line, "INCLUDE"))
             i = include(b, place, depth);
-        else if (abut_after(line, "ENDDATA"))
+        else if (abut_ends_bulk_data(line))
             b->ended = true;
         else if (isalpha((unsigned char)*line))
             list_card(b, place);

@@ -71,13 +71,20 @@ bool abut_keyword_has(const abut_keyword *card, const char *parameter, char valu
 
 static bool is_keyword(const abut_text_place *line) { return *abut_line_at(line) == '*'; }
 
+/* A keyword's line may end in a comma by mistake, so that alone does not show that it goes on. */
+static bool has_parameters(const abut_text_place *line) {
+    const char *at = abut_line_at(line);
+    return strchr(at, '=') || after_word(at, "generate") || after_word(at, "internal") ||
+           after_word(at, "unsorted");
+}
+
 bool abut_next_keyword(abut_keyword *card, const abut_text_place *end) {
     const abut_text_place *line = card->end;
     while (line < end && !is_keyword(line)) line++;
     if (line >= end) return false;
     card->head = line++;
     while (line < end && !is_keyword(line) && abut_ends_with_comma(line - 1) &&
-           strchr(abut_line_at(line), '='))
+           has_parameters(line))
         line++;
     card->data = line;
     while (line < end && !is_keyword(line)) line++;

@@ -38,9 +38,14 @@ static void start_line(abut_bulk_data *c, int32_t line) {
     c->left = DATA_COLUMNS / width;
 }
 
+bool abut_ends_bulk_data(const char *line) {
+    const char *rest = abut_after(line, "END");
+    return rest && abut_after(rest, "DATA");
+}
+
 bool abut_bulk_card(abut_bulk_data *cards, const char *name) {
     while (cards->line + 1 < cards->text->count &&
-           !abut_after(cards->text->lines[cards->line + 1], "ENDDATA")) {
+           !abut_ends_bulk_data(cards->text->lines[cards->line + 1])) {
         start_line(cards, cards->line + 1);
         const char *rest = abut_after(cards->field, name);
         if (rest && strchr("*_", *rest)) return true; /* meshio writes CHEXA_ */

@@ -14,6 +14,9 @@ typedef struct {
     char field[40]; /* the last one taken, without blanks */
 } abut_bulk_data;
 
+/* Whether a line is ENDDATA, which people also write as two words. */
+bool abut_ends_bulk_data(const char *line);
+
 /* Moves to the next card of this name; false if there is none before ENDDATA. */
 bool abut_bulk_card(abut_bulk_data *cards, const char *name);
 

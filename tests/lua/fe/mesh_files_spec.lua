@@ -87,7 +87,7 @@ describe("Abaqus input", function()
     abut.write_file(support.file "inner/cube.inp", cube)
     local mesh = read(
       "*INCLUDE, INPUT=inner/all.inp\n*NODE, NSET=n, SYSTEM=C\n7, 2, 90, 1\n"
-        .. "*NSET, NSET=odd, GENERATE\n1, 2000000000, 2\n"
+        .. "*NSET, NSET=odd,\nGENERATE\n1, 2000000000, 2\n"
     )
     assert.same({ 8, { 1, 3, 5, 7 } }, { mesh:counts(), mesh:nodes "odd" })
     near(mesh.points:row(mesh:nodes "n"[1]), { 0, 2, 1 }, 1e-15)

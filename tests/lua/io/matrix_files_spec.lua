@@ -108,6 +108,7 @@ describe("a matrix", function()
 
   it("ends at ENDDATA", function()
     near(read(support.read(seed "dmig.pch") .. "DMIG,K,99,1,,99,1,1.\n"), K, 0)
+    near(read(changed("dmig.pch", "ENDDATA", "End data\nDMIG,K,99,1,,99,1,1.")), K, 0)
   end)
 
   it("may be numbered, as DMI is", function()

@@ -62,7 +62,7 @@ local function not_negative(line, i)
 end
 
 function discrete.keywords.mass(deck, card)
-  cards.allow(card, "elset")
+  cards.allow(card, (card.parameters.type or ""):lower() == "isotropic" and "elset type" or "elset")
   local mass = not_negative(cards.last_line(card, 1), 1)
   for _, element in ipairs(cards.elements(deck, card)) do
     claim(card, element, "MASS")

@@ -19,8 +19,9 @@ local function current_material(deck, card)
   return deck.material
 end
 
+--- MODULI matters only to viscoelasticity, which is refused.
 function materials.elastic(deck, card)
-  cards.allow(card, "type")
+  cards.allow(card, "type moduli")
   local kind = card.parameters.type or "iso"
   if not kind:lower():find "^iso" then
     cards.fail(card, "*ELASTIC of TYPE=%s is not understood: materials are isotropic", kind)
@@ -65,7 +66,7 @@ function sections.solidsection(deck, card)
 end
 
 function sections.shellsection(deck, card)
-  cards.allow(card, "elset material orientation controls offset sectionintegration")
+  cards.allow(card, "elset material orientation controls offset sectionintegration poisson")
   if (cards.amount(card, "OFFSET") or 0) ~= 0 then
     cards.fail(card, "the OFFSET of %s is not understood: the nodes must lie in the middle surface", card.written)
   end
