@@ -1,6 +1,7 @@
 /* Equilibria along a history of loads and enforced displacements. It is a run without inertia or
  * damping, so it has the same recorder, limits and state. */
 #include "matrix/product.h"
+#include "model/place.h"
 #include "solve/newton/secant.h"
 #include "solve/run/all_links.h"
 #include "solve/run/begin.h"
@@ -8,6 +9,7 @@
 #include "solve/run/events.h"
 #include "solve/statics.h"
 #include "solve/statics/path_error.h"
+#include "solve/system/elements.h"
 #include "solve/system/link_blocks.h"
 
 #include <stdio.h>
@@ -133,17 +135,43 @@ static void accept(follower *self, abut_error *err) {
     abut_accept_step(run, limit, err);
 }
 
+/* The error of a mechanism is greatest where it moves most. But it fails where it strains most. */
+static void describe_weakest(const follower *self, char *text, size_t size) {
+    const abut_model *model = self->run->dyn->model;
+    const abut_port *weakest = NULL;
+    abut_entries column = {0};
+    double most = 0, at[3];
+    for (int32_t s = 0; s < model->set_count; s++) {
+        const abut_port *port = &model->sets[s].port;
+        for (int32_t c = 0; abut_is_in_elements(self->run->dyn, s) && c < port->columns->cols;
+             c++) {
+            const double strain = fabs(abut_column_dot(port->columns, c, self->move));
+            if (strain <= most) continue;
+            most = strain;
+            weakest = port;
+            column = abut_entries_of(port->columns, c);
+        }
+    }
+    if (weakest && abut_place_of(model, column, at))
+        snprintf(text, size, "'%s' was straining fastest near (%.4g, %.4g, %.4g)", weakest->name,
+                 at[0], at[1], at[2]);
+    else
+        snprintf(text, size, "the error is greatest at DOF %d", self->newton->worst_dof + 1);
+}
+
 static void report_failure(const follower *self, abut_error *err) {
     const abut_newton *newton = self->newton;
+    char weakest[2 * ABUT_NAME_SIZE];
+    describe_weakest(self, weakest, sizeof weakest);
     if (newton->singular)
         abut_fail(
             err, ABUT_NO_CONVERGENCE,
             "nothing holds DOF %d: support it, or enforce a displacement in place of the load",
             newton->worst_dof + 1);
     abut_fail(err, ABUT_NO_CONVERGENCE,
-              "no equilibrium was found beyond this; the error is greatest at DOF %d. If the loads "
+              "no equilibrium was found beyond this; %s. If the loads "
               "are more than the structure can carry, enforce a displacement instead",
-              newton->worst_dof + 1);
+              weakest);
 }
 
 /* A step's error is found from the step before, so one that turns goes half way, to have another.

@@ -231,6 +231,17 @@ describe("abut.static", function()
     near(r.time[#r.time], 250 / 400, 2e-3)
   end)
 
+  it("says where a solid fails: a cantilever, at its root", function()
+    local mesh = abut.mesh.box { size = { 1, 0.1, 0.1 }, cells = { 10, 1, 2 }, origin = { 5, 0, 0 } }
+    for _, material in ipairs { CONCRETE, with(STEEL, { fy = 3e6 }) } do
+      local m = abut.assemble { beam = { mesh = mesh, material = material } }:fix "beam.xmin"
+      m:pressure { name = "bend", faces = "beam.zmax", value = 1e5 }
+      local _, failure = abut.static(m, { loads = { bend = ramp(1) }, duration = 1, sample = 0.1 })
+      local x = tonumber(failure:match "'beam' was straining fastest near %((%S+),")
+      assert(x and x >= 5 and x <= 5.2, failure)
+    end
+  end)
+
   it("stops at a limit", function()
     local r = abut.static(slider(), { loads = { push = ramp(0.9) }, duration = 1, stop = { u = 0.05 } })
     assert(r.stopped == "u")
