@@ -65,6 +65,8 @@ static inline void abut_apply(const abut_matrix *A, const double *restrict x, do
         abut_dense_symmetric_product(A, x, y);
     else if (abut_is_whole_diagonal(A))
         abut_entrywise_product(A->cols, A->values, x, y);
+    else if (A->start[A->cols] == 0)
+        abut_fill(A->cols, 0, y);
     else if (A->start[A->cols] / 16 > A->cols)
         abut_sparse_symmetric_product(A, x, y);
     else
