@@ -44,6 +44,6 @@ print(rows)
 print(("The roof reaches %.2f g; the test's floors reached 1 to 2 g."):format(r:peak "roof_acceleration" / abut.g))
 
 r:plot { { "base_x", "base_y" }, forces, tops, "roof_acceleration", out = "out/e_defense_walls.png" }
-local picture = { result = r, damage = "crack_width", scale = 1, from = { 1, -0.45, 0.12 }, width = 1400 }
+local picture = { result = r, damage = "crack_width", scale = 1, from = { 1, -0.45, 0.12 }, width = 620 }
 picture.out = "out/e_defense_walls_damage.png"
 abut.plot_shapes(m, picture)

@@ -10,18 +10,21 @@ local speed = 0.51 + 0.56 -- the base's and the wall's
 
 local function strike(source, wall, duration)
   local m, approach = abut.models.wall_impact(wall)
-  local options = { velocity = speed * approach, duration = duration, sample = duration / 400 }
+  local options = { velocity = speed * approach, duration = duration, sample = duration / 1200 }
   options.method = "central_difference" -- cracking is cheaper to follow explicitly
   options.dt = 0.8 * m:stable_step()
   local r = abut.transient(m, options)
-  local touching = r:rows { "impact_force" }:filter(function(sample) return sample.impact_force > 0 end)
+  local touching = r:rows { "impact_force" }:filter(function(sample)
+    return sample.impact_force > 0
+  end)
   return {
     source = source,
     load_cells = r:peak "load_cells",
     impact_force = r:peak "impact_force",
     contact_time = touching[#touching].time - touching[1].time,
     wall_displacement = not wall.free and r:peak "wall_displacement" or nil,
-    m = m, r = r,
+    m = m,
+    r = r,
   }
 end
 
@@ -33,7 +36,9 @@ local rows = abut.rows {
   { source = "steel wall, test", load_cells = 296e3, contact_time = 0.11 },
   { source = "steel wall, Hughes's run 1", load_cells = 550e3, impact_force = 1130e3, contact_time = 0.0059 },
   { source = "steel wall, Hughes's run 2", load_cells = 574e3, impact_force = 1240e3, contact_time = 0.035 },
-  free, steel, concrete,
+  free,
+  steel,
+  concrete,
 }
 rows = rows:select("source", "load_cells", "impact_force", "contact_time", "wall_displacement")
 rows = rows:with_units { load_cells = "N", impact_force = "N", contact_time = "s", wall_displacement = "m" }

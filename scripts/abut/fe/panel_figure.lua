@@ -9,6 +9,7 @@ local panel_figure = {}
 
 local figure_kinds = { title = "string?", columns = "count?", width = "count?", out = "string|string[]?" }
 panel_figure.viridis = "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')\n"
+panel_figure.reds = "set palette defined (0 '#e8e8e8', 1 '#fed976', 2 '#fd8d3c', 3 '#e31a1c', 4 '#67001f')\n"
 
 --- Checks a function's own options, and those of every figure.
 ---@param where string
@@ -101,11 +102,13 @@ end
 ---@param label string
 ---@param low number
 ---@param high number
+---@param palette? string by default, viridis
 ---@return string settings
-function panel_figure.colour_bar(label, low, high)
+function panel_figure.colour_bar(label, low, high, palette)
   low = math.min(low, 0)
   high = (high > 0 or low < 0) and math.max(high, 0) or 1
-  local power = 3 * math.floor(math.log(math.max(high, -low), 10) / 3)
+  local largest = math.max(high, -low)
+  local power = (largest >= 0.1 and largest < 1) and 0 or 3 * math.floor(math.log(largest, 10) / 3)
   local step = 10 ^ math.floor(math.log((high - low) / 5, 10))
   for _, growth in ipairs { 2, 2.5, 2 } do
     step = (high - low) / step >= 6 and step * growth or step
@@ -116,7 +119,7 @@ function panel_figure.colour_bar(label, low, high)
   end
   label = power == 0 and label or ("%s (× %s)"):format(label, gnuplot.power_of_ten(power))
   local bar = "set cbrange [%.9g:%.9g]; set cbtics (%s); set cblabel %s"
-  return panel_figure.viridis .. bar:format(low, high, table.concat(ticks, ", "), quote(label))
+  return (palette or panel_figure.viridis) .. bar:format(low, high, table.concat(ticks, ", "), quote(label))
 end
 
 return panel_figure

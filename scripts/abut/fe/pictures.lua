@@ -93,7 +93,8 @@ local function tensor_colours(where, geometry, states, d)
       high = math.max(high, value)
     end
   end
-  return colours, panel_figure.colour_bar(gauge.label, low, high)
+  local is_harm = d.damage or d.strain == "plastic" -- mostly zero, which must be pale enough to show the mesh
+  return colours, panel_figure.colour_bar(gauge.label, low, high, is_harm and panel_figure.reds or nil)
 end
 
 ---@class abut.shape_options: abut.tensor_options
