@@ -17,6 +17,10 @@ struct abut_factor {
 /* Of a symmetric positive definite matrix, whose lower triangle is read. */
 abut_factor *abut_cholesky(const abut_matrix *A, abut_error *err);
 
+/* The same, for an A with the pattern of the matrix that `earlier` is a factor of. If that is a
+ * sparse Cholesky factor, its ordering is used again, and it is overwritten. It may be NULL. */
+abut_factor *abut_cholesky_again(abut_factor *earlier, const abut_matrix *A, abut_error *err);
+
 /* Of any square matrix, with pivoting. */
 abut_factor *abut_lu(const abut_matrix *A, abut_error *err);
 

@@ -70,20 +70,31 @@ static bool factorise_without_openmp(cholmod_sparse *A, sparse_factor *self) {
     return self->common.status >= CHOLMOD_OK;
 }
 
+static void factorise(sparse_factor *self, const abut_matrix *A, abut_error *err) {
+    cholmod_sparse lower = abut_cholmod_sparse(A);
+    lower.stype = -1;
+    if (!self->L) self->L = cholmod_analyze(&lower, &self->common);
+    if (self->L && factorise_without_openmp(&lower, self))
+        check_pivots(self->L, A, err);
+    else
+        abut_out_of_memory(err, "a sparse Cholesky factor");
+}
+
 abut_factor *abut_sparse_cholesky(const abut_matrix *A, abut_error *err) {
     ABUT_LOCAL sparse_factor *self = abut_new(sizeof *self, destroy, err);
     if (!self) return NULL;
     abut_cholmod_start(&self->common);
     self->common.supernodal = CHOLMOD_SUPERNODAL;
     self->common.quick_return_if_not_posdef = true;
-    cholmod_sparse lower = abut_cholmod_sparse(A);
-    lower.stype = -1;
-    self->L = cholmod_analyze(&lower, &self->common);
-    if (self->L && factorise_without_openmp(&lower, self))
-        check_pivots(self->L, A, err);
-    else
-        abut_out_of_memory(err, "a sparse Cholesky factor");
+    factorise(self, A, err);
     self->base =
         (abut_factor){"sparse Cholesky", A->rows, self->common.fl, 4 * self->common.lnz, solve};
     return abut_deliver(self, err);
+}
+
+abut_factor *abut_cholesky_again(abut_factor *earlier, const abut_matrix *A, abut_error *err) {
+    if (!abut_ok(err)) return NULL;
+    if (!earlier || earlier->solve != solve) return abut_cholesky(A, err);
+    factorise((sparse_factor *)earlier, A, err);
+    return abut_deliver(earlier, err);
 }

@@ -14,6 +14,7 @@ struct abut_secant {
     abut_matrix *linear;
     double velocity, inertia; /* with which that was made */
     abut_factor *factor;
+    abut_factor *ordered; /* the last factor of the blocks' sum, whose pattern never changes */
     int64_t factorisations;
     int32_t age, pairs;       /* iterations with this factor, and the secants that they gave */
     int32_t solves;           /* that those iterations served */
@@ -34,6 +35,7 @@ static void destroy(void *object) {
     abut_release(self->blocks);
     abut_release(self->linear);
     abut_release(self->factor);
+    abut_release(self->ordered);
 }
 
 abut_secant *abut_secant_new(abut_newton *newton, abut_error *err) {
@@ -136,7 +138,8 @@ static bool factorise(abut_secant *self) {
     abut_newton *newton = self->newton;
     abut_replace(&self->factor, NULL);
     ABUT_LOCAL abut_matrix *J = jacobian_of(self);
-    self->factor = abut_cholesky(J, self->err);
+    self->factor = abut_cholesky_again(self->ordered, J, self->err);
+    if (self->blocks) abut_replace(&self->ordered, abut_retain(self->factor));
     self->factorisations++;
     forget_secants(self);
     if (self->factor) newton->dyn->solving += self->factor->factor_flops;
