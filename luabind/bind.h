@@ -79,6 +79,9 @@ typedef struct {
 } bind_option;
 
 void bind_expect(lua_State *L, int at, const char *what, const char *kind);
+
+/* The same test, without the error, for a kind that has no alternatives. */
+bool bind_fits(lua_State *L, int at, const char *kind);
 /* Checks the table at `at` against options that end with {0}. Nil becomes an empty table. */
 void bind_options(lua_State *L, int at, const bind_option *options);
 /* Pushes a field and returns its place on the stack; or returns 0 if it is nil. */

@@ -38,13 +38,15 @@ static void *allocate(int64_t count, size_t size, bool zeroed, abut_error *err) 
     if (!abut_ok(err)) return NULL;
     const double wanted = (double)count * (double)size;
     const size_t bytes = (size_t)count * size;
+    const bool small = wanted < 1000; /* glibc's calloc passes over its cache of such blocks */
     header *head = NULL;
     if (count >= 0 && machine_can_hold(wanted))
-        head = zeroed ? calloc(1, sizeof *head + bytes) : malloc(sizeof *head + bytes);
+        head = zeroed && !small ? calloc(1, sizeof *head + bytes) : malloc(sizeof *head + bytes);
     if (!head) {
         abut_fail(err, ABUT_NO_MEMORY, "not enough memory for %.3g GB", wanted / 1e9);
         return NULL;
     }
+    if (zeroed && small) memset(head + 1, 0, bytes);
     ask_for_huge_pages((char *)head, bytes);
     *head = (header){.references = 1, .bytes = bytes};
     return head + 1;

@@ -24,19 +24,22 @@ static void copy_list(lua_State *L, int list, int32_t count, double *to, int64_t
     }
 }
 
+static _Noreturn void refuse_row(lua_State *L, int32_t row, int32_t cols, const char *what) {
+    const char *label = lua_pushfstring(L, "row %d of %s", row + 1, what);
+    bind_expect(L, -2, label, "number[]");
+    bind_fail(L, "%s has %d entries, but the first has %d", label, length_of(L, -2, what), cols);
+}
+
 static const abut_matrix *from_rows(lua_State *L, int at, const char *what) {
     bind_expect(L, at, what, "table[]");
     lua_rawgeti(L, at, 1);
     abut_matrix *A = push_dense(L, length_of(L, at, what), length_of(L, -1, what));
     for (int32_t i = 0; i < A->rows; i++) {
-        const char *label = lua_pushfstring(L, "row %d of %s", i + 1, what);
         lua_rawgeti(L, at, i + 1);
-        bind_expect(L, -1, label, "number[]");
-        if (length_of(L, -1, what) != A->cols)
-            bind_fail(L, "%s has %d entries, but the first has %d", label, length_of(L, -1, what),
-                      A->cols);
+        if (length_of(L, -1, what) != A->cols || !bind_fits(L, -1, "number[]"))
+            refuse_row(L, i, A->cols, what);
         copy_list(L, lua_gettop(L), A->cols, A->values + i, A->rows);
-        lua_pop(L, 2);
+        lua_pop(L, 1);
     }
     return A;
 }

@@ -24,7 +24,7 @@ static const struct {
 };
 
 static bool is(word w, const char *text) {
-    return strncmp(w.start, text, w.length) == 0 && !text[w.length];
+    return *w.start == *text && strncmp(w.start, text, w.length) == 0 && !text[w.length];
 }
 
 static bool is_list(word w) { return w.length > 2 && w.start[w.length - 1] == ']'; }
@@ -51,15 +51,23 @@ static bool has_class(lua_State *L, int at, word w) {
     return same;
 }
 
+static bool is_number_of(lua_State *L, int at, int32_t kind) {
+    const double x = lua_tonumber(L, at);
+    return lua_type(L, at) == LUA_TNUMBER && x >= numeric[kind].least && x <= numeric[kind].most &&
+           (!numeric[kind].whole || x == floor(x));
+}
+
 static bool fits(lua_State *L, int at, word w);
 
 /* The first entry of a list that does not fit, or 0. A table with other keys fails at its end. */
 static lua_Integer first_misfit(lua_State *L, int at, word list) {
     const lua_Integer length = (lua_Integer)lua_rawlen(L, at);
+    const word each = {list.start, list.length - 2};
+    const int32_t kind = numeric_index(each);
     luaL_checkstack(L, 4, NULL);
     for (lua_Integer i = 1; i <= length; i++) {
         lua_rawgeti(L, at, i);
-        const bool good = fits(L, lua_gettop(L), (word){list.start, list.length - 2});
+        const bool good = kind >= 0 ? is_number_of(L, -1, kind) : fits(L, lua_gettop(L), each);
         lua_pop(L, 1);
         if (!good) return i;
     }
@@ -71,17 +79,17 @@ static lua_Integer first_misfit(lua_State *L, int at, word list) {
 static bool fits(lua_State *L, int at, word w) {
     const int type = lua_type(L, at);
     const int32_t n = numeric_index(w);
-    if (n >= 0) {
-        const double x = lua_tonumber(L, at);
-        return type == LUA_TNUMBER && x >= numeric[n].least && x <= numeric[n].most &&
-               (!numeric[n].whole || x == floor(x));
-    }
+    if (n >= 0) return is_number_of(L, at, n);
     if (is_list(w)) return type == LUA_TTABLE && first_misfit(L, at, w) == 0;
     if (type == LUA_TSTRING && strlen(lua_tostring(L, at)) != lua_rawlen(L, at)) return false;
     if (*w.start == '\'')
         return type == LUA_TSTRING && w.length > 2 &&
                is((word){w.start + 1, w.length - 2}, lua_tostring(L, at));
     return type > LUA_TNIL && (is(w, "any") || is(w, lua_typename(L, type)) || has_class(L, at, w));
+}
+
+bool bind_fits(lua_State *L, int at, const char *kind) {
+    return fits(L, lua_absindex(L, at), (word){kind, strlen(kind)});
 }
 
 static void add_meaning(luaL_Buffer *text, word w) {

@@ -100,10 +100,10 @@ return function(where, storeys, corners, inertia)
   end
   local size = 3 * #storeys
   local unit = plan.inertia(corners)
+  local bounds = plan.bounds(corners)
   local level = 0
   local parts = { K = { rows = size }, C = { rows = size }, yielding = {}, laws = {} }
   local above = { carried = abut.zeros(6, 6), drifts = {}, heights = {}, floors = {} }
-  local in_plane = inertia:sub(IN_PLANE, IN_PLANE)
   local masses = {}
   local rigid = {}
   local out_of_plane = OUT_OF_PLANE * inertia * OUT_OF_PLANE
@@ -115,14 +115,15 @@ return function(where, storeys, corners, inertia)
     above.drifts[i] = {}
     local x, y = plan.motion_at(0, 0, level)
     rigid[i] = form.rows({ x, y, { [6] = 1 } }, 6)
-    masses[i] = storey.mass * in_plane
+    masses[i] = storey.mass
     above.carried = above.carried + storey.mass * out_of_plane
-    for n, corner in ipairs(plan.bounds(corners)) do
+    for n, corner in ipairs(bounds) do
       table.move(drifts_at(i, corner), 1, 2, 2 * n - 1, above.drifts[i])
     end
   end
   above.rigid = abut.vcat(rigid)
-  above.model = abut.model { M = form.along_diagonal(masses), K = abut.sparse(parts.K), C = abut.sparse(parts.C) }
+  local M = abut.kron(abut.diag(masses), inertia:sub(IN_PLANE, IN_PLANE):sparse())
+  above.model = abut.model { M = M, K = abut.sparse(parts.K), C = abut.sparse(parts.C) }
   if #parts.laws > 0 then
     above.model:link { name = "storeys", B = form.rows(parts.yielding, size), law = parts.laws }
   end
