@@ -117,7 +117,8 @@ static void controlled_step(adaptive *self, abut_run *run, double stop, abut_err
         const double steps = ceil((stop - t) / abut_clamp(self->h, shortest, longest) * (1 - 1e-7));
         run->next->time = steps <= 1 ? stop : t + (stop - t) / steps;
         const double ratio = try_step(self, run, forced, err), h = self->step->h;
-        const double factor = abut_clamp(0.9 * pow(ratio + 1e-30, -0.2), 0.1, cut ? 1 : 5);
+        const double factor =
+            abut_clamp(0.9 * powf((float)ratio + 1e-30F, -0.2F), 0.1, cut ? 1 : 5);
         /* A step that a stop made short says nothing against the longer one. */
         self->h = factor > 1 ? abut_max(self->h, h * factor) : h * factor;
         if (ratio <= 1)

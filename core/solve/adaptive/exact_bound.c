@@ -8,6 +8,15 @@ enum { TERMS = 12 };
 /* How far past its chord a value is taken to reach, in bulges: generous, as the step is long. */
 static const double MARGIN = 1.5;
 
+static abut_box box_in(void *parent, int64_t size, int64_t watched, abut_error *err) {
+    const abut_box box = {abut_lanes_in(parent, size, err), abut_lanes_in(parent, watched, err),
+                          abut_lanes_in(parent, watched, err)};
+    if (!abut_ok(err)) return box;
+    abut_fill(watched, -INFINITY, box.low);
+    abut_fill(watched, INFINITY, box.high);
+    return box;
+}
+
 abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error *err) {
     ABUT_LOCAL abut_exact_bound *self = abut_new(sizeof *self, NULL, err);
     if (!self) return NULL;
@@ -15,21 +24,18 @@ abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error 
                   watched = abut_padded(pieces->watched);
     self->pieces = pieces;
     self->peaks = abut_lanes_in(self, watched, err);
-    self->box = abut_lanes_in(self, size, err);
-    self->low = abut_lanes_in(self, watched, err);
-    self->high = abut_lanes_in(self, watched, err);
+    self->part = box_in(self, size, watched, err);
+    self->whole = box_in(self, size, watched, err);
     self->bulges = abut_lanes_in(self, watched, err);
     self->series = abut_lanes_in(self, TERMS * size, err);
     if (!abut_ok(err)) return NULL;
     abut_fill(watched, INFINITY, self->peaks);
-    abut_fill(watched, -INFINITY, self->low);
-    abut_fill(watched, INFINITY, self->high);
     return abut_deliver(self, err);
 }
 
 void abut_exact_bound_begin(abut_exact_bound *self, const double *peaks) {
     abut_copy(self->pieces->dyn->probe->count, peaks, self->peaks);
-    self->starts_safe = false;
+    self->part.starts_safe = self->whole.starts_safe = false;
 }
 
 /* The Taylor series of x, in the share of the step: its kth term, from 1, is h^k A^(k-1) z / k!. */
@@ -38,7 +44,7 @@ static ABUT_INLINE void expand(const abut_exact_bound *self, const abut_exact_st
     double *term = self->series;
     abut_copy(A->rows, step->z, term);
     for (int32_t k = 1; k <= TERMS; k++, term += A->rows) {
-        const double scale = step->by->step / k;
+        const double scale = step->by->part.length / k;
         for (int32_t i = 0; i < A->rows; i += 4) ABUT_QUAD(term, i) *= scale;
         if (k < TERMS) abut_panel_product(A, term, term + A->rows);
     }
@@ -115,24 +121,27 @@ static ABUT_INLINE void raise_peaks(const abut_exact_bound *self, const abut_exa
     }
 }
 
-/* The box leaves z room to grow, and shrinks slowly as the motion dies down. */
-static ABUT_INLINE void refit(abut_exact_bound *self, const abut_exact_step *step) {
+/* The box leaves z room to grow, and shrinks slowly as the motion dies down. The next step starts
+ * from the values plus `onward` times their rises. */
+static ABUT_INLINE void refit(const abut_exact_bound *self, const abut_exact_step *step,
+                              const abut_stride *stride, double onward, abut_box *box) {
     const double room = 2, decay = 0.97;
     const double *z = step->z, *values = step->values, *rises = step->rises, *peaks = self->peaks;
     const double *lower = self->pieces->lower, *upper = self->pieces->upper, *most = self->bulges;
-    double *box = self->box, *low = self->low, *high = self->high;
+    double *sizes = box->sizes, *low = box->low, *high = box->high;
     int64_t doubts = 0;
 #pragma omp simd
     for (int32_t k = 0; k < step->by->A.rows; k++)
-        box[k] = abut_max(room * fabs(z[k]), decay * box[k]);
-    abut_panel_product(&step->by->abs_bulge, box, self->bulges);
+        sizes[k] = abut_max(room * fabs(z[k]), decay * sizes[k]);
+    abut_panel_product(&stride->reach, sizes, self->bulges);
 #pragma omp simd reduction(| : doubts)
     for (int32_t j = 0; j < self->pieces->watched; j++) {
+        const double start = values[j] + onward * rises[j];
         low[j] = abut_max(lower[j], -peaks[j]) + MARGIN * most[j];
         high[j] = abut_min(upper[j], peaks[j]) - MARGIN * most[j];
-        doubts |= (values[j] + rises[j] > high[j]) | (values[j] + rises[j] < low[j]);
+        doubts |= (start > high[j]) | (start < low[j]);
     }
-    self->starts_safe = doubts == 0;
+    box->starts_safe = doubts == 0;
 }
 
 ABUT_VECTORISED ABUT_FUSED static bool inspect(abut_exact_bound *self,
@@ -140,10 +149,20 @@ ABUT_VECTORISED ABUT_FUSED static bool inspect(abut_exact_bound *self,
     abut_panel_product(&step->by->bulge, step->z, self->bulges);
     if (!within_bounds(self, step)) return false;
     raise_peaks(self, step);
-    refit(self, step);
+    refit(self, step, &step->by->part, 1, &self->part);
     return true;
 }
 
 bool abut_exact_bound_inspect(abut_exact_bound *self, const abut_exact_step *step) {
     return inspect(self, step);
+}
+
+ABUT_VECTORISED ABUT_FUSED static void fit_whole(abut_exact_bound *self,
+                                                 const abut_exact_step *step) {
+    refit(self, step, &step->by->whole, 0, &self->whole);
+}
+
+bool abut_exact_bound_fit_whole(abut_exact_bound *self, const abut_exact_step *step) {
+    fit_whole(self, step);
+    return self->whole.starts_safe;
 }

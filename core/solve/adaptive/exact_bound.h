@@ -14,11 +14,15 @@ typedef struct {
 } abut_exact_step;
 
 typedef struct {
-    const abut_piecewise *pieces;
-    double *peaks;      /* of the watched values; infinite for those that are no channel */
-    double *box;        /* the size of each entry of z, up to which `low` and `high` hold */
+    double *sizes;      /* of each entry of z, up to which `low` and `high` hold */
     double *low, *high; /* between these, a watched value is safe */
     bool starts_safe;   /* the values at the start of the next step are between them */
+} abut_box;
+
+typedef struct {
+    const abut_piecewise *pieces;
+    double *peaks;        /* of the watched values; infinite for those that are no channel */
+    abut_box part, whole; /* for each of the propagator's strides */
     double *bulges, *series;
 } abut_exact_bound;
 
@@ -27,24 +31,31 @@ abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error 
 /* Before a stretch of steps, with the linear channels' peaks so far. */
 void abut_exact_bound_begin(abut_exact_bound *self, const double *peaks);
 
-/* abut_exact_bound_passes, by looking inside the step. */
+/* Looks inside a part. False if it could hold an event; otherwise the peaks now include it. */
 bool abut_exact_bound_inspect(abut_exact_bound *self, const abut_exact_step *step);
 
-/* False if the step could hold an event. Otherwise the peaks now include it. */
-static ABUT_INLINE bool abut_exact_bound_passes(abut_exact_bound *self,
-                                                const abut_exact_step *step) {
-    const int32_t size = step->by->A.cols, watched = self->pieces->watched;
+/* Fits the box of whole strides to the start of the step. False if that is not safe in it. */
+bool abut_exact_bound_fit_whole(abut_exact_bound *self, const abut_exact_step *step);
+
+/* A macro, since a vector is passed differently at each width. */
+#define ABUT_ANY(mask) (((mask)[0] | (mask)[1] | (mask)[2] | (mask)[3]) != 0)
+
+static ABUT_INLINE bool abut_starts_in(const abut_box *box, const abut_exact_step *step) {
     abut_quad_mask doubts = {0};
-    for (int32_t k = 0; k < size; k += 4) {
-        const abut_quad z = ABUT_QUAD(step->z, k), box = ABUT_QUAD(self->box, k);
-        doubts |= (z > box) | (z < -box);
+    for (int32_t k = 0; k < step->by->A.cols; k += 4) {
+        const abut_quad z = ABUT_QUAD(step->z, k), size = ABUT_QUAD(box->sizes, k);
+        doubts |= (z > size) | (z < -size);
     }
-    for (int32_t j = 0; j < watched; j += 4) {
+    return box->starts_safe && !ABUT_ANY(doubts);
+}
+
+static ABUT_INLINE bool abut_ends_in(const abut_box *box, const abut_exact_step *step) {
+    abut_quad_mask doubts = {0};
+    for (int32_t j = 0; j < step->by->watched->cols; j += 4) {
         const abut_quad end = ABUT_QUAD(step->values, j) + ABUT_QUAD(step->rises, j);
-        doubts |= (end > ABUT_QUAD(self->high, j)) | (end < ABUT_QUAD(self->low, j));
+        doubts |= (end > ABUT_QUAD(box->high, j)) | (end < ABUT_QUAD(box->low, j));
     }
-    const bool safe = self->starts_safe && !(doubts[0] | doubts[1] | doubts[2] | doubts[3]);
-    return safe || abut_exact_bound_inspect(self, step);
+    return !ABUT_ANY(doubts);
 }
 
 #endif

@@ -2,9 +2,14 @@
 
 #include "solve/adaptive/exact_bound.h"
 #include "solve/adaptive/regular.h"
+#include "solve/run/energy.h"
 #include "solve/run/scales.h"
 
 enum { MOST_DOFS = 64, KEPT_PROPAGATORS = 128, LONGEST_STRETCH = 4096 };
+
+/* A whole interval is taken at once if it has so many parts, and so many intervals have been taken
+ * in parts that making the stride should pay. */
+enum { FEWEST_PARTS = 3, FIRST_INTERVALS = 32 };
 
 /* A link that is sliding adds its friction times its travel to its set's dissipation. */
 typedef struct {
@@ -18,14 +23,14 @@ struct abut_exact_steps {
     abut_propagator *kept[KEPT_PROPAGATORS];
     int64_t made;
     bool used, watches_loss;
-    const abut_propagator *current;
+    abut_propagator *current;
     slider *sliders;
     int32_t slider_count;
     abut_exact_bound *bound;
-    double *z, *signals, *moved;
-    double *z_sum, *losses;            /* over the stretch; the second add up to its viscous loss */
-    double *summaries, *values;        /* together, a sample; the second are the watched values */
-    double *product, *rises, *changes; /* the propagator's, and its parts for `values` and z */
+    double *z, *signals, *sample_rates, *moved;
+    double *part_sum, *whole_sum; /* of z, over each kind of stride in the stretch */
+    double *summaries, *values;   /* together, a sample; the second are the watched values */
+    double *changes, *rises;      /* a stride's product, and its part for `values` */
 };
 
 static void destroy(void *object) {
@@ -67,21 +72,23 @@ abut_exact_steps *abut_exact_steps_new(const abut_run *run, const abut_piecewise
     self->bound = abut_adopt(self, abut_exact_bound_new(pieces, err), err);
     self->z = abut_lanes_in(self, size, err);
     self->signals = abut_array_in(self, dyn->drives, sizeof(double), err);
+    self->sample_rates = abut_array_in(self, dyn->drives, sizeof(double), err);
     self->moved = abut_lanes_in(self, dyn->n, err);
-    self->z_sum = abut_lanes_in(self, size, err);
-    self->losses = abut_lanes_in(self, size, err);
+    self->part_sum = abut_lanes_in(self, size, err);
+    self->whole_sum = abut_lanes_in(self, size, err);
     self->values = abut_lanes_in(self, abut_padded(dyn->summaries) + watched, err);
-    self->product = abut_lanes_in(self, 2 * (size + dyn->drives) + watched, err);
+    self->changes = abut_lanes_in(self, size + dyn->drives + watched + 4, err);
     if (!abut_ok(err)) return NULL;
+    for (int32_t i = 0; !ruled_out && i < dyn->drives; i++)
+        self->sample_rates[i] = 1 / dyn->signals[i]->dt;
     self->values += abut_padded(dyn->summaries);
     self->summaries = self->values - dyn->summaries;
-    self->rises = self->product + size + 2 * dyn->drives;
-    self->changes = self->rises + watched;
+    self->rises = self->changes + abut_whole_quads(2 * dyn->n);
     return abut_deliver(self, err);
 }
 
-static const abut_propagator *find_propagator(abut_exact_steps *self, abut_moment *scratch,
-                                              abut_error *err) {
+static abut_propagator *find_propagator(abut_exact_steps *self, abut_moment *scratch,
+                                        abut_error *err) {
     const size_t bytes = (size_t)self->pieces->dyn->end.component * sizeof(double);
     for (int32_t i = 0; i < KEPT_PROPAGATORS && self->kept[i]; i++)
         if (memcmp(self->kept[i]->stiffness, self->pieces->stiffness, bytes) == 0)
@@ -108,30 +115,32 @@ void abut_exact_steps_prepare(abut_exact_steps *exact, abut_moment *scratch, abu
 }
 
 double abut_exact_steps_next_start(const abut_exact_steps *exact, double t) {
-    return exact->current
-               ? (floor(t / exact->current->step + ABUT_SAME_TIME) + 1) * exact->current->step
-               : INFINITY;
+    if (!exact->current) return INFINITY;
+    const double h = exact->current->part.length;
+    return (floor(t / h + ABUT_SAME_TIME) + 1) * h;
 }
 
-/* Reads the signals' slopes for the step from t. False if one of them jumps there. */
-static ABUT_INLINE bool read_slopes(const abut_exact_steps *self, double t, double h) {
+/* Reads the signals' slopes about a time inside the step. False if one of them jumps at its start.
+ */
+static ABUT_INLINE bool read_slopes(const abut_exact_steps *self, double within) {
     const abut_dynamics *dyn = self->pieces->dyn;
     for (int32_t i = 0; i < dyn->drives; i++) {
         const abut_signal *signal = dyn->signals[i];
-        const double place = (t + h / 2) / signal->dt, *y = signal->values->values;
+        const double rate = self->sample_rates[i], place = within * rate,
+                     *y = signal->values->values;
         const bool ended = place > signal->values->rows - 1;
         if (ended && self->signals[i] != 0) return false;
-        self->z[2 * dyn->n + i] =
-            ended ? 0 : (y[(int32_t)place + 1] - y[(int32_t)place]) / signal->dt;
+        self->z[2 * dyn->n + i] = ended ? 0 : (y[(int32_t)place + 1] - y[(int32_t)place]) * rate;
     }
     return true;
 }
 
-static ABUT_INLINE void add_energies(const abut_exact_steps *self, abut_run *run) {
-    const int32_t n = run->dyn->n, drives = run->dyn->drives, size = 2 * n + drives;
-    const double *z = self->z, *mean = self->product + size, *moved = mean + drives;
+static ABUT_INLINE void add_energies(const abut_exact_steps *self, abut_run *run, double h) {
+    const int32_t drives = run->dyn->drives;
+    const double *slopes = self->z + 2 * (int64_t)run->dyn->n;
+    const double *mean = self->rises + self->pieces->watched, *moved = mean + drives;
     for (int32_t i = 0; i < drives; i++) { /* the work, integrated by parts */
-        const double rise = self->current->step * z[2 * n + i];
+        const double rise = h * slopes[i];
         self->signals[i] += rise;
         run->next->work += self->signals[i] * moved[i] - rise * mean[i];
     }
@@ -153,37 +162,73 @@ static ABUT_INLINE bool loses_too_much(const abut_exact_steps *self) {
     return false;
 }
 
-/* A last quad may run past its part of the product. Past z, that meets zeros; past the watched
- * values, it goes unread. */
-static ABUT_INLINE void take_step(const abut_exact_steps *self, abut_run *run) {
-    const int32_t size = self->current->changes.cols, watched = self->pieces->watched;
-    double *z = self->z, *z_sum = self->z_sum, *losses = self->losses, *values = self->values;
-    const double *product = self->product, *changes = self->changes, *rises = self->rises;
-    add_energies(self, run);
-    for (int32_t k = 0; k < size; k += 4) {
-        const abut_quad before = ABUT_QUAD(z, k);
-        ABUT_QUAD(losses, k) += ABUT_QUAD(product, k) * before;
-        ABUT_QUAD(z_sum, k) += before;
-        ABUT_QUAD(z, k) = before + ABUT_QUAD(changes, k);
-    }
+/* A last quad may run past its part of the product. Past v and a, that meets zeros; past the
+ * watched values, it goes unread. */
+static ABUT_INLINE void take_stride(const abut_exact_steps *self, abut_run *run, double length,
+                                    double *sum) {
+    const int32_t size = self->current->A.cols, watched = self->pieces->watched;
+    double *z = self->z, *values = self->values;
+    const double *changes = self->changes, *rises = self->rises;
+    add_energies(self, run, length);
+    for (int32_t k = 0; k < size; k += 4) ABUT_QUAD(sum, k) += ABUT_QUAD(z, k);
+    for (int32_t k = 0; changes + k < rises; k += 4) ABUT_QUAD(z, k) += ABUT_QUAD(changes, k);
     for (int32_t j = 0; j < watched; j += 4) ABUT_QUAD(values, j) += ABUT_QUAD(rises, j);
 }
 
-/* Returns the number of steps taken from step `first` on. */
-ABUT_VECTORISED ABUT_FUSED static int32_t take_steps(const abut_exact_steps *self, abut_run *run,
-                                                     double first) {
-    const double h = self->current->step;
-    const abut_exact_step ahead = {self->current, self->z, self->values, self->rises};
-    int32_t taken = 0;
-    for (; taken < LONGEST_STRETCH; taken++) {
-        const double t = (first + taken) * h, early = abut_next_sample(run->recorder) - (t + h);
-        if (isinf(early) || early < -ABUT_SAME_TIME * h || !read_slopes(self, t, h)) break;
-        abut_panel_product(&self->current->changes, self->z, self->product);
-        if (loses_too_much(self) || !abut_exact_bound_passes(self->bound, &ahead)) break;
-        take_step(self, run);
-        if (early < ABUT_SAME_TIME * h) abut_record_sample(run->recorder, self->summaries);
+static ABUT_INLINE bool take_part(const abut_exact_steps *self, abut_run *run,
+                                  const abut_exact_step *ahead) {
+    const abut_box *box = &self->bound->part;
+    abut_panel_product(&self->current->part.changes, self->z, self->changes);
+    if (loses_too_much(self)) return false;
+    const bool safe = abut_starts_in(box, ahead) && abut_ends_in(box, ahead);
+    if (!safe && !abut_exact_bound_inspect(self->bound, ahead)) return false;
+    take_stride(self, run, self->current->part.length, self->part_sum);
+    self->bound->whole.starts_safe = false;
+    return true;
+}
+
+/* Only if it is far from any event and any peak. */
+static ABUT_INLINE bool take_whole(const abut_exact_steps *self, abut_run *run,
+                                   const abut_exact_step *ahead) {
+    const abut_box *box = &self->bound->whole;
+    if (!abut_starts_in(box, ahead) && !abut_exact_bound_fit_whole(self->bound, ahead))
+        return false;
+    abut_panel_product(&self->current->whole.changes, self->z, self->changes);
+    if (loses_too_much(self) || !abut_ends_in(box, ahead)) return false;
+    take_stride(self, run, self->current->whole.length, self->whole_sum);
+    self->bound->part.starts_safe = false;
+    return true;
+}
+
+/* Goes on from the start of part `first`, and returns the part that it has come to. */
+ABUT_VECTORISED ABUT_FUSED static int64_t take_steps(const abut_exact_steps *self, abut_run *run,
+                                                     int64_t first) {
+    abut_propagator *by = self->current;
+    const double h = by->part.length;
+    const bool awaits_whole = by->parts >= FEWEST_PARTS && by->whole.length == 0;
+    const int64_t most = awaits_whole ? (int64_t)FIRST_INTERVALS * by->parts : LONGEST_STRETCH;
+    const abut_exact_step ahead = {by, self->z, self->values, self->rises};
+    int64_t at = first;
+    for (int64_t steps = 0; steps < most && steps < LONGEST_STRETCH; steps++) {
+        const double left = abut_next_sample(run->recorder) / h - (double)at;
+        if (isinf(left) || left < 1 - ABUT_SAME_TIME || !read_slopes(self, ((double)at + 0.5) * h))
+            break;
+        const bool whole = by->whole.length > 0 && at % by->parts == 0 &&
+                           left > by->parts - ABUT_SAME_TIME && take_whole(self, run, &ahead);
+        if (!whole && !take_part(self, run, &ahead)) break;
+        const int32_t taken = whole ? by->parts : 1;
+        at += taken;
+        run->result->stats.steps++;
+        if (left < taken + ABUT_SAME_TIME) abut_record_sample(run->recorder, self->summaries);
     }
-    return taken;
+    return at;
+}
+
+ABUT_VECTORISED static void add_travel(const abut_exact_steps *self, const abut_stride *stride,
+                                       const double *sum, double *u) {
+    if (stride->length == 0) return;
+    abut_panel_product(&stride->travel, sum, self->moved);
+    abut_axpy(self->pieces->dyn->n, 1, self->moved, u);
 }
 
 /* Makes a moment of where the steps ended. The laws see one long step, which on their pieces is
@@ -192,17 +237,17 @@ static void end_stretch(const abut_exact_steps *self, abut_run *run, double time
     const abut_dynamics *dyn = run->dyn;
     abut_moment *next = run->next;
     next->time = time;
-    next->within = time - self->current->step / 2;
-    abut_panel_product(&self->current->travel, self->z_sum, self->moved);
-    for (int32_t i = 0; i < dyn->n; i++) next->u[i] = run->now->u[i] + self->moved[i];
+    next->within = time - self->current->part.length / 2;
+    abut_copy(dyn->n, run->now->u, next->u);
+    add_travel(self, &self->current->part, self->part_sum, next->u);
+    add_travel(self, &self->current->whole, self->whole_sum, next->u);
     abut_copy(dyn->n, self->z, next->v);
-    next->damped = run->now->damped;
-    for (int32_t j = 0; j < self->current->changes.cols; j++) next->damped += self->losses[j];
     abut_read_signals(dyn, next);
     abut_piecewise_evaluate(self->pieces, run->now, next, true, err);
     abut_observe(dyn, next);
     abut_copy(dyn->summaries, self->summaries, next->channels);
     abut_copy(dyn->model->set_count, run->now->viscous, next->viscous);
+    abut_damp_the_balance(run);
     abut_copy(dyn->probe->count, self->bound->peaks, run->result->peaks->values + dyn->summaries);
     abut_raise_scale(run->scales, ABUT_DISPLACEMENT, next->u);
     abut_raise_scale(run->scales, ABUT_VELOCITY, next->v);
@@ -221,22 +266,27 @@ static void begin_stretch(const abut_exact_steps *self, abut_run *run) {
     abut_copy(2 * (int64_t)dyn->n, run->now->v, self->z);
     abut_copy(dyn->drives, run->now->signals, self->signals);
     abut_copy(dyn->summaries + self->pieces->watched, run->now->channels, self->summaries);
-    abut_fill(self->current->changes.cols, 0, self->z_sum);
-    abut_fill(self->current->changes.cols, 0, self->losses);
+    abut_fill(self->current->A.cols, 0, self->part_sum);
+    abut_fill(self->current->A.cols, 0, self->whole_sum);
     abut_exact_bound_begin(self->bound, run->result->peaks->values + dyn->summaries);
     run->next->work = run->now->work;
 }
 
 void abut_exact_steps_advance(abut_exact_steps *exact, abut_run *run, abut_error *err) {
-    if (!exact->current || !abut_is_multiple(run->now->time, exact->current->step, ABUT_SAME_TIME))
-        return;
-    const double h = exact->current->step, first = round(run->now->time / h);
+    abut_propagator *by = exact->current;
+    if (!by || !abut_is_multiple(run->now->time, by->part.length, ABUT_SAME_TIME)) return;
+    if (by->parts >= FEWEST_PARTS && by->whole.length == 0 &&
+        by->uses >= (int64_t)FIRST_INTERVALS * by->parts)
+        abut_propagator_add_whole(by, run->dyn, err);
+    const double h = by->part.length;
+    const int64_t first = llround(run->now->time / h);
     begin_stretch(exact, run);
-    const int32_t taken = take_steps(exact, run, first);
-    if (taken == 0) return;
-    end_stretch(exact, run, (first + taken) * h, err);
+    const int64_t reached = take_steps(exact, run, first);
+    if (reached == first) return;
+    by->uses += reached - first;
+    end_stretch(exact, run, (double)reached * h, err);
     if (!exact->used) abut_note_fast_path(run->result, "exact_steps", NULL, err);
     exact->used = true;
-    run->result->stats.steps += taken;
-    run->result->stats.longest = abut_max(run->result->stats.longest, h);
+    run->result->stats.longest =
+        abut_max(run->result->stats.longest, abut_max(h, by->whole.length));
 }

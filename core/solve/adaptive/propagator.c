@@ -1,5 +1,7 @@
 #include "solve/adaptive/propagator.h"
 
+#include "matrix/exponential.h"
+
 /* The derivatives by x of (v, a, 0), which is A, and of the watched values. The equations are
  * affine, so differences of unit size give them, and outputs need no second formulation. */
 static void differentiate(const abut_piecewise *pieces, abut_moment *at, abut_matrix *A,
@@ -39,84 +41,73 @@ static double fastest_rate(const abut_dynamics *dyn, const abut_matrix *A) {
     return rate;
 }
 
-/* alpha B + beta A X */
-static abut_matrix *plus_product(double alpha, const abut_matrix *B, double beta,
-                                 const abut_matrix *A, const abut_matrix *X, abut_error *err) {
-    ABUT_LOCAL abut_matrix *product = abut_multiply(A, X, err);
-    return abut_add(alpha, B, beta, product, err);
+/* Each load's displacement changes at the rate L' v. */
+static abut_matrix *with_loads(const abut_dynamics *dyn, const abut_matrix *A, abut_error *err) {
+    abut_matrix *system = abut_resize(A, A->rows + dyn->drives, A->rows + dyn->drives, err);
+    for (int32_t k = 0; system && k < dyn->drives; k++)
+        for (int32_t i = 0; i < dyn->n; i++)
+            abut_column(system, i)[A->rows + k] = abut_get(dyn->loads, i, k);
+    return system;
 }
 
-/* Psi(t) by its series, which converges fast since t times the fastest rate is below a half. */
-static abut_matrix *integrated_exponential(const abut_matrix *A, const abut_matrix *I, double t,
-                                           abut_error *err) {
-    enum { TERMS = 14 };
-    abut_matrix *sum = abut_scale(t, I, err);
-    for (int32_t k = TERMS; k > 1; k--) abut_replace(&sum, plus_product(t, I, t / k, A, sum, err));
-    return sum;
+/* Some rows of a matrix of that system, in the columns of z. */
+static abut_matrix *rows_of(const abut_propagator *self, const abut_matrix *X, int32_t first,
+                            int32_t count, abut_error *err) {
+    abut_matrix *rows = abut_raw_dense(count, self->A.cols, err);
+    for (int32_t j = 0; rows && j < rows->cols; j++)
+        abut_copy(count, abut_column(X, j) + first, abut_column(rows, j));
+    return rows;
 }
 
-static abut_matrix *top_rows(const abut_matrix *A, int32_t rows, abut_error *err) {
-    return abut_ok(err) ? abut_resize(A, rows, A->cols, err) : NULL;
-}
-
-typedef struct {
-    abut_matrix *half, *whole; /* Psi(h/2) and Psi(h) */
-    abut_matrix *mean, *loss;  /* the mean of Psi, and the integral of exp(A t)' C exp(A t) */
-} integrals;
-
-/* Walks the step in quarters, summing by Boole's rule. */
-static integrals *integrate(const abut_dynamics *dyn, const abut_matrix *A, double h,
-                            abut_error *err) {
-    static const double weights[] = {7.0 / 90, 32.0 / 90, 12.0 / 90, 32.0 / 90, 7.0 / 90};
-    ABUT_LOCAL integrals *sums = abut_new(sizeof *sums, NULL, err);
-    ABUT_LOCAL abut_matrix *I = abut_diagonal(A->rows, NULL, err);
-    ABUT_LOCAL abut_matrix *C = abut_resize(dyn->C, A->rows, A->rows, err);
-    ABUT_LOCAL abut_matrix *quarter = integrated_exponential(A, I, h / 4, err);
-    ABUT_LOCAL abut_matrix *Psi = abut_dense(A->rows, A->rows, err);
-    ABUT_LOCAL abut_matrix *mean = abut_retain(Psi);
-    ABUT_LOCAL abut_matrix *loss = abut_retain(Psi);
-    for (int32_t k = 0; k <= 4 && abut_ok(err); k++) {
-        ABUT_LOCAL abut_matrix *E = plus_product(1, I, 1, A, Psi, err);
-        ABUT_LOCAL abut_matrix *EC = abut_inner(E, C, err);
-        abut_replace(&loss, plus_product(1, loss, h * weights[k], EC, E, err));
-        abut_replace(&mean, abut_add(1, mean, weights[k], Psi, err));
-        if (k == 2) sums->half = abut_adopt(sums, abut_retain(Psi), err);
-        if (k < 4) abut_replace(&Psi, plus_product(1, Psi, 1, E, quarter, err));
-    }
+static abut_matrix *rises_of(const abut_propagator *self, const abut_exponential *by,
+                             abut_error *err) {
     if (!abut_ok(err)) return NULL;
-    sums->whole = abut_adopt(sums, abut_retain(Psi), err);
-    sums->mean = abut_adopt(sums, abut_retain(mean), err);
-    sums->loss = abut_adopt(sums, abut_retain(loss), err);
-    return abut_deliver(sums, err);
+    ABUT_LOCAL abut_matrix *Psi = rows_of(self, by->integral, 0, self->A.cols, err);
+    return abut_inner(self->watched, Psi, err);
 }
 
 static abut_panel panel_of(abut_propagator *self, const abut_matrix *A, abut_error *err) {
     return abut_panel_in(self, 1, &A, err);
 }
 
-static void lay_out_step(abut_propagator *self, const abut_dynamics *dyn, const abut_matrix *A,
-                         const abut_matrix *W, const integrals *sums, abut_error *err) {
-    ABUT_LOCAL abut_matrix *moved = top_rows(sums->whole, dyn->n, err);
-    ABUT_LOCAL abut_matrix *mean = top_rows(sums->mean, dyn->n, err);
-    ABUT_LOCAL abut_matrix *slopes = abut_multiply(A, sums->whole, err);
-    ABUT_LOCAL abut_matrix *rises = abut_multiply(W, sums->whole, err);
-    ABUT_LOCAL abut_matrix *loads_mean = abut_inner(dyn->loads, mean, err);
-    ABUT_LOCAL abut_matrix *loads_moved = abut_inner(dyn->loads, moved, err);
-    ABUT_LOCAL abut_matrix *rates = top_rows(slopes, 2 * dyn->n, err);
-    ABUT_LOCAL abut_matrix *changes = abut_vcat(
-        5, (const abut_matrix *[]){sums->loss, loads_mean, loads_moved, rises, rates}, err);
-    self->changes = panel_of(self, changes, err);
-    self->travel = panel_of(self, moved, err);
+/* All but its reach. */
+static abut_stride stride_of(abut_propagator *self, const abut_dynamics *dyn, double length,
+                             const abut_exponential *by, const abut_matrix *rises,
+                             abut_error *err) {
+    if (!abut_ok(err)) return (abut_stride){0};
+    const int32_t size = self->A.cols;
+    ABUT_LOCAL abut_matrix *rates = rows_of(self, by->change, 0, 2 * dyn->n, err);
+    ABUT_LOCAL abut_matrix *quads =
+        rates ? abut_resize(rates, abut_whole_quads(rates->rows), size, err) : NULL;
+    ABUT_LOCAL abut_matrix *integral = rows_of(self, by->integral, size, dyn->drives, err);
+    ABUT_LOCAL abut_matrix *mean = abut_scale(1 / length, integral, err);
+    ABUT_LOCAL abut_matrix *moved = rows_of(self, by->change, size, dyn->drives, err);
+    ABUT_LOCAL abut_matrix *changes =
+        abut_vcat(4, (const abut_matrix *[]){quads, rises, mean, moved}, err);
+    ABUT_LOCAL abut_matrix *travel = rows_of(self, by->integral, 0, dyn->n, err);
+    return (abut_stride){length, panel_of(self, changes, err), panel_of(self, travel, err)};
 }
 
-static void lay_out_bulge(abut_propagator *self, const abut_matrix *W, const integrals *sums,
-                          abut_error *err) {
-    ABUT_LOCAL abut_matrix *off_chord = abut_add(1, sums->half, -0.5, sums->whole, err);
-    ABUT_LOCAL abut_matrix *bulge = abut_multiply(W, off_chord, err);
+/* Makes each entry of the reach at least as large as that of `off_chord`. */
+static void extend_reach(const abut_panel *reach, const abut_matrix *off_chord) {
+    for (int32_t j = 0; j < reach->cols; j++) {
+        double *column = abut_panel_column(reach, j);
+        for (int32_t i = 0; i < off_chord->rows; i++)
+            column[i] = abut_max(fabs(column[i]), fabs(abut_column(off_chord, j)[i]));
+    }
+}
+
+static void lay_out_part(abut_propagator *self, const abut_dynamics *dyn, double length,
+                         abut_error *err) {
+    ABUT_LOCAL abut_exponential *by = abut_exponential_of(self->system, length / 2, err);
+    ABUT_LOCAL abut_matrix *halfway = rises_of(self, by, err);
+    abut_double_exponential(by, err);
+    ABUT_LOCAL abut_matrix *rises = rises_of(self, by, err);
+    ABUT_LOCAL abut_matrix *bulge = abut_add(1, halfway, -0.5, rises, err);
+    self->part = stride_of(self, dyn, length, by, rises, err);
     self->bulge = panel_of(self, bulge, err);
-    self->abs_bulge = panel_of(self, bulge, err);
-    for (int32_t i = 0; abut_ok(err) && i < self->bulge.rows * self->bulge.cols; i++)
-        self->abs_bulge.values[i] = fabs(self->bulge.values[i]);
+    self->part.reach = panel_of(self, bulge, err);
+    if (abut_ok(err)) extend_reach(&self->part.reach, bulge);
 }
 
 abut_propagator *abut_propagator_new(const abut_piecewise *pieces, double interval,
@@ -131,14 +122,35 @@ abut_propagator *abut_propagator_new(const abut_piecewise *pieces, double interv
     if (!abut_ok(err)) return NULL;
     abut_copy(dyn->end.component, pieces->stiffness, stiffness);
     differentiate(pieces, scratch, A, W, err);
-    const double step =
-        interval / abut_max(1, ceil(interval * fastest_rate(dyn, A) / quarter_turn));
-    ABUT_LOCAL integrals *sums = integrate(dyn, A, step, err);
-    if (!sums) return NULL;
+    const double parts = abut_clamp(ceil(interval * fastest_rate(dyn, A) / quarter_turn), 1, 1e9);
     ABUT_LOCAL abut_matrix *watched = abut_transpose(W, err);
-    *self = (abut_propagator){stiffness, step, .A = panel_of(self, A, err),
-                              .watched = abut_adopt(self, abut_to_sparse(watched, err), err)};
-    lay_out_step(self, dyn, A, W, sums, err);
-    lay_out_bulge(self, W, sums, err);
+    *self = (abut_propagator){stiffness, (int32_t)parts, .A = panel_of(self, A, err),
+                              .watched = abut_adopt(self, abut_to_sparse(watched, err), err),
+                              .system = abut_adopt(self, with_loads(dyn, A, err), err)};
+    if (abut_ok(err)) lay_out_part(self, dyn, interval / parts, err);
     return abut_deliver(self, err);
+}
+
+/* The reach is taken at each half of a part. There the rises obey R(t + s) = R(t) exp(A s) + R(s).
+ */
+void abut_propagator_add_whole(abut_propagator *self, const abut_dynamics *dyn, abut_error *err) {
+    const double half = self->part.length / 2, length = self->parts * self->part.length;
+    ABUT_LOCAL abut_exponential *by = abut_exponential_of(self->system, length, err);
+    ABUT_LOCAL abut_exponential *by_half = abut_exponential_of(self->system, half, err);
+    ABUT_LOCAL abut_matrix *rises = rises_of(self, by, err);
+    ABUT_LOCAL abut_matrix *first = rises_of(self, by_half, err);
+    if (!abut_ok(err)) return;
+    ABUT_LOCAL abut_matrix *change = rows_of(self, by_half->change, 0, self->A.cols, err);
+    ABUT_LOCAL abut_matrix *so_far = abut_dense(rises->rows, rises->cols, err);
+    abut_stride whole = stride_of(self, dyn, length, by, rises, err);
+    whole.reach = panel_of(self, so_far, err);
+    for (int32_t k = 1; k < 2 * self->parts; k++) {
+        ABUT_LOCAL abut_matrix *gain = abut_multiply(so_far, change, err);
+        if (!gain) return;
+        abut_axpy(abut_stored(gain), 1, first->values, gain->values);
+        abut_axpy(abut_stored(gain), 1, gain->values, so_far->values);
+        ABUT_LOCAL abut_matrix *off_chord = abut_add(1, so_far, -k * half / length, rises, err);
+        if (off_chord) extend_reach(&whole.reach, off_chord);
+    }
+    if (abut_ok(err)) self->whole = whole;
 }

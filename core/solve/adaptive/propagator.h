@@ -11,19 +11,31 @@
 
 /* Each matrix is to be multiplied by z. */
 typedef struct {
-    double *stiffness; /* of the pieces that it was made for */
-    double step;
-    /* In turn: a vector whose product with z is the viscous loss; the changes in each load's
-     * displacement, on average and by the end; in the watched values; and in v and a. */
+    double length;
+    /* In turn, the changes in: z, to a whole number of quads; the watched values; and each load's
+     * displacement, on average and by the end. */
     abut_panel changes;
-    abut_panel travel;           /* the change in u */
-    abut_panel bulge, abs_bulge; /* the watched values' middles less their chords'; its sizes */
+    abut_panel travel; /* the change in u */
+    abut_panel reach;  /* for the sizes of z: how far the watched values can be from their chords */
+} abut_stride;
+
+typedef struct {
+    double *stiffness; /* of the pieces that it was made for */
+    int32_t parts;     /* of the interval */
+    abut_stride part;  /* so short that three points show what a value does */
+    abut_stride whole; /* once it has been added */
+    int64_t uses;
+    abut_panel bulge; /* the watched values' middles less their chords', in a part */
     abut_panel A;
     const abut_matrix *watched; /* a column for each watched value: its rate */
+    const abut_matrix *system;  /* A, with the loads' displacements after z */
 } abut_propagator;
 
-/* Its step divides `interval`, and is short enough that three points show what a value does. */
 abut_propagator *abut_propagator_new(const abut_piecewise *pieces, double interval,
                                      abut_moment *scratch, abut_error *err);
+
+void abut_propagator_add_whole(abut_propagator *self, const abut_dynamics *dyn, abut_error *err);
+
+static inline int32_t abut_whole_quads(int32_t n) { return (n + 3) / 4 * 4; }
 
 #endif

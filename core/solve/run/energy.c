@@ -48,18 +48,30 @@ static double imbalance(const abut_energy *e) {
     return e->initial + e->input - e->kinetic - e->strain - e->damping - e->links;
 }
 
-void abut_balance_energy(const abut_run *run) {
+static void take_stock(const abut_run *run, const abut_moment *at, abut_energy *e) {
     const abut_dynamics *dyn = run->dyn;
-    const abut_moment *end = run->now;
-    abut_energy *e = &run->result->energy;
-    e->input = end->work;
-    e->kinetic = abut_quadratic(dyn->M, end->v, dyn->scratch) / 2;
-    e->strain = abut_quadratic(dyn->K, end->u, dyn->scratch) / 2 + abut_stored_in_links(dyn, end) -
-                abut_dot(dyn->n, dyn->model->standing->values, end->u) - run->at_rest;
-    e->damping = end->damped;
+    e->input = at->work;
+    e->kinetic = abut_quadratic(dyn->M, at->v, dyn->scratch) / 2;
+    e->strain = abut_quadratic(dyn->K, at->u, dyn->scratch) / 2 + abut_stored_in_links(dyn, at) -
+                abut_dot(dyn->n, dyn->model->standing->values, at->u) - run->at_rest;
+    e->damping = at->damped;
     e->links = 0;
     for (int32_t s = 0; s < dyn->model->set_count; s++)
-        e->links += end->totals[s].lost + end->viscous[s];
+        e->links += at->totals[s].lost + at->viscous[s];
+}
+
+void abut_damp_the_balance(const abut_run *run) {
+    run->next->damped = run->now->damped;
+    if (abut_largest(abut_stored(run->dyn->C), run->dyn->C->values) == 0) return;
+    abut_energy before = {0}, after = {0};
+    take_stock(run, run->now, &before);
+    take_stock(run, run->next, &after);
+    run->next->damped += imbalance(&after) - imbalance(&before);
+}
+
+void abut_balance_energy(const abut_run *run) {
+    abut_energy *e = &run->result->energy;
+    take_stock(run, run->now, e);
     const double held = e->kinetic + fabs(e->damping + e->links);
     const double scale =
         abut_max(abut_max(fabs(e->initial) + run->supplied, held), 1e-9 * run->at_rest);

@@ -10,6 +10,10 @@ double abut_stored_in_links(const abut_dynamics *dyn, const abut_moment *at);
  * read only if the step has one. */
 void abut_tally(const abut_run *run, const abut_moment *middle, abut_moment *at);
 
+/* For a step that is exact: the damping took whatever else does not account for, on the way to
+ * `next`. */
+void abut_damp_the_balance(const abut_run *run);
+
 /* Sets the initial energy, so that `now` is in balance; or as far out as the earlier run left it.
  */
 void abut_open_account(const abut_run *run);

@@ -61,7 +61,7 @@ static double channel_crossing(const abut_run *run, int32_t c, double bound, abu
     const bool has_middle = run->has_middle && c >= run->dyn->summaries;
     const abut_course y = {run->now->channels[c], has_middle ? run->middle->channels[c] : NAN,
                            run->next->channels[c]};
-    if (abut_max(fabs(y.start), fabs(y.end)) + abut_reach(y) <= bound) return INFINITY;
+    if (!abut_could_pass(y, bound)) return INFINITY;
     if (run->next->time == run->now->time) return fabs(y.end) > bound ? 1 : INFINITY;
     double first = INFINITY;
     for (int32_t side = -1; side <= 1; side += 2) {
@@ -159,7 +159,7 @@ double abut_peak_within(const abut_run *run, const double *entry, double known, 
     if (!run->has_middle) return best;
     const abut_course y = {run->now->z[at], run->middle->z[at], *entry};
     best = abut_max(best, fabs(y.middle));
-    if (abut_max(fabs(y.start), fabs(y.end)) + abut_reach(y) <= best) return best;
+    if (!abut_could_pass(y, best)) return best;
     point p[3] = {{0, y.start}, {0.5, y.middle}, {1, y.end}};
     if (abut_reach(y) > best / 10) scan(run, at, y, p, err);
     best = abut_max(best, fabs(p[1].value));

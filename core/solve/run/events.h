@@ -15,6 +15,11 @@ static inline double abut_reach(abut_course c) {
     return isnan(c.middle) ? 0 : 2 * fabs(c.middle - (c.start + c.end) / 2);
 }
 
+/* Whether its magnitude could pass a bound. */
+static inline bool abut_could_pass(abut_course c, double bound) {
+    return abut_max(fabs(c.start), fabs(c.end)) + abut_reach(c) > bound;
+}
+
 /* The largest magnitude of a parabola between its ends. `bulge` is its middle less its chord's. */
 static inline double abut_parabola_peak(double start, double end, double bulge) {
     const double rise = end - start;

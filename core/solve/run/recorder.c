@@ -4,12 +4,6 @@
 
 #include <stdio.h>
 
-struct abut_recorder {
-    abut_result *result;
-    double start, interval, end, next_time;
-    int32_t taken, planned;
-};
-
 /* Of two series of one name the first is found, so the user's own hide the others. */
 static abut_series *add_series(abut_result *result, const char *name, const char *suffix,
                                abut_span channels, abut_error *err) {
@@ -149,8 +143,6 @@ abut_recorder *abut_recorder_new(const abut_run *run, abut_error *err) {
     return abut_deliver(self, err);
 }
 
-double abut_next_sample(const abut_recorder *recorder) { return recorder->next_time; }
-
 bool abut_is_on_sample(const abut_run *run) {
     return run->now->time <= run->result->time->values[run->recorder->taken - 1];
 }
@@ -178,8 +170,10 @@ void abut_record_step(const abut_run *run, abut_error *err) {
     const double *end = run->next->channels;
     const int32_t smooth = run->has_middle ? run->dyn->summaries : run->dyn->channels;
     for (int32_t c = 0; c < smooth; c++) peaks[c] = abut_max(peaks[c], fabs(end[c]));
-    for (int32_t c = smooth; c < run->dyn->channels; c++)
-        peaks[c] = abut_peak_within(run, end + c, peaks[c], err);
+    for (int32_t c = smooth; c < run->dyn->channels; c++) {
+        const abut_course y = {run->now->channels[c], run->middle->channels[c], end[c]};
+        if (abut_could_pass(y, peaks[c])) peaks[c] = abut_peak_within(run, end + c, peaks[c], err);
+    }
     if (run->next->time < run->recorder->next_time) return;
     if (run->options.keep_states) abut_catch_up(run->dyn, run->next, err);
     record_moment(run->recorder, run->next);

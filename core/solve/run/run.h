@@ -6,7 +6,12 @@
 #include "solve/system/limits.h"
 
 typedef struct abut_run abut_run;
-typedef struct abut_recorder abut_recorder;
+typedef struct {
+    abut_result *result;
+    double start, interval, end, next_time;
+    int32_t taken, planned;
+} abut_recorder;
+
 typedef struct abut_impacts abut_impacts;
 typedef struct abut_envelopes abut_envelopes;
 typedef struct abut_scales abut_scales;
@@ -106,7 +111,7 @@ void abut_set_pace(abut_run *run, abut_pace pace, abut_error *err);
 /* The recorder fills a result (recorder.c). */
 abut_recorder *abut_recorder_new(const abut_run *run, abut_error *err);
 /* The time of the next sample; infinity after the last. */
-double abut_next_sample(const abut_recorder *recorder);
+static inline double abut_next_sample(const abut_recorder *recorder) { return recorder->next_time; }
 bool abut_is_on_sample(const abut_run *run);
 void abut_record_sample(abut_recorder *recorder, const double *channels);
 /* Takes in the step from `now` to `next`. */

@@ -209,3 +209,22 @@ describe("the isolation layer", function()
     fails("3 heights", standing, frame(), { 1 })
   end)
 end)
+
+describe("a frame whose hinges ring many times in a sample", function()
+  it("takes whole samples at once while it is quiet, and misses nothing", function()
+    local m = frame()
+    local ground = abut.pulse_motion { velocity = 1.2, period = 0.6, gamma = 1.5, duration = 8 }
+    local exact = abut.transient(m, { ground = ground, tolerance = 1e-8 })
+    local plain = abut.transient(m, { ground = ground, tolerance = 1e-8, dt = ground.dt })
+    near(exact.stats.longest, ground.dt, 1e-9)
+    assert.is_true(plain.stats.events > 10)
+    assert.equal(plain.stats.events, exact.stats.events)
+    for _, name in ipairs { "drift_1", "roof_acceleration" } do
+      near(exact:peak(name), plain:peak(name), 1e-5, name)
+      near(exact:history(name), plain:history(name), 1e-5, name)
+    end
+    near(exact.energy.damping, plain.energy.damping, 1e-5)
+    near(exact.energy.links, plain.energy.links, 1e-5)
+    near(exact.energy.input, plain.energy.input, 1e-5)
+  end)
+end)
