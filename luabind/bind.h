@@ -46,6 +46,10 @@ void bind_share(lua_State *L, const bind_type *type, const void *object);
 void bind_set_object(lua_State *L, const char *key, const bind_type *type, const void *object);
 /* A zeroed array that lasts until the function returns. */
 void *bind_scratch(lua_State *L, int64_t count, size_t size);
+
+/* Each run frees what the next will ask for. This has the process keep that, rather than fault the
+ * pages in again. */
+void bind_keep_freed_memory(void);
 void *bind_test(lua_State *L, int at, const bind_type *type);
 void *bind_check(lua_State *L, int at, const bind_type *type);
 /* The type of a box, or NULL for any other value. */

@@ -6,6 +6,7 @@
 ABUT_REGISTRY(abut_modules, void(lua_State *));
 
 int luaopen_abut_core(lua_State *L) {
+    abut_blas_spin_briefly();
     abut_blas_rest();
     lua_newtable(L);
     lua_pushliteral(L, ABUT_VERSION);

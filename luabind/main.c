@@ -51,6 +51,7 @@ static int run(lua_State *L) {
 
 int main(int count, char **words) {
     (void)count;
+    bind_keep_freed_memory();
     lua_State *L = luaL_newstate();
     if (!L) return EXIT_FAILURE;
     lua_pushcfunction(L, run);

@@ -1,9 +1,11 @@
 #include "matrix/product.h"
 
 #include <cblas.h>
+#include <stdlib.h>
 
 /* What OpenBLAS itself calls before a fork. Only its pthreads build has it. */
 extern int blas_thread_shutdown_(void) __attribute__((weak));
+extern void openblas_read_env(void) __attribute__((weak));
 
 void abut_dense_product(const abut_matrix *A, bool transposed, double alpha, const double *x,
                         double beta, double *y) {
@@ -44,6 +46,14 @@ int32_t abut_blas_threads(int32_t threads) {
     const int32_t before = openblas_get_num_threads();
     if (threads != before) openblas_set_num_threads(threads);
     return before;
+}
+
+/* The time is a power of two, in cycles. It is read when the threads next start. */
+void abut_blas_spin_briefly(void) {
+    static const char name[] = "OPENBLAS_THREAD_TIMEOUT";
+    if (!openblas_read_env || getenv(name) || setenv(name, "20", 0) != 0) return;
+    openblas_read_env();
+    unsetenv(name);
 }
 
 void abut_blas_rest(void) {

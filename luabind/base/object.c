@@ -1,5 +1,6 @@
 #include "bind.h"
 
+#include <malloc.h>
 #include <string.h>
 
 static const bind_type temporary = {"temporary", NULL};
@@ -103,6 +104,11 @@ static void count_memory(lua_State *L, size_t bytes) {
     lua_pushinteger(L, full ? 0 : total);
     lua_rawsetp(L, LUA_REGISTRYINDEX, &uncollected);
     lua_gc(L, full ? LUA_GCCOLLECT : LUA_GCSTEP, (int)(kilobytes / 4));
+}
+
+void bind_keep_freed_memory(void) {
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
 }
 
 int bind_finish(lua_State *L, const abut_error *err) {

@@ -9,7 +9,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <malloc.h>
 #include <omp.h>
 #include <poll.h>
 #include <signal.h>
@@ -120,9 +119,7 @@ static _Noreturn void work(lua_State *L, int function, const pool *self, int32_t
     if (signal(SIGINT, let_pass) == SIG_IGN) signal(SIGINT, SIG_IGN);
     if (self->timeout > 0) signal(SIGALRM, end_overdue);
     bind_silence_progress();
-    /* Each case frees what the next will ask for: keep it, rather than fault the pages in again. */
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+    bind_keep_freed_memory();
     int64_t *number = &self->board->working_on[w];
     for (; getppid() == self->parent && transfer(self->queue[0], number, sizeof *number, false);
          lua_pop(L, 1)) {
