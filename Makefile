@@ -55,7 +55,10 @@ LUA_PACKAGE = $(eval LUA_PACKAGE := $(firstword $(call known,lua5.4 lua-5.4) lua
 UNDESCRIBED = $(shell echo $(filter-out $(DESCRIBED),$(LIBRARIES)) | tr A-Z a-z)
 INCLUDES = -Icore $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(DESCRIBED) $(LUA_PACKAGE)))
 LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp-simd -fno-math-errno -fno-trapping-math $(INCLUDES)
-COMPILE = $(CC) $(LANGUAGE) -fPIC -fno-semantic-interposition -MMD $(CPPFLAGS) $(CFLAGS) $(SANITIZERS)
+# gcc would clear each link's structure by an instruction that takes longer to start than the link's law does.
+TUNING = $(if $(filter x86_64-%,$(MACHINE)),$(if $(findstring clang,$(CC)),,-mstringop-strategy=libcall))
+MACHINE = $(eval MACHINE := $(shell $(CC) -dumpmachine))$(MACHINE)
+COMPILE = $(CC) $(LANGUAGE) $(TUNING) -fPIC -fno-semantic-interposition -MMD $(CPPFLAGS) $(CFLAGS) $(SANITIZERS)
 LINK = $(CC) $(CFLAGS) $(SANITIZERS) $(LDFLAGS)
 KERNEL_LIBS = $(shell $(PKG_CONFIG) --libs $(DESCRIBED)) $(addprefix -l,$(UNDESCRIBED:lib%=%)) \
   $(if $(IN_CONDA),-liconv) -lgomp -lm
@@ -81,7 +84,7 @@ LIBRARY := $(BUILD)/lib/$(SONAME)
 
 .PHONY: all study test test-slow test-lua test-install conda test-conda lint tidy vectorised format bench reference pictures clean
 .DELETE_ON_ERROR:
-all: $(ABUT) $(MODULE) $(SCRIPTS) $(LIBRARY)
+all: $(ABUT) $(MODULE) $(SCRIPTS) $(SCRIPTS).luac $(LIBRARY)
 
 study: all
 	$(ABUT) run studies/moat_wall_sweep.lua $(if $(MOTIONS),"$(MOTIONS)")
@@ -179,6 +182,9 @@ $(BUILD)/bin/core-tests: $(TESTS) $(KERNEL)
 $(SCRIPTS):
 	@mkdir -p $(@D) && ln -sfnr scripts/abut $@
 
+$(SCRIPTS).luac: $(shell find scripts -name '*.lua') | $(ABUT) $(SCRIPTS)
+	@echo 'require("abut.util.compiled").write()' | $(ABUT)
+
 # Installing. No file records where it was put, so the whole of PREFIX can be moved.
 PREFIX ?= /usr/local
 ROOT = $(DESTDIR)$(patsubst ~/%,$(HOME)/%,$(PREFIX))
@@ -201,6 +207,7 @@ install: install-lua install-c
 install-lua: all
 	@install -D -t "$(BINDIR)" $(ABUT)
 	@$(INSTALL_DATA) -t "$(LUA_LIBDIR)/abut" $(dir $(MODULE))*.so
+	@$(INSTALL_DATA) -t "$(LUADIR)" $(SCRIPTS).luac
 	@rm -rf "$(LUADIR)/abut" && install -d "$(LUADIR)/abut"
 	@cp -R scripts/abut/. plots studies "$(LUADIR)/abut" && chmod -R u=rwX,go=rX "$(LUADIR)/abut"
 
@@ -215,7 +222,7 @@ install-c: $(LIBRARY)
 	  $(INSTALL_DATA) /dev/stdin "$(ROOT)/lib/pkgconfig/abut.pc"
 
 uninstall:
-	rm -rf "$(BINDIR)/abut" "$(LUADIR)/abut" "$(LUA_LIBDIR)/abut" "$(ROOT)/include/abut" \
+	rm -rf "$(BINDIR)/abut" "$(LUADIR)/abut" "$(LUADIR)/abut.luac" "$(LUA_LIBDIR)/abut" "$(ROOT)/include/abut" \
 	  "$(ROOT)/lib/libabut.so" "$(ROOT)/lib/$(SONAME)" "$(ROOT)/lib/pkgconfig/abut.pc" \
 	  "$(ROOT)/share/man/man1/abut.1" "$(ROOT)/share/doc/abut"
 

@@ -34,6 +34,8 @@ for _, name in ipairs {
   abut[name] = core[name]
 end
 
+local _ <close> = require("abut.util.compiled").use()
+
 -- Each folder adds its own names.
 require "abut.util"
 require "abut.law"

@@ -97,3 +97,16 @@ describe("plain lua5.4", function()
     assert.same({ abut_command "run plain.lua" }, plain)
   end)
 end)
+
+describe("the compiled library", function()
+  it("serves a copy in another place, but for a file that has been edited", function()
+    local build = support.abut:match "^(.*)/bin/[^/]*$"
+    support.shell(("mkdir -p copy/bin && cp %s copy/bin && cp -RL %s/share copy"):format(support.abut, build))
+    support.shell "echo 'abut.edited = true' >> copy/share/lua/5.4/abut/util/matrix.lua"
+    support.file("where.lua", 'local abut = require "abut" print(abut.edited, debug.getinfo(abut.sweep).source)')
+    local output, status = support.shell "copy/bin/abut run where.lua"
+    expect(0, "true\t@" .. support.file "copy/bin/../share/lua/5.4/abut/util/arity.lua", output, status)
+    support.shell "truncate -s 100000 copy/share/lua/5.4/abut.luac"
+    assert.equal(output, (support.shell "copy/bin/abut run where.lua"))
+  end)
+end)
