@@ -175,10 +175,12 @@ static void report_failure(const follower *self, abut_error *err) {
 }
 
 /* A step's error is found from the step before, so one that turns goes half way, to have another.
- */
+ * While the drives are held there is no error, and half steps would never arrive. */
 static void aim(const follower *self) {
     const double h = abut_aim_step(self->run, ldexp(abut_longest_step(self->run), -self->cuts));
-    if (self->cuts == 0 && continuation(self) == 0) abut_aim_step(self->run, h / 2);
+    const bool fresh = self->cuts == 0 && continuation(self) == 0;
+    const bool held = abut_largest(self->run->dyn->drives, self->aim) == 0;
+    if (fresh && !held) abut_aim_step(self->run, h / 2);
 }
 
 /* Whether to take the step that was found. No step is short enough for a snap. */

@@ -217,6 +217,12 @@ describe("abut.static", function()
     near(last(r, "joint.dissipation"), 0.4 + 0.8, 1e-9)
   end)
 
+  it("goes on through a time in which the loads are held", function()
+    local r = abut.static(slider(), { loads = { push = ramp(0.5, 0.5, 0) }, duration = 3, sample = 0.5 })
+    near(r:history "u", abut.vector { 0, 0.025, 0.05, 0.05, 0.05, 0.025, 0 }, 1e-9)
+    assert.same({}, r.warnings)
+  end)
+
   it("returns the path up to the limit load, and says why it ends", function()
     local r, failure = abut.static(slider(), { loads = { push = ramp(1.6) }, duration = 1 })
     near(r.time[#r.time], 1 / 1.6, 2e-3)
