@@ -24,7 +24,6 @@ end
 local function adaptive() -- trained on another road
   return abut.reduce(full, abut.basis.adaptive(full, { size = 120, modes = 80, rounds = 5, train = road(2) }))
 end
-
 local models = {
   { "full", function() return full end },
   { "Guyan", function() return abut.guyan(full) end },
