@@ -17,15 +17,10 @@ local function strike(source, wall, duration)
   local touching = r:rows { "impact_force" }:filter(function(sample)
     return sample.impact_force > 0
   end)
-  return {
-    source = source,
-    load_cells = r:peak "load_cells",
-    impact_force = r:peak "impact_force",
-    contact_time = touching[#touching].time - touching[1].time,
-    wall_displacement = not wall.free and r:peak "wall_displacement" or nil,
-    m = m,
-    r = r,
-  }
+  local row = { source = source, m = m, r = r, load_cells = r:peak "load_cells", impact_force = r:peak "impact_force" }
+  row.contact_time = touching[#touching].time - touching[1].time
+  row.wall_displacement = not wall.free and r:peak "wall_displacement" or nil
+  return row
 end
 
 local n = args.refine
