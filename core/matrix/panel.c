@@ -1,5 +1,8 @@
 #include "matrix/panel.h"
 
+typedef abut_quad vector;
+#include "matrix/panel_product.h"
+
 double *abut_lanes_in(void *parent, int64_t count, abut_error *err) {
     const size_t line = ABUT_LANES * sizeof(double);
     char *space = abut_array_in(parent, count + 2 * (int64_t)ABUT_LANES, sizeof(double), err);
@@ -18,4 +21,13 @@ abut_panel abut_panel_in(void *parent, int32_t count, const abut_matrix *const *
             for (int32_t k = 0; k < from.count; k++) to[abut_row_of(from, k)] = from.values[k];
         }
     return panel;
+}
+
+ABUT_VECTORISED ABUT_FUSED static void by_quads(const abut_panel *A, const double *restrict x,
+                                                double *restrict y) {
+    multiply(A, x, y);
+}
+
+void abut_panel_product(const abut_panel *A, const double *restrict x, double *restrict y) {
+    if (!abut_wide_panel_product(A, x, y)) by_quads(A, x, y);
 }

@@ -40,34 +40,10 @@ double *abut_lanes_in(void *parent, int64_t count, abut_error *err);
 abut_panel abut_panel_in(void *parent, int32_t count, const abut_matrix *const *blocks,
                          abut_error *err);
 
-/* Whole vectors of y = A x, from row `first`. */
-static ABUT_INLINE void abut_panel_rows(const abut_panel *A, int32_t first, int64_t vectors,
-                                        const double *restrict x, double *restrict y) {
-    abut_quad sums[8] = {0};
-    const double *column = A->values + first;
-    for (int32_t j = 0; j < A->cols; j++, column += A->rows) {
-#pragma GCC unroll 8
-        for (int64_t q = 0; q < 2 * vectors; q++) sums[q] += ABUT_QUAD(column, 4 * q) * x[j];
-    }
-#pragma GCC unroll 8
-    for (int64_t q = 0; q < 2 * vectors; q++) ABUT_QUAD(y, first + 4 * q) = sums[q];
-}
+/* y = A x, padding and all. */
+void abut_panel_product(const abut_panel *A, const double *restrict x, double *restrict y);
 
-/* y = A x, padding and all. For use within an ABUT_VECTORISED function. */
-static ABUT_INLINE void abut_panel_product(const abut_panel *A, const double *restrict x,
-                                           double *restrict y) {
-    int32_t first = 0;
-    for (; first + 4 * ABUT_LANES <= A->rows; first += 4 * ABUT_LANES)
-        abut_panel_rows(A, first, 4, x, y);
-    switch ((A->rows - first) / ABUT_LANES) {
-    case 1: abut_panel_rows(A, first, 1, x, y); break;
-    case 2: abut_panel_rows(A, first, 2, x, y); break;
-    case 3: abut_panel_rows(A, first, 3, x, y); break;
-    default: break;
-    }
-}
-
-/* y = A' x, where x is padded as the rows are. Likewise. */
+/* y = A' x, where x is padded as the rows are. For use within an ABUT_VECTORISED function. */
 static ABUT_INLINE void abut_panel_dots(const abut_panel *A, const double *restrict x,
                                         double *restrict y) {
     for (int32_t j = 0; j < A->cols; j++) {
