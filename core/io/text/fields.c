@@ -49,10 +49,21 @@ static double as_formatted(const abut_fields *fields, const char *end, double va
     return power < 0 ? value * pow(10, -power) : value / pow(10, power);
 }
 
+static bool ends_number(char c) {
+    return c == ' ' || c == '\0' || c == '-' || c == '+' || c == ',' || c == '\t';
+}
+
+/* From the end, where it is. */
+static bool has_exponent_letter(const char *digits, int32_t length) {
+    while (length-- > 0)
+        if (digits[length] == 'E' || digits[length] == 'D') return true;
+    return false;
+}
+
 bool abut_fields_next(abut_fields *fields, double *value) {
     if (!abut_fields_remain(fields)) return false;
     const char *end = fields->at;
-    const bool apart = abut_parse_number(&end, '.', value) && strchr(" \t,+-", *end) &&
+    const bool apart = abut_parse_number(&end, '.', value) && ends_number(*end) &&
                        !(*end == ',' && abut_is_digit(end[1]) && !strchr(fields->at, '.'));
     if (!apart || (fields->width > 0 && end - fields->at > fields->width))
         end = fields->width > 0 ? parse_within_field(fields, value) : NULL;
@@ -65,8 +76,7 @@ bool abut_fields_next(abut_fields *fields, double *value) {
     const int32_t length = (int32_t)(end - digits);
     if (!*end && fields->line == fields->text->count - 1 && length < fields->last_length)
         return false;
-    const bool scaled = memchr(digits, 'E', (size_t)length) || memchr(digits, 'D', (size_t)length);
-    fields->last_length = scaled ? length : 0;
+    fields->last_length = has_exponent_letter(digits, length) ? length : 0;
     end = abut_skip_blanks(end);
     fields->at = end + (*end == ',');
     return true;

@@ -16,7 +16,7 @@ typedef struct {
     bool any;
 } decimal;
 
-static const char *take_digits(const char *from, bool fraction, decimal *d) {
+static inline const char *take_digits(const char *from, bool fraction, decimal *d) {
     const char *at = from;
     while (d->count == 0 && *at == '0') at++;
     int32_t count = d->count;

@@ -52,13 +52,24 @@ static size_t simplify(const char *from, char **to) {
     return 1;
 }
 
+/* Whether eight bytes are all printable ASCII: none is under a space, or over a tilde. */
+static bool are_plain(const char *bytes) {
+    const uint64_t ones = 0x0101010101010101;
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return (((word - ' ' * ones) | (word + ones) | word) & 0x80 * ones) == 0;
+}
+
 /* Ends each line with a zero, in place, and counts them. Any run of CR before an LF is one ending.
  */
 static int64_t split_lines(char *bytes) {
     int64_t count = 1;
     char *to = bytes;
-    for (const char *from = bytes; *from;) {
-        if (*from >= ' ' && *from <= '~') {
+    for (const char *from = bytes, *end = bytes + strlen(bytes); *from;) {
+        if (end - from >= 8 && are_plain(from)) {
+            memmove(to, from, 8);
+            to += 8, from += 8;
+        } else if (*from >= ' ' && *from <= '~') {
             *to++ = *from++;
         } else if (*from == '\r' || *from == '\n') {
             const size_t returns = *from == '\r' ? strspn(from, "\r") : 0;
