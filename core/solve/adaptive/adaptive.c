@@ -154,7 +154,7 @@ static void general_step(adaptive *self, abut_run *run, double stop, abut_error 
  * between it and a general one. */
 static void step(void *state, abut_run *run, abut_error *err) {
     adaptive *self = state;
-    if (!self->at_event) abut_exact_steps_advance(self->exact, run, err);
+    if (!self->at_event) self->at_event = abut_exact_steps_advance(self->exact, run, err);
     const bool finished = isinf(abut_next_sample(run->recorder));
     const double stop = finished ? run->now->time : next_stop(self, run);
     run->next->within = (run->now->time + stop) / 2;

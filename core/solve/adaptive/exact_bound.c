@@ -1,10 +1,5 @@
 #include "solve/adaptive/exact_bound.h"
 
-#include "matrix/product.h"
-
-/* A step turns the fastest mode by at most 1.6, and 1.6^13 / 13! is 7e-8. */
-enum { TERMS = 12 };
-
 /* How far past its chord a value is taken to reach, in bulges: generous, as the step is long. */
 static const double MARGIN = 1.5;
 
@@ -27,51 +22,23 @@ abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error 
     self->part = box_in(self, size, watched, err);
     self->whole = box_in(self, size, watched, err);
     self->bulges = abut_lanes_in(self, watched, err);
-    self->series = abut_lanes_in(self, TERMS * size, err);
+    self->series = abut_expansion_in(self, pieces->dyn, err);
     if (!abut_ok(err)) return NULL;
     abut_fill(watched, INFINITY, self->peaks);
     return abut_deliver(self, err);
 }
 
 void abut_exact_bound_begin(abut_exact_bound *self, const double *peaks) {
-    abut_copy(self->pieces->dyn->probe->count, peaks, self->peaks);
+    const int32_t channels = self->pieces->dyn->probe->count;
+    abut_copy(channels, peaks, self->peaks);
+    abut_fill(self->tracked - channels, INFINITY, self->peaks + channels);
+    self->tracked = channels;
     self->part.starts_safe = self->whole.starts_safe = false;
 }
 
-/* The Taylor series of x, in the share of the step: its kth term, from 1, is h^k A^(k-1) z / k!. */
-static ABUT_INLINE void expand(const abut_exact_bound *self, const abut_exact_step *step) {
-    const abut_panel *A = &step->by->A;
-    double *term = self->series;
-    abut_copy(A->rows, step->z, term);
-    for (int32_t k = 1; k <= TERMS; k++, term += A->rows) {
-        const double scale = step->by->part.length / k;
-        for (int32_t i = 0; i < A->rows; i += 4) ABUT_QUAD(term, i) *= scale;
-        if (k < TERMS) abut_panel_product(A, term, term + A->rows);
-    }
-}
-
-/* The largest magnitude on [0, 1]: the best of a few points, polished by Newton's method. */
-static double largest_of(const double terms[TERMS + 1]) {
-    double values[ABUT_LANES] = {0}, place = 0, largest = 0;
-    for (int32_t k = TERMS; k >= 0; k--)
-        for (int32_t i = 0; i < ABUT_LANES; i++)
-            values[i] = values[i] * (i / (ABUT_LANES - 1.0)) + terms[k];
-    for (int32_t i = 0; i < ABUT_LANES; i++) {
-        if (fabs(values[i]) > largest) place = i / (ABUT_LANES - 1.0);
-        largest = abut_max(largest, fabs(values[i]));
-    }
-    for (int32_t turn = 0; turn < 3; turn++) {
-        double value = 0, slope = 0, half_curvature = 0;
-        for (int32_t k = TERMS; k >= 0; k--) {
-            half_curvature = half_curvature * place + slope;
-            slope = slope * place + value;
-            value = value * place + terms[k];
-        }
-        largest = abut_max(largest, fabs(value));
-        if (value * half_curvature >= 0) break;
-        place = abut_clamp(place - slope / (2 * half_curvature), 0, 1);
-    }
-    return largest;
+void abut_exact_bound_track(abut_exact_bound *self, int32_t j, double value) {
+    self->peaks[j] = fabs(value);
+    self->tracked = abut_more(self->tracked, j + 1);
 }
 
 /* The range of a value within the step, by the parabola through its three points. */
@@ -91,33 +58,36 @@ static ABUT_INLINE bool within_bounds(const abut_exact_bound *self, const abut_e
     const double *values = step->values, *rises = step->rises, *bulges = self->bulges;
     const double *lower = self->pieces->lower, *upper = self->pieces->upper;
     int64_t doubts = 0;
-    for (int32_t j = 0; j < self->pieces->watched; j++) {
+#pragma omp simd reduction(| : doubts)
+    for (int32_t j = 0; j < abut_padded(self->pieces->watched); j++) {
         const range r = range_of(values[j], rises[j], bulges[j]);
         doubts |= (r.top > upper[j]) | (r.bottom < lower[j]);
     }
     return doubts == 0;
 }
 
-/* The peak of watched value j within a step that has been expanded. */
-static ABUT_INLINE double peak_of(const abut_exact_bound *self, const abut_exact_step *step,
-                                  int32_t j) {
-    const abut_panel *A = &step->by->A;
-    double terms[TERMS + 1] = {step->values[j]};
-    for (int64_t k = 0; k < TERMS; k++)
-        terms[k + 1] = abut_column_dot(step->by->watched, j, self->series + k * A->rows);
-    return largest_of(terms);
+/* Raises the peaks to the end of the step, and returns whether one could be higher within it. */
+static ABUT_INLINE bool raise_peaks_to_end(const abut_exact_bound *self,
+                                           const abut_exact_step *step) {
+    const double *values = step->values, *rises = step->rises, *bulges = self->bulges;
+    double *peaks = self->peaks;
+    int64_t doubts = 0;
+#pragma omp simd reduction(| : doubts)
+    for (int32_t j = 0; j < abut_padded(self->tracked); j++) {
+        const range r = range_of(values[j], rises[j], bulges[j]);
+        peaks[j] = abut_max(peaks[j], fabs(values[j] + rises[j]));
+        doubts |= r.turns & (abut_max(r.top, -r.bottom) > peaks[j]);
+    }
+    return doubts != 0;
 }
 
-static ABUT_INLINE void raise_peaks(const abut_exact_bound *self, const abut_exact_step *step) {
-    bool expanded = false;
-    for (int32_t j = 0; j < self->pieces->dyn->probe->count; j++) {
+/* For a step that has been expanded. */
+static void raise_peaks_within(const abut_exact_bound *self, const abut_exact_step *step) {
+    for (int32_t j = 0; j < self->tracked; j++) {
         const range r = range_of(step->values[j], step->rises[j], self->bulges[j]);
-        if (abut_max(r.top, -r.bottom) <= self->peaks[j]) continue;
-        self->peaks[j] = abut_max(self->peaks[j], fabs(step->values[j] + step->rises[j]));
-        if (!r.turns) continue;
-        if (!expanded) expand(self, step);
-        expanded = true;
-        self->peaks[j] = abut_max(self->peaks[j], peak_of(self, step, j));
+        if (r.turns && abut_max(r.top, -r.bottom) > self->peaks[j])
+            self->peaks[j] =
+                abut_max(self->peaks[j], abut_expansion_peak(&self->series, j, step->values[j]));
     }
 }
 
@@ -135,7 +105,7 @@ static ABUT_INLINE void refit(const abut_exact_bound *self, const abut_exact_ste
         sizes[k] = abut_max(room * fabs(z[k]), decay * sizes[k]);
     abut_panel_product(&stride->reach, sizes, self->bulges);
 #pragma omp simd reduction(| : doubts)
-    for (int32_t j = 0; j < self->pieces->watched; j++) {
+    for (int32_t j = 0; j < abut_padded(self->pieces->watched); j++) {
         const double start = values[j] + onward * rises[j];
         low[j] = abut_max(lower[j], -peaks[j]) + MARGIN * most[j];
         high[j] = abut_min(upper[j], peaks[j]) - MARGIN * most[j];
@@ -148,13 +118,58 @@ ABUT_VECTORISED ABUT_FUSED static bool inspect(abut_exact_bound *self,
                                                const abut_exact_step *step) {
     abut_panel_product(&step->by->bulge, step->z, self->bulges);
     if (!within_bounds(self, step)) return false;
-    raise_peaks(self, step);
+    if (raise_peaks_to_end(self, step)) {
+        abut_expand(&self->series, step->by, step->z, step->by->step);
+        raise_peaks_within(self, step);
+    }
     refit(self, step, &step->by->part, 1, &self->part);
     return true;
 }
 
 bool abut_exact_bound_inspect(abut_exact_bound *self, const abut_exact_step *step) {
     return inspect(self, step);
+}
+
+/* Of a step that has been expanded; 0 if it could pass a limit. */
+static double first_event(const abut_exact_bound *self, const abut_exact_step *step) {
+    const abut_piecewise *pieces = self->pieces;
+    double first = INFINITY;
+    for (int32_t j = 0; j < pieces->watched; j++) {
+        const double start = step->values[j], lower = pieces->lower[j], upper = pieces->upper[j];
+        const range r = range_of(start, step->rises[j], self->bulges[j]);
+        if (r.top <= upper && r.bottom >= lower) continue;
+        if (j < pieces->outputs) return 0;
+        if (r.top > upper)
+            first = abut_min(first, abut_expansion_crossing(&self->series, j, start, upper, 1));
+        if (r.bottom < lower)
+            first = abut_min(first, abut_expansion_crossing(&self->series, j, start, lower, -1));
+    }
+    return first;
+}
+
+/* Events that crowd together are left to the general method, which knows how to get past them. */
+ABUT_VECTORISED static double cut(abut_exact_bound *self, const abut_exact_step *step,
+                                  double length, double *changes) {
+    const double crowded = 1e-3;
+    abut_expand(&self->series, step->by, step->z, length);
+    abut_expansion_sum(&self->series, changes, self->bulges);
+    const double first = within_bounds(self, step) ? INFINITY : first_event(self, step);
+    if (first * length < crowded * step->by->step) return 0;
+    if (first < 1) {
+        abut_expansion_shorten(&self->series, first);
+        abut_expansion_sum(&self->series, changes, self->bulges);
+    }
+    return first;
+}
+
+double abut_exact_bound_cut(abut_exact_bound *self, const abut_exact_step *step, double length,
+                            double *changes) {
+    return cut(self, step, length, changes);
+}
+
+void abut_exact_bound_accept_cut(abut_exact_bound *self, const abut_exact_step *step) {
+    if (raise_peaks_to_end(self, step)) raise_peaks_within(self, step);
+    self->part.starts_safe = self->whole.starts_safe = false;
 }
 
 ABUT_VECTORISED ABUT_FUSED static void fit_whole(abut_exact_bound *self,

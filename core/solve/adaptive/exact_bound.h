@@ -6,7 +6,7 @@
 #ifndef ABUT_SOLVE_ADAPTIVE_EXACT_BOUND_H
 #define ABUT_SOLVE_ADAPTIVE_EXACT_BOUND_H
 
-#include "solve/adaptive/propagator.h"
+#include "solve/adaptive/expansion.h"
 
 typedef struct {
     const abut_propagator *by;
@@ -21,9 +21,11 @@ typedef struct {
 
 typedef struct {
     const abut_piecewise *pieces;
-    double *peaks;        /* of the watched values; infinite for those that are no channel */
+    double *peaks;        /* of the watched values; infinite for those that are not tracked */
     abut_box part, whole; /* for each of the propagator's strides */
-    double *bulges, *series;
+    int32_t tracked;      /* the watched values that may have a peak are among the first so many */
+    double *bulges;
+    abut_expansion series;
 } abut_exact_bound;
 
 abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error *err);
@@ -31,8 +33,20 @@ abut_exact_bound *abut_exact_bound_new(const abut_piecewise *pieces, abut_error 
 /* Before a stretch of steps, with the linear channels' peaks so far. */
 void abut_exact_bound_begin(abut_exact_bound *self, const double *peaks);
 
+/* After that: has the peak of another watched value found too, from its present one. */
+void abut_exact_bound_track(abut_exact_bound *self, int32_t j, double value);
+
 /* Looks inside a part. False if it could hold an event; otherwise the peaks now include it. */
 bool abut_exact_bound_inspect(abut_exact_bound *self, const abut_exact_step *step);
+
+/* Expands a step of at most this length, ends it at a link's first event, and fills `changes`, of
+ * which the step's rises are part. Returns the share of the length at which the event lies, or
+ * infinity; or 0 if the step is one for the general method. */
+double abut_exact_bound_cut(abut_exact_bound *self, const abut_exact_step *step, double length,
+                            double *changes);
+
+/* Has the peaks include that step. */
+void abut_exact_bound_accept_cut(abut_exact_bound *self, const abut_exact_step *step);
 
 /* Fits the box of whole strides to the start of the step. False if that is not safe in it. */
 bool abut_exact_bound_fit_whole(abut_exact_bound *self, const abut_exact_step *step);

@@ -1,6 +1,6 @@
 /* Private: the adaptive method's short cut. A pounding building is linear nearly all the time, and
- * a step is then one small matrix-vector product. Such steps are taken for as long as none
- * could hold an event; every other step is left to the general method. */
+ * a step is then one small matrix-vector product. Such steps go on up to a link's event, which the
+ * motion's Taylor series locates; any step that they cannot take is left to the general method. */
 #ifndef ABUT_SOLVE_ADAPTIVE_EXACT_STEP_H
 #define ABUT_SOLVE_ADAPTIVE_EXACT_STEP_H
 
@@ -17,7 +17,8 @@ void abut_exact_steps_prepare(abut_exact_steps *exact, abut_moment *scratch, abu
 /* The first time after t from which it could start, or infinity. */
 double abut_exact_steps_next_start(const abut_exact_steps *exact, double t);
 
-/* Moves `now` on as far as it safely can, which may be nowhere, and records what it passes. */
-void abut_exact_steps_advance(abut_exact_steps *exact, abut_run *run, abut_error *err);
+/* Moves `now` on as far as it safely can, which may be nowhere, and records what it passes. Returns
+ * whether it has stopped at an event. To be called before each general step. */
+bool abut_exact_steps_advance(abut_exact_steps *exact, abut_run *run, abut_error *err);
 
 #endif

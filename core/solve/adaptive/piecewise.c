@@ -15,8 +15,8 @@ abut_piecewise *abut_piecewise_new(abut_dynamics *dyn, abut_error *err) {
     self->curved = abut_array_in(self, dyn->model->set_count, sizeof(bool), err);
     self->sliding = abut_array_in(self, dyn->model->set_count, sizeof(int32_t), err);
     if (!abut_ok(err)) return NULL;
-    abut_fill(self->watched, -INFINITY, self->lower);
-    abut_fill(self->watched, INFINITY, self->upper);
+    abut_fill(abut_padded(self->watched), -INFINITY, self->lower);
+    abut_fill(abut_padded(self->watched), INFINITY, self->upper);
     self->small = abut_adopt(self, abut_small_model_new(dyn, err), err);
     return abut_deliver(self, err);
 }

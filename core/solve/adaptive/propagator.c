@@ -97,8 +97,8 @@ static void extend_reach(const abut_panel *reach, const abut_matrix *off_chord) 
     }
 }
 
-static void lay_out_part(abut_propagator *self, const abut_dynamics *dyn, double length,
-                         abut_error *err) {
+void abut_propagator_add_part(abut_propagator *self, const abut_dynamics *dyn, abut_error *err) {
+    const double length = self->step;
     ABUT_LOCAL abut_exponential *by = abut_exponential_of(self->system, length / 2, err);
     ABUT_LOCAL abut_matrix *halfway = rises_of(self, by, err);
     abut_double_exponential(by, err);
@@ -124,17 +124,20 @@ abut_propagator *abut_propagator_new(const abut_piecewise *pieces, double interv
     differentiate(pieces, scratch, A, W, err);
     const double parts = abut_clamp(ceil(interval * fastest_rate(dyn, A) / quarter_turn), 1, 1e9);
     ABUT_LOCAL abut_matrix *watched = abut_transpose(W, err);
-    *self = (abut_propagator){stiffness, (int32_t)parts, .A = panel_of(self, A, err),
+    *self = (abut_propagator){stiffness,
+                              (int32_t)parts,
+                              interval / parts,
+                              .A = panel_of(self, A, err),
                               .watched = abut_adopt(self, abut_to_sparse(watched, err), err),
                               .system = abut_adopt(self, with_loads(dyn, A, err), err)};
-    if (abut_ok(err)) lay_out_part(self, dyn, interval / parts, err);
+    self->reading = abut_slices_in(self, self->watched, err);
     return abut_deliver(self, err);
 }
 
 /* The reach is taken at each half of a part. There the rises obey R(t + s) = R(t) exp(A s) + R(s).
  */
 void abut_propagator_add_whole(abut_propagator *self, const abut_dynamics *dyn, abut_error *err) {
-    const double half = self->part.length / 2, length = self->parts * self->part.length;
+    const double half = self->step / 2, length = self->parts * self->step;
     ABUT_LOCAL abut_exponential *by = abut_exponential_of(self->system, length, err);
     ABUT_LOCAL abut_exponential *by_half = abut_exponential_of(self->system, half, err);
     ABUT_LOCAL abut_matrix *rises = rises_of(self, by, err);

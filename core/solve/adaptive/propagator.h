@@ -7,6 +7,7 @@
 #ifndef ABUT_SOLVE_ADAPTIVE_PROPAGATOR_H
 #define ABUT_SOLVE_ADAPTIVE_PROPAGATOR_H
 
+#include "matrix/slices.h"
 #include "solve/adaptive/piecewise.h"
 
 /* Each matrix is to be multiplied by z. */
@@ -21,19 +22,22 @@ typedef struct {
 
 typedef struct {
     double *stiffness; /* of the pieces that it was made for */
-    int32_t parts;     /* of the interval */
-    abut_stride part;  /* so short that three points show what a value does */
-    abut_stride whole; /* once it has been added */
-    int64_t uses;
-    abut_panel bulge; /* the watched values' middles less their chords', in a part */
+    int32_t parts;     /* of the interval, each so short that three points show what a value does */
+    double step;       /* the length of one */
+    abut_stride part, whole; /* until they are added, they have no length */
+    int64_t uses;            /* the parts that it has served for */
+    abut_panel bulge;        /* the watched values' middles less their chords', in a part */
     abut_panel A;
     const abut_matrix *watched; /* a column for each watched value: its rate */
+    abut_slices reading;        /* the same, for all at once */
     const abut_matrix *system;  /* A, with the loads' displacements after z */
 } abut_propagator;
 
+/* With no stride yet: most are used too briefly for one to pay. */
 abut_propagator *abut_propagator_new(const abut_piecewise *pieces, double interval,
                                      abut_moment *scratch, abut_error *err);
 
+void abut_propagator_add_part(abut_propagator *self, const abut_dynamics *dyn, abut_error *err);
 void abut_propagator_add_whole(abut_propagator *self, const abut_dynamics *dyn, abut_error *err);
 
 static inline int32_t abut_whole_quads(int32_t n) { return (n + 3) / 4 * 4; }

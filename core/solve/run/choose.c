@@ -20,7 +20,7 @@ struct abut_chooser {
     /* How each method's cost has compared with its estimate; infinite if it cannot run. */
     double overrun[METHODS];
     int32_t current;
-    double spent;                /* before the stretch */
+    double began, spent;         /* the time at its start, and the operations before that */
     int64_t taken;               /* steps in it */
     abut_smoothness *smoothness; /* NULL until the run proves costly */
 };
@@ -141,6 +141,7 @@ static double spent(const abut_chooser *self, const abut_run *run) {
 
 static void begin_stretch(abut_chooser *self, const abut_run *run) {
     self->demand.span = self->demand.steps = self->demand.events = 0;
+    self->began = run->now->time;
     self->taken = 0;
     self->spent = spent(self, run);
 }
@@ -160,7 +161,7 @@ abut_chooser *abut_choose_method(abut_run *run, abut_demand demand, abut_error *
 /* Error control keeps a step at about two thirds of what it could be. */
 void abut_measure_step(abut_chooser *chooser, const abut_run *run) {
     const double h = run->next->time - run->now->time;
-    chooser->demand.span += h;
+    chooser->demand.span = run->next->time - chooser->began;
     chooser->taken++;
     if (!chooser->smoothness) return;
     for (int32_t s = 0; s < run->dyn->model->set_count; s++) {

@@ -48,13 +48,14 @@ abut_impacts *abut_impacts_new(const abut_run *run, abut_error *err) {
 
 /* The adaptive method stops at a closing; another passes over it, and is interpolated. */
 static double crossing_time(const abut_run *run, int32_t c) {
+    if (run->dyn->pace == ABUT_CONTINUOUS) return run->next->time;
     const double before = run->now->deformation[c], after = run->next->deformation[c];
     return run->now->time + (run->next->time - run->now->time) * before / (before - after);
 }
 
 static double closing_speed(const abut_run *run, int32_t c) {
     const double h = run->next->time - run->now->time;
-    if (run->has_middle || h == 0) return -run->next->rate[c];
+    if (run->dyn->pace == ABUT_CONTINUOUS || h == 0) return -run->next->rate[c];
     return (run->now->deformation[c] - run->next->deformation[c]) / h;
 }
 
@@ -88,6 +89,18 @@ static void record_set(const abut_run *run, int32_t set, abut_error *err) {
 void abut_record_impacts(const abut_run *run, abut_error *err) {
     for (int32_t s = 0; s < run->dyn->model->set_count; s++)
         if (run->dyn->model->sets[s].law->kind->contact) record_set(run, s, err);
+}
+
+void abut_raise_impact(const abut_run *run, int32_t component, double force) {
+    const abut_dynamics *dyn = run->dyn;
+    int32_t s = dyn->model->set_count - 1;
+    while (dyn->offsets[s].component > component) s--;
+    const int32_t i =
+        (component - dyn->offsets[s].component) / dyn->model->sets[s].law->kind->components;
+    const int32_t index = run->impacts->going_on[dyn->offsets[s].link + i];
+    if (index < 0) return;
+    double *peak = impact_at(run->impacts, index) + ABUT_IMPACT_FORCE;
+    *peak = abut_max(*peak, fabs(force));
 }
 
 /* Only closings within one step can be out of order, so insertion does next to nothing. */

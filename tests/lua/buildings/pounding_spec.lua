@@ -80,6 +80,27 @@ describe("a pounding building", function()
     near(exact.energy.damping, plain.energy.damping, 1e-6)
   end)
 
+  it("passes yields and linear impacts by the motion's series, as Runge-Kutta steps do", function()
+    for _, case in ipairs { { "linear", "concrete" }, { "muthukumar", "steel" } } do
+      local m = building(case[1], case[2], true, 0.1)
+      local exact = abut.transient(m, { ground = motion, duration = 12 })
+      local plain = abut.transient(m, { ground = motion, duration = 12, tolerance = 1e-10, dt = 0.01 })
+      support.below(exact.stats.evaluations, 15 * exact.stats.events)
+      agree(exact, plain, 1e-5)
+      assert.is_true(#plain.impacts > 1)
+      assert.equal(#plain.impacts, #exact.impacts)
+      for i, want in ipairs(plain.impacts) do
+        for _, field in ipairs { "time", "velocity", "force", "duration" } do
+          near(exact.impacts[i][field], want[field], 1e-5, field)
+        end
+      end
+      near(exact:history "roof_acceleration", plain:history "roof_acceleration", 1e-5)
+      for _, kind in ipairs { "input", "damping", "links" } do
+        near(exact.energy[kind], plain.energy[kind], 1e-5, kind)
+      end
+    end
+  end)
+
   -- A step load gives u = (1 - cos t) f / k, and here a quarter of a turn passes between samples.
   local function stepped_oscillator(gap)
     local m = abut.model { M = abut.diag { 1 }, K = abut.diag { 1 } }
