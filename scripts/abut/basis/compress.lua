@@ -9,11 +9,13 @@ local Trainee = require "abut.basis.trainee"
 local where = "abut.compress"
 
 local AMPLITUDES = { 1, 0.4, 0.13, 0.04 }
-local SNAPSHOTS, FEWEST_SNAPSHOTS = 72, 8 -- from all the runs of a round, and from each
+local SNAPSHOTS, FEWEST_SNAPSHOTS = 48, 6 -- from all the runs of a round, and from each
 local KEPT, MORE_KEPT = 32, 16 -- columns that a round keeps; and that each after the third keeps besides
-local ADDED = 24 -- columns that a round adds
+local ADDED = 32 -- columns that a round adds
 local MOST_ROUNDS = 10
 local FEWEST_COLUMNS, GROWTH = 14, 1.3 -- of those learnt, in the models that are tried
+local LINKS_A_COLUMN = { 2, 2.6, 3.4 } -- that are tried in turn, while a model is near to passing
+local NEAR = 3 -- times what is allowed
 local SHARE = 0.5 -- of the tolerance, for the training and for the cutting down
 
 ---@class abut.compress_options
@@ -76,35 +78,55 @@ local function train(t, o)
   end
 end
 
---- A model of fewer columns and links than the last round's, and its error against that in each run. Returns
---- nothing as soon as one is over `allowed`.
+--- A model's error against the last round's in each run, and its motions. Stops at the first error over `allowed`.
 ---@param t abut.trainee
 ---@param seen abut.observation
 ---@param o abut.compress_options
----@param trial {basis: abut.matrix, links: integer, allowed: number}
----@return abut.model?
----@return abut.accuracy[]?
-local function cut_down(t, seen, o, trial)
-  local rich = seen.reduction
-  local kept = trial.basis
-  local reduced = abut.reduce(rich.reduced, kept)
-  local sampler = Sampler.new(reduced, seen.records, t.loads[1])
-  local small = sampler:apply(reduced, trial.links)
-  local errors, motions = {}, {}
-  for _, variant in ipairs(loading.variants(where, small, o.variants)) do
+---@param trial {model: abut.model, basis: abut.matrix, allowed: number}
+---@return abut.accuracy[]
+---@return abut.matrix[] motions
+local function judge(t, seen, o, trial)
+  local rich, errors, motions = seen.reduction, {}, {}
+  for _, variant in ipairs(loading.variants(where, trial.model, o.variants)) do
     for _, load in ipairs(t.loads) do
       local k = #errors + 1
-      local result = abut.transient(variant, abut.basis.carry(rich.reduced, kept, rich:options(load)))
-      errors[k], motions[k] = accuracy.of(small, result, seen.results[k], o.outputs), result:states "displacement"
+      local result = abut.transient(variant, abut.basis.carry(rich.reduced, trial.basis, rich:options(load)))
+      errors[k], motions[k] = accuracy.of(variant, result, seen.results[k], o.outputs), result:states "displacement"
       if accuracy.excess(errors[k], o.tolerance) > trial.allowed then
-        return nil
+        return errors, motions
       end
     end
   end
-  return sampler:with_envelope(small, motions), errors
+  return errors, motions
 end
 
---- The first of a rising series of sizes that keeps to its share of the tolerance; or else the last.
+--- A model of so many learnt columns, and few links, that keeps to its share of the tolerance; if there is one.
+--- Past the size at which more could help, any will do.
+---@param t abut.trainee
+---@param seen abut.observation
+---@param o abut.compress_options
+---@param size integer
+---@return abut.model?
+---@return abut.accuracy[]?
+---@return abut.matrix? basis
+local function cut_down(t, seen, o, size)
+  local kept = t:narrowing(Trainee.ranked(seen, { most = size }))
+  local reduced = abut.reduce(seen.reduction.reduced, kept)
+  local sampler = Sampler.new(reduced, seen.records, t.loads[1])
+  local allowed = size > 4 * t:size() and math.huge or SHARE
+  for _, links in ipairs(LINKS_A_COLUMN) do
+    local small = sampler:apply(reduced, math.ceil(links * size))
+    local errors, motions = judge(t, seen, o, { model = small, basis = kept, allowed = allowed })
+    local excess = accuracy.excess(worst_of(errors), o.tolerance)
+    if excess <= allowed then
+      return sampler:with_envelope(small, motions), errors, seen.reduction.basis * kept
+    elseif excess > NEAR * allowed or small == reduced then
+      break
+    end
+  end
+end
+
+--- The first of a rising series of sizes that will do.
 ---@param t abut.trainee
 ---@param seen abut.observation
 ---@param o abut.compress_options
@@ -114,11 +136,9 @@ end
 local function smallest(t, seen, o)
   local size = FEWEST_COLUMNS
   while true do
-    local kept, links = t:narrowing(Trainee.ranked(seen, { most = size })), 2 * size
-    local allowed = links > 8 * t:size() and math.huge or SHARE
-    local small, errors = cut_down(t, seen, o, { basis = kept, links = links, allowed = allowed })
+    local small, errors, T = cut_down(t, seen, o, size)
     if small then
-      return small, errors, seen.reduction.basis * kept
+      return small, errors, T
     end
     size = math.ceil(GROWTH * size)
   end

@@ -3,7 +3,7 @@
 local abut = require "abut"
 local principal = require "abut.basis.principal"
 
-local DEPTH, SMALLEST_BLOCK = 5, 8
+local DEPTH, SMALLEST_BLOCK = 4, 8
 local DOFS_A_MODE = 200 -- with fewer, the true modes cost little
 
 --- Columns that follow no pattern of a mesh's.
