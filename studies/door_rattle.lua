@@ -22,7 +22,8 @@ local function pruned(spacing)
   return touching(abut.craig_bampton(door, { modes = 80, keep = keep }), spacing)
 end
 local function adaptive() -- trained on another road
-  return abut.reduce(full, abut.basis.adaptive(full, { size = 120, modes = 80, rounds = 5, train = road(2) }))
+  local T = abut.basis.adaptive(full, { size = 120, modes = 80, rounds = 5, train = road(2) })
+  return (abut.reduce(full, T):diagonalised())
 end
 local models = {
   { "full", function() return full end },
@@ -31,7 +32,6 @@ local models = {
   { "pruned", pruned },
   { "pruned and coarser", function() return pruned(0.08) end },
   { "adaptive", adaptive },
-  { "adaptive and diagonalised", function() return (adaptive():diagonalised()) end },
 }
 local rows, events, map = abut.compare_rattle { models = models, links = links, transient = road(1), pause = 1e-3 }
 print(rows)

@@ -1,8 +1,7 @@
 -- The indicator's estimate of the error in the friction loss against the true error, over all the bases.
 local abut = require "abut"
 
-local beam =
-  abut.preload(abut.models.s4_beam { mesh = { pad = 8, span = 8, width = 4, depth = 1 } }, { loads = { "bolts" } })
+local beam = abut.preload(abut.models.s4_beam(), { loads = { "bolts" } })
 local joint = abut.craig_bampton(beam, { modes = 16 }):damped(abut.damping.modal { { 1e3, 0.01 }, { 1e4, 0.10 } })
 
 local function tap(newtons)
