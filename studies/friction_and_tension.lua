@@ -22,7 +22,7 @@ local rows = abut.sweep {
   over = { mu = { 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9 }, tension = { 15, 18, 21, 24, 27 } },
   run = function(case) return { loss = loss(variant(case.mu, case.tension)(small)) } end,
 }
-local between = variant(0.4, 24)
+local between = variant(0.6, 15)
 local miss = loss(between(small)) / loss(between(beam)) - 1
 print(("against a full run, between the corners: %+.1f%%"):format(100 * miss))
 rows = rows:with_units { loss = "J", tension = "kN" }:with_labels { mu = "friction coefficient" }
