@@ -38,6 +38,9 @@ void **bind_box(lua_State *L, const bind_type *type);
 /* Raises the error if there is one. Otherwise tells the collector the size of the object in the box
  * on top of the stack, and returns 1. */
 int bind_finish(lua_State *L, const abut_error *err);
+/* Tells the collector the size of the result that was last given here, and keeps that of this one,
+ * or of NULL. Told before the next run, it frees the last result in time for that run to reuse. */
+void bind_count_last_result(lua_State *L, const void *result);
 /* Raises the error if there is one. Otherwise returns the first argument, so that calls chain. */
 int bind_finish_method(lua_State *L, const abut_error *err);
 /* Pushes another reference to an object. */

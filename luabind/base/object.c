@@ -92,7 +92,7 @@ void **bind_box(lua_State *L, const bind_type *type) {
 /* The collector cannot see the kernel's memory. Each new object drives it on, at a quarter of its
  * size since it takes no time to mark. That alone would never free an object that has grown old in
  * generational mode, so now and then the collection is a full one. */
-static void count_memory(lua_State *L, size_t bytes) {
+static void count_memory(lua_State *L, size_t bytes, bool at_once) {
     enum { HEAPS_A_COLLECTION = 64 };
     static const char uncollected = 0; /* its address is a key in the registry */
     const lua_Integer kilobytes = (lua_Integer)(bytes / 1024);
@@ -103,7 +103,17 @@ static void count_memory(lua_State *L, size_t bytes) {
     lua_pop(L, 1);
     lua_pushinteger(L, full ? 0 : total);
     lua_rawsetp(L, LUA_REGISTRYINDEX, &uncollected);
-    lua_gc(L, full ? LUA_GCCOLLECT : LUA_GCSTEP, (int)(kilobytes / 4));
+    lua_gc(L, full ? LUA_GCCOLLECT : LUA_GCSTEP, at_once ? 0 : (int)(kilobytes / 4));
+}
+
+void bind_count_last_result(lua_State *L, const void *result) {
+    static const char last = 0; /* its address is a key in the registry */
+    lua_rawgetp(L, LUA_REGISTRYINDEX, &last);
+    const size_t bytes = (size_t)lua_tointeger(L, -1);
+    lua_pop(L, 1);
+    lua_pushinteger(L, (lua_Integer)abut_bytes(result));
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &last);
+    count_memory(L, bytes, bytes > 200000);
 }
 
 void bind_keep_freed_memory(void) {
@@ -115,7 +125,7 @@ int bind_finish(lua_State *L, const abut_error *err) {
     void **box = lua_touserdata(L, -1);
     if (!abut_ok(err)) abut_release_slot(box);
     bind_raise(L, err);
-    count_memory(L, abut_bytes(*box));
+    count_memory(L, abut_bytes(*box), false);
     return 1;
 }
 

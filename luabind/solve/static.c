@@ -24,15 +24,8 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     return o;
 }
 
-static bool monitor(void *began, double share_done) {
-    bind_progress("static", share_done, *(const double *)began);
-    return !bind_interrupted();
-}
-
-/* Prints the warnings, and pushes the failure if there was one. */
+/* Pushes the failure, if there was one. */
 static int report(lua_State *L, const abut_notes *warnings) {
-    for (int32_t i = 0; i < warnings->count; i++)
-        bind_warn_once(L, warnings->items[i].name, warnings->items[i].text);
     const int32_t failure = ABUT_FIND(warnings->items, warnings->count, ABUT_PATH_FAILURE);
     if (failure >= 0) lua_pushstring(L, warnings->items[failure].text);
     return failure >= 0;
@@ -55,17 +48,7 @@ static int follow_path(lua_State *L) {
     void **model = bind_box(L, NULL);
     *model = abut_model_copy(given, &err);
     bind_raise(L, &err);
-    abut_transient_options options = read_options(L, *model);
-    double began = bind_clock();
-    options.monitor = monitor;
-    options.context = &began;
-
-    void **box = bind_box(L, &bind_result_type);
-    bind_catch_interrupts();
-    const abut_result *result = *box = abut_static(*model, &options, &err);
-    bind_release_interrupts();
-    bind_progress(NULL, 1, began);
-    bind_finish(L, &err);
+    const abut_result *result = bind_run(L, "static", abut_static, *model, read_options(L, *model));
     return 1 + report(L, &result->warnings);
 }
 

@@ -155,11 +155,6 @@ static const double *read_momentum(lua_State *L, int at, const abut_model *m) {
     return momentum;
 }
 
-static bool monitor(void *began, double share_done) {
-    bind_progress("transient", share_done, *(const double *)began);
-    return !bind_interrupted();
-}
-
 static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     abut_transient_options o = abut_transient_defaults();
     static const char *const keys[] = {"duration", "sample", "dt",    "tolerance",
@@ -185,9 +180,34 @@ static abut_transient_options read_options(lua_State *L, const abut_model *m) {
     return o;
 }
 
-static void print_warnings(lua_State *L, const abut_notes *warnings) {
-    for (int32_t i = 0; i < warnings->count; i++)
-        bind_warn_once(L, warnings->items[i].name, warnings->items[i].text);
+typedef struct {
+    const char *label;
+    double began;
+} progress;
+
+static bool monitor(void *context, double share_done) {
+    const progress *shown = context;
+    bind_progress(shown->label, share_done, shown->began);
+    return !bind_interrupted();
+}
+
+const abut_result *bind_run(lua_State *L, const char *label, bind_analysis *analyse,
+                            const abut_model *model, abut_transient_options options) {
+    abut_error err = {0};
+    progress shown = {label, bind_clock()};
+    options.monitor = monitor;
+    options.context = &shown;
+    bind_count_last_result(L, NULL);
+    void **box = bind_box(L, &bind_result_type);
+    bind_catch_interrupts();
+    const abut_result *result = *box = analyse(model, &options, &err);
+    bind_release_interrupts();
+    bind_progress(NULL, 1, shown.began);
+    bind_raise(L, &err);
+    bind_count_last_result(L, result);
+    for (int32_t i = 0; i < result->warnings.count; i++)
+        bind_warn_once(L, result->warnings.items[i].name, result->warnings.items[i].text);
+    return result;
 }
 
 static int transient(lua_State *L) {
@@ -198,18 +218,8 @@ static int transient(lua_State *L) {
     void **model = bind_box(L, NULL);
     *model = abut_model_copy(given, &err);
     bind_raise(L, &err);
-    abut_transient_options options = read_options(L, *model);
-    double began = bind_clock();
-    options.monitor = monitor;
-    options.context = &began;
-
-    void **box = bind_box(L, &bind_result_type);
-    bind_catch_interrupts();
-    *box = abut_transient(*model, &options, &err);
-    bind_release_interrupts();
-    bind_progress(NULL, 1, began);
-    if (*box) print_warnings(L, &((const abut_result *)*box)->warnings);
-    return bind_finish(L, &err);
+    bind_run(L, "transient", abut_transient, *model, read_options(L, *model));
+    return 1;
 }
 
 static void open_module(lua_State *L) {
