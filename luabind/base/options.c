@@ -136,12 +136,13 @@ void bind_expect(lua_State *L, int at, const char *what, const char *kind) {
     bind_fail(L, "%s must be %s, but entry %lld is %s", what, meaning_of(L, kind), misfit, found);
 }
 
-static void check_key(lua_State *L, const bind_option *options) {
+/* The place among the options of the key on top of the stack. */
+static int32_t place_of_key(lua_State *L, const bind_option *options) {
     if (lua_type(L, -1) != LUA_TSTRING)
         bind_fail(L, "options have names, as in {key = value}; %s is not one", bind_show(L, -1));
     const char *key = lua_tostring(L, -1);
-    for (const bind_option *option = options; option->key; option++)
-        if (strcmp(option->key, key) == 0) return;
+    for (int32_t i = 0; options[i].key; i++)
+        if (*options[i].key == *key && strcmp(options[i].key, key) == 0) return i;
     lua_newtable(L);
     for (int32_t i = 0; options[i].key; i++) {
         lua_pushstring(L, options[i].key);
@@ -158,11 +159,14 @@ void bind_options(lua_State *L, int at, const bind_option *options) {
         lua_replace(L, at);
     }
     if (!lua_istable(L, at)) bind_fail(L, "expected a table of options, not %s", bind_show(L, at));
-    for (lua_pushnil(L); lua_next(L, at); check_key(L, options)) lua_pop(L, 1);
-    for (; options->key; options++) {
-        lua_pushstring(L, options->key);
+    uint64_t given = 0; /* a bit for each option, so that those left out need not be looked for */
+    for (lua_pushnil(L); lua_next(L, at); given |= UINT64_C(1) << place_of_key(L, options) % 64)
+        lua_pop(L, 1);
+    for (int32_t i = 0; options[i].key; i++) {
+        if (!(given >> i % 64 & 1) && strchr(options[i].kind, '?')) continue;
+        lua_pushstring(L, options[i].key);
         lua_rawget(L, at);
-        bind_expect(L, -1, options->key, options->kind);
+        bind_expect(L, -1, options[i].key, options[i].kind);
         lua_pop(L, 1);
     }
 }

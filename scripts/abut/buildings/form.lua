@@ -1,5 +1,6 @@
 --- Linear forms in a model's DOFs, as tables from DOF to weight, and the matrices made of them.
 local abut = require "abut"
+local core = require "abut.core"
 local form = {}
 
 ---@alias abut.form table<integer, number>
@@ -26,7 +27,8 @@ end
 function form.add(entries, value, f, g)
   for i, left in pairs(f) do
     for j, right in pairs(g or f) do
-      entries[#entries + 1] = { i, j, value * (left * right) }
+      local product = value * (left * right)
+      entries[#entries + 1] = product ~= 0 and { i, j, product } or nil
     end
   end
 end
@@ -36,7 +38,7 @@ end
 ---@param size integer the number of DOFs
 ---@return abut.matrix
 function form.rows(forms, size)
-  local entries = { rows = #forms, cols = size }
+  local entries = {}
   for i, f in ipairs(forms) do
     for dof, weight in pairs(f) do
       if weight ~= 0 then
@@ -44,7 +46,7 @@ function form.rows(forms, size)
       end
     end
   end
-  return abut.sparse(entries)
+  return core.sparse(#forms, size, entries)
 end
 
 --- A block-diagonal matrix.

@@ -38,7 +38,7 @@ end
 ---@return abut.matrix
 function layer.placed(m, before, row)
   local after = m:size() - before - select(2, row:size())
-  return abut.hcat(abut.sparse { rows = 1, cols = before }, row:sparse(), abut.sparse { rows = 1, cols = after })
+  return abut.hcat(abut.zeros(1, before), row, abut.zeros(1, after)):sparse()
 end
 
 --- The motion of every DOF of a building that moves as one with its base. The walls stay still.

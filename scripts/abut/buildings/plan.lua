@@ -1,7 +1,6 @@
 --- A building's plan, and the rigid body that it outlines. The body's DOFs are x, y, z and the
 --- rotations about those axes, all at the origin.
 local abut = require "abut"
-local form = require "abut.buildings.form"
 local plan = {}
 
 ---@param where string
@@ -110,14 +109,21 @@ end
 ---@param corners number[][]
 ---@return abut.matrix
 function plan.inertia(corners)
-  local entries = { rows = 6 }
   local points, area = quadrature(corners)
+  local x, y, xx, xy, yy = 0, 0, 0, 0, 0 -- the means of these over it
   for _, point in ipairs(points) do
-    for _, motion in ipairs { plan.motion_at(point[1], point[2], 0) } do
-      form.add(entries, point[3] / area, motion)
-    end
+    local share = point[3] / area
+    x, y = x + share * point[1], y + share * point[2]
+    xx, xy, yy = xx + share * point[1] ^ 2, xy + share * point[1] * point[2], yy + share * point[2] ^ 2
   end
-  return abut.sparse(entries):dense()
+  return abut.matrix {
+    { 1, 0, 0, 0, 0, -y },
+    { 0, 1, 0, 0, 0, x },
+    { 0, 0, 1, y, -x, 0 },
+    { 0, 0, y, yy, -xy, 0 },
+    { 0, 0, -x, -xy, xx, 0 },
+    { -y, x, 0, 0, 0, xx + yy },
+  }
 end
 
 return plan

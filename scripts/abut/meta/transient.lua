@@ -67,7 +67,7 @@ function abut.transient(m, options) end
 ---@class abut.stats
 ---@field method string the one that ended the run
 ---@field reason string why that one
----@field fast_paths table<string, string> `exact_steps`, `exponential_steps` or `idle_links`: "used", or what ruled it out
+---@field fast_paths table<string, string> `exact_steps`, `exponential_steps`, `idle_links`: "used", or why not
 ---@field steps integer
 ---@field rejected integer steps
 ---@field events integer

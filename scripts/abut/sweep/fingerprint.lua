@@ -1,5 +1,6 @@
 --- Fingerprints of files, and of abut itself. Private.
 local core = require "abut.core"
+local compiled = require "abut.util.compiled"
 local lfs = require "lfs"
 
 local fingerprint = {}
@@ -54,7 +55,7 @@ end
 ---@return string
 local function tree_print(path)
   if path:find "%.lua$" then
-    return fingerprint.file(path)
+    return compiled.digest(path) or ""
   end
   local prints = {}
   for i, name in ipairs(fingerprint.names_in(path)) do
@@ -78,7 +79,7 @@ local build
 ---@return string
 function fingerprint.build()
   local kernel = package.preload["abut.core"] and "/proc/self/exe" or package.searchpath("abut.core", package.cpath)
-  build = build or core.digest(program_print(kernel or "") .. tree_print(fingerprint.library))
+  build = build or core.digest(program_print(kernel or "") .. tree_print(fingerprint.library:sub(1, -2)))
   return build
 end
 

@@ -16,6 +16,17 @@ local function read(path)
   return file and file:setvbuf "no" and file:read(file:seek "end" + file:seek "set")
 end
 
+local digests = {} -- by path
+
+--- The digest of one of the library's files, as it was when first read; nil if there is none.
+---@param path string
+---@return string?
+function compiled.digest(path)
+  local text = not digests[path] and read(path)
+  digests[path] = digests[path] or text and core.digest(text)
+  return digests[path]
+end
+
 --- Code that was compiled under an empty name gets that of its file, which may have been moved since.
 ---@param code string
 ---@param path string
@@ -46,10 +57,9 @@ function compiled.use()
   table.insert(package.searchers, 2, function(module)
     local stem = LIBRARY .. (module:match "^abut(%..*)" or "/"):gsub("%.", "/")
     for _, path in ipairs { stem .. ".lua", stem .. "/init.lua" } do
-      local text = read(path)
-      local code = text and codes[core.digest(text)]
-      if text then
-        return code and load(named(code, path), path, "b"), path
+      local digest = compiled.digest(path)
+      if digest then
+        return codes[digest] and load(named(codes[digest], path), path, "b"), path
       end
     end
   end)
