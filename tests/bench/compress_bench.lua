@@ -2,7 +2,7 @@
 -- The S4 beam, compressed, under a tap that it was not trained on. The truth is a full sparse run at a short step.
 -- The rival is the full run at the longest step that has the accuracy asked of the compressed model, which takes that
 -- step too. Times are the processor's.
-local abut = require "abut"
+local abut, measure = require "abut", require "measure"
 
 local LOSS, DRIVE = 0.03, 0.003 -- the errors that are allowed
 local TRUE_STEP, STEPS = 1e-5, { 5e-5, 4e-5, 2e-5 }
@@ -13,13 +13,9 @@ local function tap(newtons, dt)
 end
 
 local function timed(m, dt, repeats)
-  local best, result = math.huge, nil
-  for _ = 1, repeats do
-    local began = os.clock()
-    result = abut.transient(m, tap(250, dt))
-    best = math.min(best, os.clock() - began)
-  end
-  return best, result
+  return measure.processor_seconds(function()
+    return abut.transient(m, tap(250, dt))
+  end, repeats)
 end
 
 local function errors(result, truth)

@@ -1,6 +1,6 @@
 -- The rattling door. The study prints each reduced model beside the full one at one step. Then the fastest of them
 -- meets the full run at the longest step that has every event's peak force within 5%. Those times are the processor's.
-local abut = require "abut"
+local abut, measure = require "abut", require "measure"
 assert(loadfile("studies/door_rattle.lua", "t", setmetatable({ arg = {} }, { __index = _G })))()
 
 local function road(seed, dt)
@@ -15,12 +15,9 @@ local felt = abut.law.penalty { k = 5e7 }
 local links = door:contact { name = "trim", first = "trim", second = "frame", only = near, law = felt }
 
 local function timed(m, dt, repeats)
-  local best, result = math.huge, nil
-  for _ = 1, repeats do
-    local began = os.clock()
-    result = abut.transient(m, road(1, dt))
-    best = math.min(best, os.clock() - began)
-  end
+  local best, result = measure.processor_seconds(function()
+    return abut.transient(m, road(1, dt))
+  end, repeats)
   return best, abut.rattle.events(result, links, { pause = 1e-3 })
 end
 

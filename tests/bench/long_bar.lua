@@ -4,12 +4,7 @@
 -- and the seconds for 100 solves with its stiffness.
 local abut, measure = require "abut", require "measure"
 
-local function seconds(f)
-  local began = os.clock()
-  local result = f()
-  return os.clock() - began, result
-end
-
+local seconds = measure.processor_seconds
 local cells, at_start = tonumber(arg[1]), measure.peak_memory()
 local assembly, bar = seconds(function()
   local mesh = abut.mesh.box { size = { cells / 100, 0.06, 0.06 }, cells = { cells, 6, 6 } }

@@ -16,6 +16,17 @@ function measure.seconds(f, repeats)
   return best, result
 end
 
+-- The same in the processor's seconds, which other programs disturb less.
+function measure.processor_seconds(f, repeats)
+  local best, result = math.huge, nil
+  for _ = 1, repeats or 1 do
+    local began = os.clock()
+    result = f()
+    best = math.min(best, os.clock() - began)
+  end
+  return best, result
+end
+
 -- The most memory that this process has held, in MB.
 function measure.peak_memory()
   local status <close> = assert(io.open "/proc/self/status")
