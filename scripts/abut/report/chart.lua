@@ -109,10 +109,15 @@ for word in ("at in of on the to with peak mean"):gmatch "%S+" do
   LOOSE_ENDS[word] = true
 end
 
+local MEASURES =
+  { m = "displacement", ["m/s"] = "velocity", ["m/s²"] = "acceleration", N = "force", Pa = "stress", J = "energy" }
+
 --- The words with which all the labels begin: "base displacement in x" and "... in y" give "base displacement".
+--- If there are none, what their unit measures.
 ---@param labels string[]
+---@param unit? string
 ---@return string
-local function common_words(labels)
+local function common_words(labels, unit)
   local common = labels[1] .. " "
   for _, label in ipairs(labels) do
     while (label .. " "):sub(1, #common) ~= common do
@@ -123,7 +128,7 @@ local function common_words(labels)
   while #labels > 1 and LOOSE_ENDS[words:match "%S+$"] do
     words = words:gsub("%s*%S+$", "")
   end
-  return words ~= "" and words or table.concat(labels, ", ")
+  return words ~= "" and words or MEASURES[unit] or table.concat(labels, ", ")
 end
 
 --- The quantity of one name, or of several that share an axis.
@@ -140,7 +145,8 @@ function Chart:quantity(names)
       abut.fail(self.where, ("'%s' and '%s' have different units, so cannot share an axis"):format(names[1], name))
     end
   end
-  self.quantities[key] = self.quantities[key] or { names = names, unit = unit, label = common_words(labels), peak = 0 }
+  self.quantities[key] = self.quantities[key]
+    or { names = names, unit = unit, label = common_words(labels, unit), peak = 0 }
   return self.quantities[key]
 end
 
