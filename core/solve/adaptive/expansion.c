@@ -5,7 +5,7 @@
 
 abut_expansion abut_expansion_in(void *parent, const abut_dynamics *dyn, abut_error *err) {
     const int64_t size = abut_padded(2 * dyn->n + dyn->drives);
-    return (abut_expansion){dyn, .terms = abut_lanes_in(parent, ABUT_TERMS * size, err),
+    return (abut_expansion){dyn, .terms = abut_lanes_in(parent, (ABUT_TERMS + 1) * size, err),
                             .whole = abut_lanes_in(parent, size, err),
                             .mean = abut_lanes_in(parent, size, err),
                             .off_chord = abut_lanes_in(parent, size, err)};
@@ -22,11 +22,12 @@ static ABUT_INLINE void scale_term(const abut_expansion *self, int32_t k, double
 
 ABUT_VECTORISED ABUT_FUSED static void expand(const abut_expansion *self, const double *z) {
     abut_copy(self->by->A.rows, z, self->terms);
-#pragma GCC unroll 1
-    for (int32_t k = 1; k < ABUT_TERMS; k++)
-        abut_panel_product(&self->by->A, term_of(self, k), term_of(self, k + 1));
+    for (int32_t k = 1; k < ABUT_TERMS; k += self->by->powers.rows / self->by->A.rows)
+        abut_panel_product(&self->by->powers, term_of(self, k), term_of(self, k + 1));
     double factor = 1;
-    for (int32_t k = 1; k <= ABUT_TERMS; k++) scale_term(self, k, factor *= self->length / k);
+#pragma GCC unroll 12
+    for (int32_t k = 1; k <= ABUT_TERMS; k++)
+        scale_term(self, k, factor *= self->length * (1.0 / k));
 }
 
 void abut_expand(abut_expansion *self, const abut_propagator *by, const double *z, double length) {
@@ -81,8 +82,10 @@ typedef struct {
 
 static polynomial polynomial_of(const abut_expansion *self, int32_t j, double start, double side) {
     polynomial p = {{side * start}};
-    for (int32_t k = 1; k <= ABUT_TERMS; k++)
-        p.terms[k] = side * abut_column_dot(self->by->watched, j, term_of(self, k));
+    const abut_entries row = abut_entries_of(self->by->watched, j);
+    for (int32_t e = 0; e < row.count; e++)
+        for (int32_t k = 1; k <= ABUT_TERMS; k++)
+            p.terms[k] += side * row.values[e] * term_of(self, k)[row.index[e]];
     return p;
 }
 

@@ -70,6 +70,17 @@ static abut_panel panel_of(abut_propagator *self, const abut_matrix *A, abut_err
     return abut_panel_in(self, 1, &A, err);
 }
 
+/* A small product takes the time of its longest sum, however many rows it has. */
+static abut_panel powers_of(abut_propagator *self, const abut_matrix *A, abut_error *err) {
+    if (!abut_ok(err)) return (abut_panel){0};
+    const int32_t count = self->A.rows <= 16 ? 4 : self->A.rows <= 32 ? 2 : 1;
+    if (count == 1) return self->A;
+    ABUT_LOCAL abut_matrix *second = abut_multiply(A, A, err);
+    ABUT_LOCAL abut_matrix *third = count > 2 ? abut_multiply(second, A, err) : NULL;
+    ABUT_LOCAL abut_matrix *fourth = count > 2 ? abut_multiply(second, second, err) : NULL;
+    return abut_panel_in(self, count, (const abut_matrix *[]){A, second, third, fourth}, err);
+}
+
 /* All but its reach. */
 static abut_stride stride_of(abut_propagator *self, const abut_dynamics *dyn, double length,
                              const abut_exponential *by, const abut_matrix *rises,
@@ -130,6 +141,7 @@ abut_propagator *abut_propagator_new(const abut_piecewise *pieces, double interv
                               .A = panel_of(self, A, err),
                               .watched = abut_adopt(self, abut_to_sparse(watched, err), err),
                               .system = abut_adopt(self, with_loads(dyn, A, err), err)};
+    self->powers = powers_of(self, A, err);
     self->reading = abut_slices_in(self, self->watched, err);
     return abut_deliver(self, err);
 }

@@ -28,6 +28,7 @@ typedef struct {
     int64_t uses;            /* the parts that it has served for */
     abut_panel bulge;        /* the watched values' middles less their chords', in a part */
     abut_panel A;
+    abut_panel powers; /* A, and below it as many of its next powers as one pass has room for */
     const abut_matrix *watched; /* a column for each watched value: its rate */
     abut_slices reading;        /* the same, for all at once */
     const abut_matrix *system;  /* A, with the loads' displacements after z */
