@@ -2,7 +2,8 @@
 -- program and loading the motions count on neither.
 --
 -- The converged peaks are abut's at a tight tolerance, and OpenSees must confirm them at a fine step. Then abut runs at
--- its defaults, and OpenSees at the longest step of a ladder that keeps every peak within 1% of them.
+-- its defaults, and OpenSees at the longest step of a ladder that keeps every peak within 1% of them: first at the
+-- cheapest settings that a search has found, then at those that are usual.
 local abut, opensees, settings = require "abut", require "support.opensees", require "support.settings"
 
 ---@class peers.model
@@ -170,21 +171,25 @@ local function alone(model)
   print(("  in all %.3f ms"):format(1e3 * total))
 end
 
-local function side_by_side(model, chosen)
+local HEADING = "  %-28s %9s %10s %7s %10s %7s %9s %7s"
+local ROW = "  %-28s %8.3f%% %7.2f ms %6.2f%% %7.0f ms %6.2f%% %6.3g ms %7.0f"
+local SUMMARY = "  in all %.3g s against %.3g s: %.0f times faster, from %.0f to %.0f (target %g)"
+
+local function side_by_side(model, chosen, is_confirmed)
   local runs = assert(cheapest(model, chosen, math.huge), "no step brings OpenSees within 1%")
-  confirm(model, runs)
-  local our_total, their_total, worst = 0, 0, math.huge
+  if not is_confirmed then
+    confirm(model, runs)
+  end
+  local our_total, their_total, ratios = 0, 0, {}
   local our_worst, agreement = 0, 0
   print("  OpenSees: " .. settings.tcl(chosen))
-  print(
-    ("  %-28s %9s %10s %7s %10s %7s %9s %7s"):format("", "converged", "abut", "off", "OpenSees", "off", "step", "ratio")
-  )
-  for _, case in ipairs(model.cases) do
+  print(HEADING:format("", "converged", "abut", "off", "OpenSees", "off", "step", "ratio"))
+  for i, case in ipairs(model.cases) do
     local ours = by_abut(model, case)
     local theirs = repeated(model, case, chosen, runs[case])
-    local ratio = theirs.seconds / ours.seconds
+    ratios[i] = theirs.seconds / ours.seconds
     print(
-      ("  %-28s %8.3f%% %7.2f ms %6.2f%% %7.0f ms %6.2f%% %6.3g ms %7.0f"):format(
+      ROW:format(
         case.name,
         100 * case.agreement,
         1e3 * ours.seconds,
@@ -192,15 +197,14 @@ local function side_by_side(model, chosen)
         1e3 * theirs.seconds,
         100 * theirs.off,
         1e3 * theirs.dt,
-        ratio
+        ratios[i]
       )
     )
     our_total, their_total = our_total + ours.seconds, their_total + theirs.seconds
-    worst = math.min(worst, ratio)
     our_worst, agreement = math.max(our_worst, ours.off), math.max(agreement, case.agreement)
   end
-  local total = "  in all %.3g s against %.3g s: %.0f times faster, and %.0f in the worst case (target %g)"
-  print(total:format(our_total, their_total, their_total / our_total, worst, model.target))
+  table.sort(ratios)
+  print(SUMMARY:format(our_total, their_total, their_total / our_total, ratios[1], ratios[#ratios], model.target))
   if our_worst > ACCURACY then
     print(("  abut misses the accuracy that OpenSees is held to: a peak is off by %.2f%%"):format(100 * our_worst))
   end
@@ -223,4 +227,5 @@ return function(model)
     return alone(model)
   end
   side_by_side(model, args.search and search(model) or model.best)
+  side_by_side(model, settings.usual, true)
 end

@@ -32,6 +32,9 @@ settings.choices = {
   { key = "test", "NormDispIncr 1e-8", "NormDispIncr 1e-6", "NormDispIncr 1e-4", "NormDispIncr 1e-2" },
 }
 
+-- As a user is likely to set it, without a search.
+settings.usual = { scheme = NEWMARK .. "; algorithm KrylovNewton", system = "ProfileSPD", test = "NormDispIncr 1e-6" }
+
 -- For the run that shows OpenSees' converged answer.
 settings.careful =
   { scheme = NEWMARK .. "; algorithm KrylovNewton", system = "ProfileSPD", test = "NormDispIncr 1e-10" }
