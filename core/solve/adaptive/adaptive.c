@@ -3,6 +3,7 @@
 #include "solve/adaptive/exact_step.h"
 #include "solve/adaptive/exponential_step.h"
 #include "solve/adaptive/link_events.h"
+#include "solve/adaptive/resting_step.h"
 #include "solve/adaptive/step_error.h"
 #include "solve/run/demand.h"
 #include "solve/system/mass.h"
@@ -98,14 +99,11 @@ static void force_step(adaptive *self, double ratio, abut_error *err) {
                   "back and forth or for unbounded motion, or loosen `tolerance`");
 }
 
-/* Error control alone holds a stiff link at the edge of stability, where it rings at hundreds of
- * times the tolerance, and a contact may chatter. Under a radian a step, it comes to rest. */
+/* Steps that keep failing are at the edge of stability. */
 static void keep_stable(adaptive *self, abut_run *run, abut_error *err) {
     enum { REJECTIONS = 4, LASTS = 64 };
     if (self->rejected < REJECTIONS || (isfinite(self->stable) && ++self->bounded < LASTS)) return;
-    abut_demand demand = {0};
-    abut_find_rates(&demand, run, 1e-3 * self->step->h, err);
-    self->stable = abut_min(0.98 / demand.rate, run->grid);
+    self->stable = abut_min(abut_resting_step(run, 1e-3 * self->step->h, err), run->grid);
     self->bounded = 0;
 }
 
