@@ -51,7 +51,7 @@ int32_t abut_blas_threads(int32_t threads) {
 /* The time is a power of two, in cycles. It is read when the threads next start. */
 void abut_blas_spin_briefly(void) {
     static const char name[] = "OPENBLAS_THREAD_TIMEOUT";
-    if (!openblas_read_env || getenv(name) || setenv(name, "20", 0) != 0) return;
+    if (!openblas_read_env || getenv(name) || setenv(name, "23", 0) != 0) return;
     openblas_read_env();
     unsetenv(name);
 }

@@ -109,7 +109,7 @@ void abut_add_wide_inner(const abut_matrix *A, const abut_matrix *X, abut_matrix
 int32_t abut_blas_threads(int32_t threads);
 
 /* After each task, BLAS's threads wait for the next at full load for some 25 ms. This cuts that to
- * under half a millisecond, unless the user has chosen a time. */
+ * an eighth, unless the user has chosen a time. */
 void abut_blas_spin_briefly(void);
 
 /* Ends BLAS's idle threads, which would spin for a while; they return when there is work. */
