@@ -1,8 +1,8 @@
 /* A sparse matrix's transpose times many dense columns, as in projecting onto a basis. CHOLMOD
  * takes four columns at a pass, in scalars. Sixteen, laid side by side for the processor's vectors,
  * are some three times as fast. */
-#include "matrix/panel.h"
 #include "matrix/product.h"
+#include "matrix/small/panel.h"
 
 enum { WIDTH = ABUT_WIDE, QUADS = WIDTH / 4 };
 

@@ -1,7 +1,7 @@
 #include "base/numbers.h"
 #include "bind.h"
-#include "solve/run/all_links.h"
-#include "solve/run/result_fields.h"
+#include "solve/run/record/all_links.h"
+#include "solve/run/record/result_fields.h"
 
 const bind_type bind_result_type = {"result", abut_describe_result};
 

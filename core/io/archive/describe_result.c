@@ -1,7 +1,7 @@
 #include "io/archive/archive.h"
-#include "solve/run/all_links.h"
-#include "solve/run/notes.h"
-#include "solve/run/result_fields.h"
+#include "solve/run/record/all_links.h"
+#include "solve/run/record/notes.h"
+#include "solve/run/record/result_fields.h"
 #include "solve/system/state.h"
 
 static void describe_series(abut_archive *ar, void *item, void *rows, abut_error *err) {

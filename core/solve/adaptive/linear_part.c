@@ -1,6 +1,6 @@
 #include "solve/adaptive/linear_part.h"
 
-#include "matrix/exponential.h"
+#include "matrix/small/exponential.h"
 
 static void take_tangents(const abut_linear_part *self, const abut_moment *at, abut_moment *scratch,
                           abut_error *err) {

@@ -1,6 +1,6 @@
 #include "solve/adaptive/propagator.h"
 
-#include "matrix/exponential.h"
+#include "matrix/small/exponential.h"
 
 /* The derivatives by x of (v, a, 0), which is A, and of the watched values. The equations are
  * affine, so differences of unit size give them, and outputs need no second formulation. */

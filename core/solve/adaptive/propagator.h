@@ -7,7 +7,7 @@
 #ifndef ABUT_SOLVE_ADAPTIVE_PROPAGATOR_H
 #define ABUT_SOLVE_ADAPTIVE_PROPAGATOR_H
 
-#include "matrix/slices.h"
+#include "matrix/small/slices.h"
 #include "solve/adaptive/piecewise.h"
 
 /* Each matrix is to be multiplied by z. */

@@ -3,7 +3,7 @@
 #ifndef ABUT_SOLVE_ADAPTIVE_SMALL_MODEL_H
 #define ABUT_SOLVE_ADAPTIVE_SMALL_MODEL_H
 
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 #include "solve/system/dynamics.h"
 
 typedef struct {

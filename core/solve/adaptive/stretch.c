@@ -2,8 +2,8 @@
 
 #include "solve/adaptive/exact_bound.h"
 #include "solve/adaptive/regular.h"
-#include "solve/run/energy.h"
-#include "solve/run/impacts.h"
+#include "solve/run/record/energy.h"
+#include "solve/run/record/impacts.h"
 #include "solve/run/scales.h"
 
 enum { LONGEST_STRETCH = 4096 };

@@ -3,7 +3,7 @@
 #ifndef ABUT_SOLVE_ADAPTIVE_TREND_H
 #define ABUT_SOLVE_ADAPTIVE_TREND_H
 
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 
 typedef struct {
     int32_t count;

@@ -4,7 +4,7 @@
 #ifndef ABUT_SOLVE_EXPLICIT_LINK_BATCH_H
 #define ABUT_SOLVE_EXPLICIT_LINK_BATCH_H
 
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 #include "solve/system/dynamics.h"
 
 typedef struct {

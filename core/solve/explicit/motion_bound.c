@@ -1,6 +1,6 @@
 #include "solve/explicit/motion_bound.h"
 
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 
 #include <cblas.h>
 

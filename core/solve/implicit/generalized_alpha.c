@@ -9,7 +9,7 @@
 #include "matrix/product.h"
 #include "solve/newton/secant.h"
 #include "solve/run/demand.h"
-#include "solve/run/energy.h"
+#include "solve/run/record/energy.h"
 #include "solve/run/scales.h"
 #include "solve/run/smoothness.h"
 #include "solve/system/enforced.h"

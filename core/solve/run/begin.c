@@ -1,9 +1,9 @@
 #include "solve/run/begin.h"
 
-#include "solve/run/all_links.h"
-#include "solve/run/energy.h"
-#include "solve/run/envelopes.h"
-#include "solve/run/impacts.h"
+#include "solve/run/record/all_links.h"
+#include "solve/run/record/energy.h"
+#include "solve/run/record/envelopes.h"
+#include "solve/run/record/impacts.h"
 #include "solve/system/elements.h"
 #include "solve/system/mass.h"
 

@@ -1,7 +1,7 @@
 #include "solve/run/events.h"
 
 #include "base/root.h"
-#include "solve/run/energy.h"
+#include "solve/run/record/energy.h"
 
 typedef struct {
     double place, value;

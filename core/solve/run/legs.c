@@ -1,6 +1,6 @@
 #include "solve/run/legs.h"
 
-#include "solve/run/notes.h"
+#include "solve/run/record/notes.h"
 #include "solve/system/probe.h"
 #include "solve/system/state.h"
 

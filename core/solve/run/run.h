@@ -2,7 +2,7 @@
 #ifndef ABUT_SOLVE_RUN_RUN_H
 #define ABUT_SOLVE_RUN_RUN_H
 
-#include "solve/run/notes.h"
+#include "solve/run/record/notes.h"
 #include "solve/system/limits.h"
 
 typedef struct abut_run abut_run;

@@ -1,13 +1,13 @@
 /* The one stepping loop. */
 #include "matrix/product.h"
-#include "solve/run/all_links.h"
 #include "solve/run/begin.h"
 #include "solve/run/choose.h"
-#include "solve/run/doubts.h"
-#include "solve/run/energy.h"
-#include "solve/run/envelopes.h"
 #include "solve/run/events.h"
-#include "solve/run/impacts.h"
+#include "solve/run/record/all_links.h"
+#include "solve/run/record/doubts.h"
+#include "solve/run/record/energy.h"
+#include "solve/run/record/envelopes.h"
+#include "solve/run/record/impacts.h"
 #include "solve/run/scales.h"
 #include "solve/system/elements.h"
 

@@ -2,7 +2,7 @@
 #ifndef ABUT_SOLVE_SYSTEM_ELEMENT_FORM_H
 #define ABUT_SOLVE_SYSTEM_ELEMENT_FORM_H
 
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 #include "solve/system/link_groups.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "solve/system/link_blocks.h"
 
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 #include "solve/system/link_groups.h"
 
 struct abut_link_blocks {

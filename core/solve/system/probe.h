@@ -3,7 +3,7 @@
 #ifndef ABUT_SOLVE_SYSTEM_PROBE_H
 #define ABUT_SOLVE_SYSTEM_PROBE_H
 
-#include "matrix/slices.h"
+#include "matrix/small/slices.h"
 #include "solve/system/dynamics.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 #include "../support.h"
-#include "matrix/exponential.h"
 #include "matrix/factor.h"
 #include "matrix/product.h"
-#include "matrix/slices.h"
+#include "matrix/small/exponential.h"
+#include "matrix/small/slices.h"
 
 static abut_matrix *in_form(const abut_matrix *A, bool sparse, abut_error *err) {
     return sparse ? abut_to_sparse(A, err) : abut_to_dense(A, err);

@@ -1,6 +1,6 @@
 #include "solve/result.h"
-#include "solve/run/all_links.h"
-#include "solve/run/result_fields.h"
+#include "solve/run/record/all_links.h"
+#include "solve/run/record/result_fields.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Private: the fields of a result's energy and statistics by name, for saving and showing them. */
-#ifndef ABUT_SOLVE_RUN_RESULT_FIELDS_H
-#define ABUT_SOLVE_RUN_RESULT_FIELDS_H
+#ifndef ABUT_SOLVE_RUN_RECORD_RESULT_FIELDS_H
+#define ABUT_SOLVE_RUN_RECORD_RESULT_FIELDS_H
 
 #include "solve/result.h"
 

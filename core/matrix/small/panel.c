@@ -1,7 +1,7 @@
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 
 typedef abut_quad vector;
-#include "matrix/panel_product.h"
+#include "matrix/small/panel_product.h"
 
 double *abut_lanes_in(void *parent, int64_t count, abut_error *err) {
     const size_t line = ABUT_LANES * sizeof(double);

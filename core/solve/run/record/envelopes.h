@@ -1,6 +1,6 @@
 /* Private: the extremes of each link over the whole solution. */
-#ifndef ABUT_SOLVE_RUN_ENVELOPES_H
-#define ABUT_SOLVE_RUN_ENVELOPES_H
+#ifndef ABUT_SOLVE_RUN_RECORD_ENVELOPES_H
+#define ABUT_SOLVE_RUN_RECORD_ENVELOPES_H
 
 #include "solve/run/run.h"
 

@@ -1,10 +1,10 @@
-#include "solve/run/all_links.h"
+#include "solve/run/record/all_links.h"
 
 #include "base/numbers.h"
 #include "model/playback.h"
 #include "model/sampled.h"
 #include "model/training.h"
-#include "solve/run/notes.h"
+#include "solve/run/record/notes.h"
 
 struct abut_put_off {
     const abut_model *model;

@@ -1,6 +1,6 @@
 /* Private: what a finished run can tell of its own errors. Each doubt becomes a warning. */
-#ifndef ABUT_SOLVE_RUN_DOUBTS_H
-#define ABUT_SOLVE_RUN_DOUBTS_H
+#ifndef ABUT_SOLVE_RUN_RECORD_DOUBTS_H
+#define ABUT_SOLVE_RUN_RECORD_DOUBTS_H
 
 #include "solve/run/run.h"
 

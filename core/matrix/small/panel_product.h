@@ -1,10 +1,10 @@
 /* Private: a panel's product, in the type `vector` that the file which includes this has defined.
  * gcc keeps sums in registers only if the processor has vectors of their width, so each width is
  * compiled apart. */
-#ifndef ABUT_MATRIX_PANEL_PRODUCT_H
-#define ABUT_MATRIX_PANEL_PRODUCT_H
+#ifndef ABUT_MATRIX_SMALL_PANEL_PRODUCT_H
+#define ABUT_MATRIX_SMALL_PANEL_PRODUCT_H
 
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 
 enum { WIDTH = sizeof(vector) / sizeof(double), MOST_SUMS = 8 };
 

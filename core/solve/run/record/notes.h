@@ -1,6 +1,6 @@
 /* Private: what a run says about itself. */
-#ifndef ABUT_SOLVE_RUN_NOTES_H
-#define ABUT_SOLVE_RUN_NOTES_H
+#ifndef ABUT_SOLVE_RUN_RECORD_NOTES_H
+#define ABUT_SOLVE_RUN_RECORD_NOTES_H
 
 #include "solve/result.h"
 

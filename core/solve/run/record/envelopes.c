@@ -1,4 +1,4 @@
-#include "solve/run/envelopes.h"
+#include "solve/run/record/envelopes.h"
 
 #include "solve/system/elements.h"
 #include "solve/system/probe.h"

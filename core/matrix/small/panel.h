@@ -1,8 +1,8 @@
 /* Private: a small dense matrix laid out for the processor's vectors. At this size, a call to BLAS
  * or a sparse product's indices would cost more than the arithmetic. Each sum is taken in the same
  * order at every vector width. */
-#ifndef ABUT_MATRIX_PANEL_H
-#define ABUT_MATRIX_PANEL_H
+#ifndef ABUT_MATRIX_SMALL_PANEL_H
+#define ABUT_MATRIX_SMALL_PANEL_H
 
 #include "base/numbers.h"
 #include "matrix/matrix.h"

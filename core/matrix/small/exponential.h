@@ -1,7 +1,7 @@
 /* Private: the exponential of a small dense matrix, in the forms that keep their digits when the
  * time is short. */
-#ifndef ABUT_MATRIX_EXPONENTIAL_H
-#define ABUT_MATRIX_EXPONENTIAL_H
+#ifndef ABUT_MATRIX_SMALL_EXPONENTIAL_H
+#define ABUT_MATRIX_SMALL_EXPONENTIAL_H
 
 #include "matrix/matrix.h"
 

@@ -1,4 +1,4 @@
-#include "solve/run/doubts.h"
+#include "solve/run/record/doubts.h"
 
 #include "solve/run/scales.h"
 #include "solve/system/elements.h"

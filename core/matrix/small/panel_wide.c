@@ -1,6 +1,6 @@
 /* A panel's product on a processor with AVX-512. */
 typedef double vector __attribute__((vector_size(64), aligned(8), may_alias));
-#include "matrix/panel_product.h"
+#include "matrix/small/panel_product.h"
 
 #ifdef __x86_64__
 __attribute__((target("avx512f"))) ABUT_FUSED static void

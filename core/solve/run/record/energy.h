@@ -1,6 +1,6 @@
 /* Private: a run's account of its energy. */
-#ifndef ABUT_SOLVE_RUN_ENERGY_H
-#define ABUT_SOLVE_RUN_ENERGY_H
+#ifndef ABUT_SOLVE_RUN_RECORD_ENERGY_H
+#define ABUT_SOLVE_RUN_RECORD_ENERGY_H
 
 #include "solve/run/run.h"
 

@@ -1,4 +1,4 @@
-#include "solve/run/impacts.h"
+#include "solve/run/record/impacts.h"
 
 #include "solve/run/events.h"
 

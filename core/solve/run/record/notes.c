@@ -1,4 +1,4 @@
-#include "solve/run/notes.h"
+#include "solve/run/record/notes.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* Private: what a run of a sampled model says of all its links. The run keeps its motion, and the
  * whole sets are taken along it only when an output that counts links is first asked for; so the
  * run's own time does not depend on how many there are. */
-#ifndef ABUT_SOLVE_RUN_ALL_LINKS_H
-#define ABUT_SOLVE_RUN_ALL_LINKS_H
+#ifndef ABUT_SOLVE_RUN_RECORD_ALL_LINKS_H
+#define ABUT_SOLVE_RUN_RECORD_ALL_LINKS_H
 
 #include "solve/run/run.h"
 

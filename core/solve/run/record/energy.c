@@ -1,4 +1,4 @@
-#include "solve/run/energy.h"
+#include "solve/run/record/energy.h"
 
 #include "matrix/product.h"
 

@@ -2,10 +2,10 @@
  * four, and each slice keeps the columns in which any of its rows has an entry. That suits rows
  * that are like their neighbours, as those of outputs and of links are. The sums are those of
  * abut_gather, to the bit. */
-#ifndef ABUT_MATRIX_SLICES_H
-#define ABUT_MATRIX_SLICES_H
+#ifndef ABUT_MATRIX_SMALL_SLICES_H
+#define ABUT_MATRIX_SMALL_SLICES_H
 
-#include "matrix/panel.h"
+#include "matrix/small/panel.h"
 
 typedef struct {
     int32_t rows;

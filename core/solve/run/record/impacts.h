@@ -1,6 +1,6 @@
 /* Private: the closings of contacts in a run. */
-#ifndef ABUT_SOLVE_RUN_IMPACTS_H
-#define ABUT_SOLVE_RUN_IMPACTS_H
+#ifndef ABUT_SOLVE_RUN_RECORD_IMPACTS_H
+#define ABUT_SOLVE_RUN_RECORD_IMPACTS_H
 
 #include "solve/run/run.h"
 #include "solve/system/state.h"

@@ -1,4 +1,4 @@
-#include "matrix/slices.h"
+#include "matrix/small/slices.h"
 
 /* Merges four columns from `first` on, whose rows are in order, and returns how many rows they have
  * between them. If there is room for the slice, it goes in from place `at`. */

@@ -1,5 +1,5 @@
 /* Taylor's series for a fraction of the time, which is then doubled (Moler and Van Loan 2003). */
-#include "matrix/exponential.h"
+#include "matrix/small/exponential.h"
 
 #include "base/numbers.h"
 
