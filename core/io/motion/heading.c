@@ -230,7 +230,8 @@ static void note_word(scan *s, const abut_token *word, const abut_token *next) {
     if (named != ABUT_NO_DIMENSION) s->subject = named;
     s->beside_subject = named != ABUT_NO_DIMENSION;
     s->names_time = s->names_time || named == ABUT_OF_TIME;
-    s->about_figure = s->about_figure || abut_token_is(word, FIGURE_WORDS);
+    const bool in_grams = !s->names_acceleration && abut_token_is(word, "mass|weight");
+    s->about_figure = s->about_figure || in_grams || abut_token_is(word, FIGURE_WORDS);
     s->is_aside = s->is_aside || abut_token_is(word, "to|from|for|with|of|match~|target|record~");
     /* The g of a_g is the ground's, but the ms of t_ms is a unit. */
     s->words += word->end - word->start > 1 || !abut_token_is(next, "_") || named == ABUT_OF_TIME;

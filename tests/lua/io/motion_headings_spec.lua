@@ -182,6 +182,8 @@ describe("a unit", function()
       "Acceleration at site G",
       "Acceleration (G. Housner)",
       "# record g",
+      "# mass in g",
+      "# weight (g) 250",
       "t,acc (g) [1e-3]",
     }, function(_, heading)
       fails('give it, as in unit = "g"', read, heading .. TIMED)
