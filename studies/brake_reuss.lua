@@ -45,6 +45,6 @@ local function summary(run)
 end
 print(abut.rows(steps:group "run":column(summary), { "run", "rms_error", "peak_error" }))
 steps:with_units { hz = "Hz", measured = "m/s²", predicted = "m/s²" }:plot {
-  x = "hz", y = { { "measured", "predicted" } }, panels = "run", style = { "points", "lines" }, out = "out/brake_reuss.png",
-  labels = { hz = "frequency", measured = "acceleration measured", predicted = "acceleration predicted" }, columns = 2,
+  x = "hz", y = { { "measured", "predicted" } }, panels = "run", style = { "points", "lines" }, columns = 2,
+  labels = { measured = "acceleration measured", predicted = "acceleration predicted" }, out = "out/brake_reuss.png",
 }

@@ -71,12 +71,6 @@ static int names(lua_State *L) {
     return 1;
 }
 
-/* warn(kind, text) */
-static int warn(lua_State *L) {
-    bind_warn_once(L, luaL_checkstring(L, 1), luaL_checkstring(L, 2));
-    return 0;
-}
-
 /* doubt(m, share) --> kind, text; or nothing, if a motion of that share is like the training */
 static int doubt(lua_State *L) {
     const abut_model *m = model_at(L, 1);
@@ -235,7 +229,6 @@ static void open_module(lua_State *L) {
         {"kept", kept},
         {"names", names},
         {"may_screen", may_screen},
-        {"warn", warn},
         {"doubt", doubt},
         {"whole", whole},
         {"with_law", with_law},

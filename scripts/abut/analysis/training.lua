@@ -19,7 +19,7 @@ return function(where, m, points)
     if kind and kind ~= said then
       local place = point.amplitude and ("amplitude %g"):format(point.amplitude) or ("%g Hz"):format(point.hz)
       warnings[#warnings + 1], said = ("%s: at %s %s"):format(where, place, text), kind
-      core.sampling.warn(where .. kind, warnings[#warnings])
+      core.warn(where .. kind, warnings[#warnings])
     end
   end
   return warnings

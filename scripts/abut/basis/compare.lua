@@ -7,6 +7,7 @@ local loading = require "abut.basis.loading"
 local reference = require "abut.basis.reference"
 local scores = require "abut.basis.scores"
 local estimate = require "abut.basis.indicator"
+local merged = require "abut.util.merged"
 local Metric = require "abut.basis.metric"
 local Reduction = require "abut.basis.residual"
 local where = "abut.compare_bases"
@@ -62,7 +63,7 @@ local function list_cases(o)
     abut.expect(where, "a key of bases", name, "string")
     local given = abut.expect(where, "bases." .. name, o.bases[name], "function|table")
     given = type(given) == "function" and { build = given } or given
-    given = loading.merged({ sizes = o.sizes }, given)
+    given = merged({ sizes = o.sizes }, given)
     abut.options(
       ("%s: bases.%s"):format(where, name),
       given,
@@ -85,7 +86,7 @@ end
 ---@param wanted? string[]
 ---@return string[]
 local function responses(truth, links, wanted)
-  local own = loading.merged(truth.histories)
+  local own = merged(truth.histories)
   for _, name in ipairs(wanted or {}) do
     if not own[name] then
       core.unknown(where, "output", name, literal.sorted_keys(own))
@@ -129,7 +130,7 @@ local function sampled(m, T, reduced, options)
   for k, load in ipairs(loading.list(where, abut.expect(where, "sample.train", options.train, "table"))) do
     train[k] = abut.basis.carry(m, T, load)
   end
-  return (abut.sample_links(reduced, loading.merged(options, { train = train })))
+  return (abut.sample_links(reduced, merged(options, { train = train })))
 end
 
 --- What a run saves, with and without the build.
@@ -163,7 +164,7 @@ local function judge(o, entry, size, bench)
     links = links + set.count
   end
   T = T:sub(nil, T:independent())
-  local row = loading.merged(scores.modes(m, bench.modes, small, T), {
+  local row = merged(scores.modes(m, bench.modes, small, T), {
     dofs = reduced:size(),
     links = links,
     stable_step = small:stable_step(),
@@ -171,14 +172,14 @@ local function judge(o, entry, size, bench)
     runs = {},
   })
   for i, name in ipairs(literal.sorted_keys(o.loads)) do
-    local load = loading.merged(o.loads[name], { states = true })
+    local load = merged(o.loads[name], { states = true })
     local truth = bench.truths[name]
     local options = abut.basis.carry(m, T, load)
     local run, result = reference.timed(small, options)
     result = entry.sample and abut.transient(reduced, options) or result
     local estimates = estimate(Reduction.new(m, T, bench.metrics[name], reduced), load, result)
     local errors = scores.histories(run, truth, bench.links, bench.outputs)
-    row.runs[i] = loading.merged(loading.merged(errors, costs(build_time, run.seconds, truth.seconds)), {
+    row.runs[i] = merged(errors, costs(build_time, run.seconds, truth.seconds), {
       load = name,
       method = run.method,
       indicator = estimates.error,
@@ -252,7 +253,7 @@ function abut.compare_bases(options)
   local cases, entries = list_cases(o)
   for name, load in pairs(o.loads) do
     abut.expect(where, "a key of loads", name, "string")
-    exact[name] = loading.merged(abut.expect(where, "loads." .. name, load, "table"), o.reference)
+    exact[name] = merged(abut.expect(where, "loads." .. name, load, "table"), o.reference)
   end
   if not next(exact) then
     abut.fail(where, "there are no loads")

@@ -3,6 +3,7 @@ local abut = require "abut"
 local core = require "abut.core"
 local accuracy = require "abut.basis.accuracy"
 local loading = require "abut.basis.loading"
+local merged = require "abut.util.merged"
 local Metric = require "abut.basis.metric"
 local Sampler = require "abut.basis.sampler"
 local Trainee = require "abut.basis.trainee"
@@ -183,7 +184,7 @@ end
 function abut.compress(m, options)
   local began = os.clock()
   abut.expect(where, "the model", m, "model")
-  local o = loading.merged(abut.options(where, options, {
+  local o = merged(abut.options(where, options, {
     train = "table",
     tolerance = "positive|table?",
     amplitudes = "positive[]?",
@@ -224,7 +225,7 @@ function abut.compress(m, options)
   report.dofs, report.basis, report.rounds, report.seconds = small:size(), T, rounds, os.clock() - began
   if not report.met then
     local reached = ("%.2g in the loss and %.2g in the response"):format(worst.loss, worst.response)
-    core.sampling.warn("compress", ("%s reached only %s: allow more rounds, or more error"):format(where, reached))
+    core.warn("compress", ("%s reached only %s: allow more rounds, or more error"):format(where, reached))
   end
   return small, report
 end

@@ -2,21 +2,8 @@
 local abut = require "abut"
 local core = require "abut.core"
 local literal = require "abut.util.literal"
+local merged = require "abut.util.merged"
 local loading = {}
-
----@param t table
----@param changes? table
----@return table copy
-function loading.merged(t, changes)
-  local copy = {}
-  for key, value in pairs(t) do
-    copy[key] = value
-  end
-  for key, value in pairs(changes or {}) do
-    copy[key] = value
-  end
-  return copy
-end
 
 --- One transient's options, or a list of them, as a list.
 ---@param where string
@@ -79,7 +66,7 @@ end
 ---@param factor number
 ---@return table
 function loading.scaled(load, factor)
-  local scaled = loading.merged(load)
+  local scaled = merged(load)
   for _, key in ipairs(factor ~= 1 and { "loads", "ground", "enforce", "displacement", "velocity" } or {}) do
     scaled[key] = times(load[key], factor)
   end
@@ -202,14 +189,14 @@ function abut.basis.carry(m, T, load)
   if abut.expect("abut.basis.carry", "the basis", T, "matrix"):size() ~= m:size() then
     abut.fail("abut.basis.carry", ("the basis has %d rows, but the model has %d DOFs"):format(T:size(), m:size()))
   end
-  local options = loading.merged(abut.expect("abut.basis.carry", "the load", load, "table"))
+  local options = merged(abut.expect("abut.basis.carry", "the load", load, "table"))
   if load.displacement or load.velocity or load.enforce then
     T = T:sub(nil, T:independent())
   end
   local equals = {}
   options.enforce = load.enforce and {}
   for name, dofs in pairs(loading.enforced(m, load)) do
-    options.enforce[name] = loading.merged(load.enforce[name], { dofs = coordinates(T, dofs) })
+    options.enforce[name] = merged(load.enforce[name], { dofs = coordinates(T, dofs) })
     for _, dof in ipairs(dofs) do
       equals[coordinates(T, { dof })[1]] = dof
     end

@@ -2,6 +2,7 @@
 local abut = require "abut"
 local core = require "abut.core"
 local loading = require "abut.basis.loading"
+local merged = require "abut.util.merged"
 
 local BLOCK = 128 -- samples at a time, which bounds the memory
 
@@ -66,14 +67,14 @@ end
 function Reduction:of(variant)
   local own = self.reduced
   local reduced = reduced_with(variant, self.basis, { own:mass(), own:damping(), own:stiffness() })
-  return setmetatable(loading.merged(self, { model = variant, reduced = reduced }), Reduction)
+  return setmetatable(merged(self, { model = variant, reduced = reduced }), Reduction)
 end
 
 --- The options of a run of the reduced model that keeps its states.
 ---@param load table the options of a transient of the model
 ---@return table
 function Reduction:options(load)
-  return loading.merged(abut.basis.carry(self.model, self.basis, load), { states = true })
+  return merged(abut.basis.carry(self.model, self.basis, load), { states = true })
 end
 
 --- The coordinates that are not enforced.

@@ -3,6 +3,7 @@ local abut = require "abut"
 local core = require "abut.core"
 local accuracy = require "abut.basis.accuracy"
 local loading = require "abut.basis.loading"
+local merged = require "abut.util.merged"
 local Sampler = require "abut.basis.sampler"
 local where = "abut.sample_links"
 
@@ -89,7 +90,7 @@ function abut.sample_links(m, options)
   local truths, records, motions = {}, {}, {}
   for _, variant in ipairs(variants) do
     for _, load in ipairs(loads) do
-      local truth = abut.transient(variant, loading.merged(load, { states = true }))
+      local truth = abut.transient(variant, merged(load, { states = true }))
       table.insert(truths, truth)
       table.insert(motions, truth:states "displacement")
       table.insert(records, Sampler.record(variant, names, truth, loading.spread(#truth.time, snapshots)))

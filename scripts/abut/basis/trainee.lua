@@ -6,6 +6,7 @@ local core = require "abut.core"
 local literal = require "abut.util.literal"
 local loading = require "abut.basis.loading"
 local low_modes = require "abut.basis.low_modes"
+local merged = require "abut.util.merged"
 local principal = require "abut.basis.principal"
 local Reduction = require "abut.basis.residual"
 local Screen = require "abut.basis.screen"
@@ -97,7 +98,7 @@ end
 ---@return abut.trainee
 function Trainee.new(given)
   local metric = given.metric
-  local self = loading.merged(given, {
+  local self = merged(given, {
     start = metric.place * abut.basis.orthonormalise(given.start:sub(metric.free, nil), metric.held),
     learnt = abut.zeros(given.models[1]:size(), 0),
     screens = {},
