@@ -44,7 +44,7 @@ local function summary(run)
   return { run = run.run, rms_error = (predicted - measured):norm() / measured:norm(), peak_error = peak }
 end
 print(abut.rows(steps:group "run":column(summary), { "run", "rms_error", "peak_error" }))
-steps:with_units { hz = "Hz", measured = "m/s²", predicted = "m/s²" }:plot {
+steps:with_units { hz = "Hz", measured = "m/s²", predicted = "m/s²" }:with_labels { hz = "frequency" }:plot {
   x = "hz", y = { { "measured", "predicted" } }, panels = "run", style = { "points", "lines" }, columns = 2,
   labels = { measured = "acceleration measured", predicted = "acceleration predicted" }, out = "out/brake_reuss.png",
 }

@@ -85,7 +85,7 @@ static polynomial polynomial_of(const abut_expansion *self, int32_t j, double st
     const abut_entries row = abut_entries_of(self->by->watched, j);
     for (int32_t e = 0; e < row.count; e++)
         for (int32_t k = 1; k <= ABUT_TERMS; k++)
-            p.terms[k] += side * row.values[e] * term_of(self, k)[row.index[e]];
+            p.terms[k] += side * row.values[e] * term_of(self, k)[abut_row_of(row, e)];
     return p;
 }
 
