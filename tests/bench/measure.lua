@@ -5,26 +5,24 @@ local measure = {}
 -- The start of a shell command that runs a script in a new process of this abut.
 measure.abut_run = ("'%s' run "):format(lfs.symlinkattributes("/proc/self/exe", "target"))
 
--- The shortest of a few timings, in seconds, and what the last call returned.
-function measure.seconds(f, repeats)
+local function shortest(clock, f, repeats)
   local best, result = math.huge, nil
-  for _ = 1, repeats or 3 do
-    local began = abut.clock()
+  for _ = 1, repeats do
+    local began = clock()
     result = f()
-    best = math.min(best, abut.clock() - began)
+    best = math.min(best, clock() - began)
   end
   return best, result
 end
 
+-- The shortest of a few timings, in seconds, and what the last call returned.
+function measure.seconds(f, repeats)
+  return shortest(abut.clock, f, repeats or 3)
+end
+
 -- The same in the processor's seconds, which other programs disturb less.
 function measure.processor_seconds(f, repeats)
-  local best, result = math.huge, nil
-  for _ = 1, repeats or 1 do
-    local began = os.clock()
-    result = f()
-    best = math.min(best, os.clock() - began)
-  end
-  return best, result
+  return shortest(os.clock, f, repeats or 1)
 end
 
 -- The most memory that this process has held, in MB.

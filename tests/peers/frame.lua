@@ -153,9 +153,5 @@ race {
   space = "-ndm 2 -ndf 3",
   tcl = tcl,
   least_step = 1e-5,
-  best = {
-    scheme = "Newmark 0.5 0.25; algorithm ModifiedNewton -factoronce",
-    system = "ProfileSPD",
-    test = "NormDispIncr 1e-6",
-  },
+  best = moat.best,
 }

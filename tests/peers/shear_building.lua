@@ -39,9 +39,5 @@ race {
   space = "-ndm 1 -ndf 1",
   tcl = tcl,
   least_step = 1e-5,
-  best = {
-    scheme = "Newmark 0.5 0.25; algorithm ModifiedNewton -factoronce",
-    system = "ProfileSPD",
-    test = "NormDispIncr 1e-6",
-  },
+  best = moat.best,
 }

@@ -52,7 +52,7 @@ void abut_exact_bound_accept_cut(abut_exact_bound *self, const abut_exact_step *
 bool abut_exact_bound_fit_whole(abut_exact_bound *self, const abut_exact_step *step);
 
 /* A macro, since a vector is passed differently at each width. */
-#define ABUT_ANY(mask) (((mask)[0] | (mask)[1] | (mask)[2] | (mask)[3]) != 0)
+#define ABUT_SOME_LANE(mask) (((mask)[0] | (mask)[1] | (mask)[2] | (mask)[3]) != 0)
 
 static ABUT_INLINE bool abut_starts_in(const abut_box *box, const abut_exact_step *step) {
     abut_quad_mask doubts = {0};
@@ -60,7 +60,7 @@ static ABUT_INLINE bool abut_starts_in(const abut_box *box, const abut_exact_ste
         const abut_quad z = ABUT_QUAD(step->z, k), size = ABUT_QUAD(box->sizes, k);
         doubts |= (z > size) | (z < -size);
     }
-    return box->starts_safe && !ABUT_ANY(doubts);
+    return box->starts_safe && !ABUT_SOME_LANE(doubts);
 }
 
 static ABUT_INLINE bool abut_ends_in(const abut_box *box, const abut_exact_step *step) {
@@ -69,7 +69,7 @@ static ABUT_INLINE bool abut_ends_in(const abut_box *box, const abut_exact_step 
         const abut_quad end = ABUT_QUAD(step->values, j) + ABUT_QUAD(step->rises, j);
         doubts |= (end > ABUT_QUAD(box->high, j)) | (end < ABUT_QUAD(box->low, j));
     }
-    return !ABUT_ANY(doubts);
+    return !ABUT_SOME_LANE(doubts);
 }
 
 #endif

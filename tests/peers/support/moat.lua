@@ -11,6 +11,13 @@ moat.walls = {
 }
 moat.peaks = { "impact_force", "base_displacement", "wall_displacement", "drift_1", "roof_acceleration" }
 
+-- OpenSees' cheapest settings, which are the same under either building.
+moat.best = {
+  scheme = "Newmark 0.5 0.25; algorithm ModifiedNewton -factoronce",
+  system = "ProfileSPD",
+  test = "NormDispIncr 1e-6",
+}
+
 -- Adds the base, the isolator and the walls to a building's description. OpenSees' dashpots can pull, so these may too.
 function moat.around(building, case)
   local wall = case.wall
